@@ -1,0 +1,69 @@
+"""From words back to source text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from pegasus.assembler.program import Location, Section
+from pegasus.assembler.program_tape import read_program
+from pegasus.machine.addresses import BLOCK, drum_name, jump_name, register_name
+from pegasus.machine.order_code import Address
+from pegasus.machine.orders import FUNCTIONS
+from pegasus.machine.words import COUNTER_MASK, Order, is_stop_pair, split_pair
+from pegasus.tape import Tape
+
+
+def order_text(order: Order) -> str:
+    """An order as the period wrote it: `5.0 1 01 4`."""
+    function = FUNCTIONS.get(order.f)
+    address = function.address if function else Address.NUMBER
+    name = {Address.REGISTER: register_name, Address.JUMP: jump_name}.get(address, str)
+    return f"{name(order.n)} {order.x} {order.f:02o}" + (f" {order.m}" if order.m else "")
+
+
+def disassemble(tape: Tape) -> str:
+    """Source that assembles to the same program tape."""
+    blocks, entry = read_program(tape)
+    entered = entry.section
+    own = range(entered.drum_block, entered.drum_block + len(entered.store_blocks))
+    lines = [".enter start"]
+    for block in sorted(blocks):
+        if block == own.start:
+            section = entered
+            store = f"U{section.store_blocks[0]}-U{section.store_blocks[-1]}"
+            lines += ["", f".routine {section.name} {store} at {block}"]
+            words = [word for each in own for word in blocks.get(each, [0] * BLOCK)]
+        elif block not in own:
+            section, words = Section(f"block_{block}", block, range(0)), blocks[block]
+            lines += ["", f".data {section.name} at {block}"]
+        else:
+            continue
+        for offset, word in enumerate(words):
+            address = BLOCK * block + offset
+            halves = [Location(section, address, half) for half in (0, 1)]
+            if offset == 0 or any(words[offset:]) or entry.address in _addresses(halves):
+                lines += _word_lines(word, halves, entry.address)
+    return "\n".join(lines) + "\n"
+
+
+def _addresses(halves: list[Location]) -> list[int | None]:
+    return [at.address for at in halves]
+
+
+def _word_lines(word: int, halves: list[Location], start: int) -> Iterator[str]:
+    def line(at: Location, text: str, remark: str) -> str:
+        label = "start:" if at.address == start else ""
+        address = "" if at.address is None else jump_name(at.address)
+        return f"{label:8}{text:>15}   ; {drum_name(at.drum_address):7}{address:5}{remark}".rstrip()
+
+    orders = split_pair(word)
+    assigned = all(order.f in FUNCTIONS for order in orders)
+    # Nothing in a word says which it is. Numbers are mostly positive or small, and pairs are not.
+    if assigned and (word < -COUNTER_MASK or start in _addresses(halves)):
+        if is_stop_pair(word):
+            yield ".stop"
+        for at, order in zip(halves, orders, strict=True):
+            yield line(at, order_text(order), FUNCTIONS[order.f].notation)
+    else:
+        as_orders = "as orders: " + " / ".join(map(order_text, orders))
+        yield line(halves[0], f"{word:+}", as_orders if assigned and word > COUNTER_MASK else "")

@@ -1,0 +1,58 @@
+"""The names that a program defines: constants and labels."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from graphlib import CycleError, TopologicalSorter
+
+from pegasus.assembler.program import Location, SourceLine
+from pegasus.assembler.syntax import NAME, Mistake, Statement, evaluate, noting, within
+from pegasus.errors import Problem
+from pegasus.machine.words import ALL_DIGITS, LOWEST
+
+WORD_VALUES = range(LOWEST, ALL_DIGITS + 1)  # a word may be written signed or unsigned
+
+
+class Names:
+    def __init__(self) -> None:
+        self.constants: dict[str, int] = {}
+        self.labels: dict[str, Location] = {}
+        self._defined: dict[str, SourceLine] = {}
+
+    def claim(self, name: str, line: SourceLine) -> None:
+        if first := self._defined.get(name):
+            raise Mistake(f"'{name}' is already defined, at {first.file}:{first.number}")
+        self._defined[name] = line
+
+    def constant(self, name: str) -> int:
+        if name in self.constants:
+            return self.constants[name]
+        if name in self._defined:
+            raise Mistake(f"'{name}' cannot be used here: only a constant with a value can")
+        near = difflib.get_close_matches(name, self._defined, 1)
+        hint = f"; did you mean '{near[0]}'?" if near else ""
+        raise Mistake(f"'{name}' is not defined{hint}")
+
+    def define_constants(self, statements: list[Statement], problems: list[Problem]) -> None:
+        """Constants may use one another in any order, and from any file."""
+        expressions: dict[str, str] = {}
+        for statement in statements:
+            with noting(problems, statement.line):
+                match = re.fullmatch(rf"({NAME}) ?= ?(.+)", statement.operand)
+                if not match:
+                    raise Mistake("a constant is written NAME = VALUE")
+                self.claim(match[1], statement.line)
+                expressions[match[1]] = match[2]
+        uses = {
+            name: [used for used in re.findall(rf"\b{NAME}", text) if used in expressions]
+            for name, text in expressions.items()
+        }
+        try:
+            for name in TopologicalSorter(uses).static_order():
+                with noting(problems, self._defined[name]):
+                    value = evaluate(expressions[name], self.constant)
+                    self.constants[name] = within(WORD_VALUES, value, "the constant")
+        except CycleError as error:
+            name = error.args[1][0]
+            problems.append(self._defined[name].problem(f"'{name}' is defined in terms of itself"))

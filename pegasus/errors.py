@@ -1,0 +1,40 @@
+"""What is wrong with a user's input, and where."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing wrong in a file. `line` counts from 1, and is None for the file as a whole."""
+
+    file: str
+    line: int | None
+    cause: str
+
+    def __str__(self) -> str:
+        where = self.file if self.line is None else f"{self.file}:{self.line}"
+        return f"{where}: {self.cause}"
+
+
+class InputError(ValueError):
+    """Input that cannot be used. It carries every problem found, not only the first."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def refuse(problems: list[Problem]) -> None:
+    """Raise the problems, if there are any, in the order of their files and lines."""
+    if problems:
+        raise InputError(*sorted(problems, key=lambda problem: (problem.file, problem.line or 0)))
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: short, and with no character that a terminal would obey."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
