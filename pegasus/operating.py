@@ -39,7 +39,9 @@ class Operator:
         end = self.machine.orders + budget
         while True:
             stop = self.machine.run(end - self.machine.orders)
-            wants_tape = stop.reason is StopReason.NO_TAPE and not selected_reader(self.machine.state)
+            wants_tape = stop.reason is StopReason.NO_TAPE and not selected_reader(
+                self.machine.state
+            )
             if not wants_tape or self.loaded == len(self.tapes):
                 return stop
             self.machine.load_tape(self.tapes[self.loaded])

@@ -36,7 +36,9 @@ def encode(text: str, name: str = "<text>") -> bytes:
         if symbol not in _CODES[shift]:
             shift = LETTER_SHIFT if shift == FIGURE_SHIFT else FIGURE_SHIFT
             if symbol not in _CODES[shift]:
-                hint = "; letters must be capitals" if symbol.upper() in _CODES[LETTER_SHIFT] else ""
+                hint = (
+                    "; letters must be capitals" if symbol.upper() in _CODES[LETTER_SHIFT] else ""
+                )
                 cause = f"the five-hole code has no {quoted(symbol)}{hint}"
                 raise InputError(Problem(name, text.count("\n", 0, position) + 1, cause))
             characters.append(shift)
