@@ -48,14 +48,16 @@ def assemble_text(source: str | Mapping[str, str]) -> Program:
     layout = Layout(statements, names, problems)
     refuse(problems)  # addresses are not to be trusted, so the second pass would only add noise
     words = _encode(layout, names, problems)
+    entry = _entry(layout, names, problems)
     refuse(problems)
+    if entry is None:
+        raise InputError(Problem(name, None, "there is no order to begin with"))
 
     blocks = {
         block: [words.get(BLOCK * block + position, 0) for position in range(BLOCK)]
         for block in sorted(layout.owners)
     }
     locations = dict.fromkeys(lines) | {statement.line: at for statement, at in layout.placed}
-    entry = _entry(layout, names, name)
     return Program(name, blocks, entry, names.labels, names.constants, locations)
 
 
@@ -93,14 +95,15 @@ def _check_block_read(order: Order, statement: Statement, at: Location, names: N
         )
 
 
-def _entry(layout: Layout, names: Names, file: str) -> Entry:
+def _entry(layout: Layout, names: Names, problems: list[Problem]) -> Entry | None:
     if layout.enter:
         at = names.labels.get(layout.enter.operand)
         if at is None or at.address is None:
             cause = f"{quoted(layout.enter.operand)} is not a label in a routine"
-            raise InputError(layout.enter.line.problem(cause))
+            problems.append(layout.enter.line.problem(cause))
+            return None
         return Entry(at.section, at.address)
     for _, at in layout.placed:
         if at.half is not None and at.address is not None:
             return Entry(at.section, at.address)
-    raise InputError(Problem(file, None, "there is no order to begin with"))
+    return None

@@ -32,17 +32,21 @@ def disassemble(tape: Tape) -> str:
             section = entered
             store = f"U{section.store_blocks[0]}-U{section.store_blocks[-1]}"
             lines += ["", f".routine {section.name} {store} at {block}"]
-            words = [word for each in own for word in blocks.get(each, [0] * BLOCK)]
+            words = [word for each in own for word in blocks[each]]
         elif block not in own:
             section, words = Section(f"block_{block}", block, range(0)), blocks[block]
             lines += ["", f".data {section.name} at {block}"]
         else:
             continue
-        for offset, word in enumerate(words):
-            address = BLOCK * block + offset
-            halves = [Location(section, address, half) for half in (0, 1)]
-            if offset == 0 or any(words[offset:]) or entry.address in _addresses(halves):
-                lines += _word_lines(word, halves, entry.address)
+        places = [
+            [Location(section, BLOCK * block + offset, half) for half in (0, 1)]
+            for offset in range(len(words))
+        ]
+        # Zeros at the end go without saying, unless the program is entered among them.
+        while len(words) > 1 and not words[-1] and entry.address not in _addresses(places[-1]):
+            words, places = words[:-1], places[:-1]
+        for word, halves in zip(words, places, strict=True):
+            lines += _word_lines(word, halves, entry.address)
     return "\n".join(lines) + "\n"
 
 

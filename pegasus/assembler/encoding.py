@@ -55,10 +55,9 @@ def encode_word(statement: Statement, names: Names) -> int:
         count = _value(counter or "0", Address.NUMBER, names)
         return address << MODIFIER_SHIFT | within(range(COUNTER_MASK + 1), count, "the counter")
     if re.fullmatch(r"[+-][0-9]{1,9}\.[0-9]{1,99}", text):
-        word = round(Fraction(text) * -LOWEST)
-        if not LOWEST <= word <= HIGHEST:
+        if not -1 <= Fraction(text) < 1:
             raise Mistake(f"a fraction must be at least -1.0 and less than +1.0, not {text}")
-        return word
+        return min(round(Fraction(text) * -LOWEST), HIGHEST)
     return signed(within(WORD_VALUES, _value(text, Address.NUMBER, names), "the number"))
 
 
@@ -83,8 +82,8 @@ def _text(operand: str) -> int:
 
 def _value(expression: str, use: Address, names: Names) -> int:
     def value_of(name: str) -> int:
-        at = names.labels.get(name)
-        return _label_value(name, at, use) if at else names.constant(name)
+        meaning = names.lookup(name)
+        return meaning if isinstance(meaning, int) else _label_value(name, meaning, use)
 
     return evaluate(expression, value_of)
 

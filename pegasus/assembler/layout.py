@@ -21,16 +21,17 @@ class Layout:
         self.owners: dict[int, Section] = {}  # by drum block
         self.enter: Statement | None = None
         self._names = names
+        self._problems = problems
         self._section: Section | None = None
         self._used = 0  # half-words of the present section
         self._free_block = 0
         self._waiting: dict[str, SourceLine] = {}  # labels, for the next order or word
+        self._stop: SourceLine | None = None  # a .stop, for the next order
 
         for statement in statements:
             with noting(problems, statement.line):
                 self._take(statement)
-        for label, line in self._waiting.items():
-            problems.append(line.problem(f"no order or word follows '{label}'"))
+        self._end_section()
 
     def _take(self, statement: Statement) -> None:
         if statement.label:
@@ -39,11 +40,13 @@ class Layout:
             case "order":
                 self._place(statement, whole_word=False)
             case kind if kind in _WORDS:
+                self._refuse_stop()
                 self._used += self._used % 2
                 self._place(statement, whole_word=True)
             case ".pair" | ".stop":
                 self._begin_pair(statement)
             case ".routine" | ".data":
+                self._end_section()
                 self._begin_section(statement)
             case ".enter":
                 if self.enter:
@@ -66,7 +69,19 @@ class Layout:
             self.placed.append((statement, self._here(half=1)))
             self._used += 1
         if statement.kind == ".stop":
-            self.stop_pairs.add(self._here(half=0).drum_address)
+            self._stop = statement.line
+
+    def _refuse_stop(self) -> None:
+        if self._stop:
+            self._problems.append(self._stop.problem("no order follows .stop"))
+        self._stop = None
+
+    def _end_section(self) -> None:
+        """What is left waiting must not attach itself to the next section, which lies elsewhere."""
+        self._refuse_stop()
+        for label, line in self._waiting.items():
+            self._problems.append(line.problem(f"no order or word follows '{label}'"))
+        self._waiting.clear()
 
     def _begin_section(self, statement: Statement) -> None:
         match = re.fullmatch(
@@ -81,29 +96,33 @@ class Layout:
         store_blocks = range(int(first), int(last or first) + 1) if first else range(0)
         self._open(Section(name, block, store_blocks))
         self._label(name, statement.line)
-        # A routine owns all its blocks, filled or not, since it may read them all in.
-        for offset in range(len(store_blocks)):
-            self._own(block + offset)
 
-    def _open(self, section: Section) -> None:
+    def _open(self, section: Section) -> Section:
         self._section, self._used = section, 0
+        # A routine owns all its blocks, filled or not, since it may read them all in.
+        for offset in range(len(section.store_blocks)):
+            self._own(section, section.drum_block + offset)
+        return section
 
     def _here(self, half: int | None) -> Location:
         # Source with no directive is one routine, with the whole computing store to itself.
-        self._section = self._section or Section("", 0, range(STORE_BLOCKS))
-        return Location(self._section, BLOCK * self._section.drum_block + self._used // 2, half)
+        section = self._section or self._open(Section("", 0, range(STORE_BLOCKS)))
+        return Location(section, BLOCK * section.drum_block + self._used // 2, half)
 
-    def _own(self, block: int) -> None:
+    def _own(self, section: Section, block: int) -> None:
         within(range(len(DRUM) // BLOCK), block, "the drum block")
-        owner = self.owners.setdefault(block, self._here(None).section)
-        if owner is not self._section:
+        owner = self.owners.setdefault(block, section)
+        if owner is not section:
             raise Mistake(f"drum block {block} already holds {_describe(owner)}")
-        self._free_block = block + 1 if block >= self._free_block else self._free_block
+        self._free_block = max(self._free_block, block + 1)
 
     def _place(self, statement: Statement, whole_word: bool) -> None:
         at = self._here(None if whole_word else self._used % 2)
         self._names.labels.update(dict.fromkeys(self._waiting, at))
         self._waiting.clear()
+        if self._stop:
+            self.stop_pairs.add(at.drum_address)
+            self._stop = None
         self.placed.append((statement, at))
         before, self._used = self._used, self._used + (2 if whole_word else 1)
         store = at.section.store_blocks
@@ -112,8 +131,8 @@ class Layout:
                 f"{_describe(at.section)} outgrows its blocks here:"
                 f" it has room for {BLOCK * len(store)} words, up to {store[-1]}.7"
             )
-        if before % _HALVES == 0:
-            self._own(at.drum_address // BLOCK)
+        if not store and before % _HALVES == 0:
+            self._own(at.section, at.drum_address // BLOCK)
 
 
 def _describe(section: Section) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
+from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 
 from pegasus.assembler.program import Location, SourceLine
@@ -26,13 +27,16 @@ class Names:
         self._defined[name] = line
 
     def constant(self, name: str) -> int:
-        if name in self.constants:
-            return self.constants[name]
-        if name in self._defined:
-            raise Mistake(f"'{name}' cannot be used here: only a constant with a value can")
-        near = difflib.get_close_matches(name, self._defined, 1)
-        hint = f"; did you mean '{near[0]}'?" if near else ""
-        raise Mistake(f"'{name}' is not defined{hint}")
+        """In the first pass a later label is not yet known, so nothing can be called undefined."""
+        if name not in self.constants:
+            hint = _nearest(name, self._defined.keys() - {name})
+            raise Mistake(f"'{name}' is not a constant with a value, as it must be here{hint}")
+        return self.constants[name]
+
+    def lookup(self, name: str) -> Location | int:
+        if name not in self._defined:
+            raise Mistake(f"'{name}' is not defined{_nearest(name, self._defined)}")
+        return self.labels.get(name) or self.constants[name]
 
     def define_constants(self, statements: list[Statement], problems: list[Problem]) -> None:
         """Constants may use one another in any order, and from any file."""
@@ -56,3 +60,8 @@ class Names:
         except CycleError as error:
             name = error.args[1][0]
             problems.append(self._defined[name].problem(f"'{name}' is defined in terms of itself"))
+
+
+def _nearest(name: str, known: Iterable[str]) -> str:
+    near = difflib.get_close_matches(name, known, 1)
+    return f"; did you mean '{near[0]}'?" if near else ""

@@ -11,7 +11,14 @@ from bitarray.util import ba2int, int2ba
 from pegasus.assembler.program import Entry, Program, Section
 from pegasus.errors import InputError, Problem
 from pegasus.files import RUN_OUT
-from pegasus.machine.addresses import ACCUMULATORS, BLOCK, ISOLATED, REGISTERS
+from pegasus.machine.addresses import (
+    A_ORDER,
+    ACCUMULATORS,
+    BLOCK,
+    ISOLATED,
+    REGISTERS,
+    STORE_BLOCKS,
+)
 from pegasus.machine.words import DUMMY, LOWEST, Order, make_pair, pack, signed, split_pair, unpack
 from pegasus.tape import Tape
 from pegasus.tape.tape import HOLES
@@ -66,7 +73,7 @@ def read_program(tape: Tape) -> tuple[dict[int, list[int]], Entry]:
             raise refusal(f"record {serial}, from character {position}, fails its checksum")
         if address >= 0:
             blocks[address >> _BLOCK_SHIFT] = words
-        elif entry := _read_entry(words):
+        elif entry := _read_entry(words, blocks):
             return blocks, entry
         else:
             raise refusal(f"record {serial} is not an entry as the assembler writes one")
@@ -84,11 +91,13 @@ def _entry_block(entry: Entry) -> list[int]:
     return list(map(make_pair, orders[::2], orders[1::2]))
 
 
-def _read_entry(words: list[int]) -> Entry | None:
+def _read_entry(words: list[int], blocks: dict[int, list[int]]) -> Entry | None:
     orders = [order for word in words for order in split_pair(word)]
     reads = [order for order in orders if order.f == 0o72]
     if not reads:
         return None
     section = Section("entered", reads[0].n, range(reads[0].x, reads[-1].x + 1))
     entry = Entry(section, orders[-1].n)
-    return entry if _entry_block(entry) == words else None
+    within_store = entry.address % A_ORDER // BLOCK in section.store_blocks
+    on_tape = all(read.n in blocks and read.x < STORE_BLOCKS for read in reads)
+    return entry if within_store and on_tape and _entry_block(entry) == words else None
