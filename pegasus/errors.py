@@ -38,3 +38,8 @@ def refuse(problems: list[Problem]) -> None:
 def quoted(text: str) -> str:
     """A user's text for a message: short, and with no character that a terminal would obey."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def printable(text: str) -> str:
+    """A user's name for something, on one line and with nothing that a terminal would obey."""
+    return " ".join("".join(each if each.isprintable() else " " for each in text).split())

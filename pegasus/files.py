@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -14,6 +14,8 @@ from pegasus.tape import Tape
 
 LARGEST_FILE = 16 * 2**20
 RUN_OUT = bytes(10)  # an inch of blank tape, to thread the reader with
+
+_COMMENT = re.compile(r"^ *#.*\n?", re.MULTILINE)
 
 
 @contextmanager
@@ -29,25 +31,34 @@ def read_bytes(path: Path) -> bytes:
     with blaming(path, "read"), path.open("rb") as file:
         data = file.read(LARGEST_FILE + 1)
     if len(data) > LARGEST_FILE:
-        raise InputError(Problem(str(path), None, f"larger than {LARGEST_FILE >> 20} MB"))
+        cause = f"the file is larger than the limit of {LARGEST_FILE >> 20} MB"
+        raise InputError(Problem(str(path), None, cause))
     return data
 
 
 def read_text(path: Path) -> str:
-    """The text of a file, or what a tape image prints, with every line end as LF."""
-    data = read_bytes(path)
-    return Tape(data).text() if _is_image(data) else _decode(data, str(path))
+    return as_text(read_bytes(path), str(path))
 
 
 def read_tape(path: Path) -> Tape:
-    """A tape image as it is, or a text file punched as tape."""
-    data = read_bytes(path)
-    if path.suffix.lower() == ".bin" or _is_image(data):
-        return Tape(data, str(path))
-    return Tape.from_text(_decode(data, str(path)), str(path))
+    return as_tape(read_bytes(path), str(path))
 
 
-def _is_image(data: bytes) -> bool:
+def as_text(data: bytes, name: str) -> str:
+    """The text of a file, or what a tape image prints, with every line end as LF."""
+    return Tape(data).text() if is_image(data) else _decode(data, name)
+
+
+def as_tape(data: bytes, name: str) -> Tape:
+    """A tape image as it is, or a text file punched as tape, less its lines of comment."""
+    if name.lower().endswith(".bin") or is_image(data):
+        return Tape(data, name)
+    text = re.sub(r"[^\S\n]", " ", _decode(data, name))  # the code has no tab
+    Tape.from_text(_COMMENT.sub("\n", text), name)  # so that an error has the file's line number
+    return Tape.from_text(_COMMENT.sub("", text), name)
+
+
+def is_image(data: bytes) -> bool:
     # Text has bytes from 32 up, unless it is nothing but tabs and line ends.
     return bool(data.strip(b"\t\n\r")) and max(data) < 32
 
@@ -65,9 +76,19 @@ def _decode(data: bytes, name: str) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return re.sub("\r\n?", "\n", text)
+            return re.sub("\r\r?\n|\r", "\n", text).removesuffix("\x1a")  # MS-DOS's end of file
     cause = "neither a tape image nor text in UTF-8, UTF-16 or Windows-1252"
     raise InputError(Problem(name, None, cause))
+
+
+def refuse_to_overwrite(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    """A slip in a command must not write over what it reads, or one result over another."""
+    used = {os.path.realpath(path) for path in inputs}
+    for path in outputs:
+        if os.path.realpath(path) in used and not path.is_char_device():
+            cause = "the command already uses this file: give the output another name"
+            raise InputError(Problem(str(path), None, cause))
+        used.add(os.path.realpath(path))
 
 
 def write_files(files: Mapping[Path, bytes]) -> None:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from pathlib import PurePath
 
 from pegasus.assembler import Program, assemble
 from pegasus.machine import Machine, Stop, StopReason
 from pegasus.machine.devices import selected_reader
 from pegasus.machine.machine import DEFAULT_BUDGET
 from pegasus.shipped import PROGRAM
-from pegasus.tape import Tape
+from pegasus.tape import Tape, Teleprinter
+
+_SPELL = 200_000  # orders between looks at the punch
 
 
 @cache
@@ -46,3 +49,39 @@ class Operator:
                 return stop
             self.machine.load_tape(self.tapes[self.loaded])
             self.loaded += 1
+
+
+class Printout:
+    """The teleprinter's lines, as a job punches them. When they end, `stop` says why."""
+
+    stop: Stop
+
+    def __init__(
+        self, operator: Operator, budget: int, meanwhile: Callable[[], None] = lambda: None
+    ) -> None:
+        self._operator, self._budget, self._meanwhile = operator, budget, meanwhile
+
+    def __iter__(self) -> Iterator[str]:
+        machine = self._operator.machine
+        teleprinter, printed, unfinished = Teleprinter(), 0, ""
+        while True:
+            self.stop = self._operator.run(min(_SPELL, self._budget - machine.orders))
+            self._meanwhile()
+            punched = machine.state.punched
+            *lines, unfinished = (unfinished + teleprinter.print(punched[printed:])).split("\n")
+            printed = len(punched)
+            yield from lines
+            if self.stop.reason is not StopReason.BUDGET or machine.orders >= self._budget:
+                break
+        if unfinished:
+            yield unfinished
+
+
+def describe(stop: Stop, program: Program | None = None) -> str:
+    """A stop with its label and its line of source, in the program or else in the loader."""
+    for source in filter(None, (program, loader())):
+        if line := source.line_at(stop.place):
+            label = source.label_at(stop.place)
+            where = f"{PurePath(line.file).name}:{line.number}"
+            return f"{stop}: {label}, {where}" if label else f"{stop}: {where}"
+    return str(stop)

@@ -1,0 +1,67 @@
+"""What every command has in common: its examples, its groups of options, and its way of failing."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from typing import Any
+
+import typer
+
+from pegasus.cli.terminal import BAD_INPUT, FAULT, tell
+from pegasus.errors import InputError
+from pegasus.railway.results import Fault
+
+Command = Callable[..., None]
+
+
+def new_app(help: str) -> typer.Typer:
+    return typer.Typer(
+        help=help,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+
+def add(app: typer.Typer, *commands: Command, panel: str | None = None) -> None:
+    """Add commands. Each one's docstring ends with "Examples:" and an example to a line."""
+    for command in commands:
+        about, _, examples = inspect.cleandoc(command.__doc__ or "").partition("\n\nExamples:\n")
+        app.command(
+            command.__name__.rstrip("_").replace("_", "-"),
+            help="\n\n".join(" ".join(paragraph.split()) for paragraph in about.split("\n\n")),
+            epilog="\n\n".join(["Examples:", *map(str.strip, examples.splitlines())]),
+            rich_help_panel=panel,
+        )(_wrapped(command))
+
+
+def _wrapped(command: Command) -> Command:
+    """A parameter that is a dataclass stands for its fields, so commands can share options."""
+    groups: dict[str, Any] = {}
+    parameters: list[inspect.Parameter] = []
+    for parameter in inspect.signature(command, eval_str=True).parameters.values():
+        group: Any = parameter.annotation
+        if isinstance(group, type) and is_dataclass(group):
+            groups[parameter.name] = group
+            parameters += inspect.signature(group).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    @functools.wraps(command, assigned=("__name__",))
+    def wrapper(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{each: values.pop(each) for each in group.__dataclass_fields__})
+        try:
+            command(**values)
+        except (InputError, Fault) as error:
+            tell(str(error))
+            raise typer.Exit(FAULT if isinstance(error, Fault) else BAD_INPUT) from None
+
+    by_name = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in parameters]
+    wrapper.__signature__ = inspect.Signature(by_name)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+    return wrapper

@@ -1,0 +1,60 @@
+"""The options that set the machine up for a program of the user's own."""
+
+# No postponed annotations here: typer reads these, by way of the dataclass's signature.
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pegasus.assembler import Program, assemble
+from pegasus.assembler.program_tape import punch_program
+from pegasus.files import is_image, read_bytes, read_tape
+from pegasus.machine.addresses import SWITCHES
+from pegasus.operating import Operator
+
+
+def _option(name: str, help: str, **more: Any) -> Any:
+    return typer.Option(name, help=help, rich_help_panel="The program", **more)
+
+
+@dataclass(frozen=True)
+class ProgramOptions:
+    tape: Annotated[
+        list[Path] | None,
+        _option(
+            "--tape",
+            "Data, as text or an image. Each is loaded as the last runs out.",
+            metavar="FILE",
+        ),
+    ] = None
+    second_tape: Annotated[
+        Path | None, _option("--second-tape", "Data for the second reader.", metavar="FILE")
+    ] = None
+    switch: Annotated[
+        list[int] | None,
+        _option(
+            "--switch",
+            "Set a handswitch. Repeat it for others.",
+            metavar="N",
+            min=0,
+            max=SWITCHES[-1],
+        ),
+    ] = None
+    inhibit_optional_stop: Annotated[
+        bool, _option("--inhibit-optional-stop", "Pass over optional stops.")
+    ] = False
+
+    def operator(self, files: list[Path]) -> tuple[Program | None, Operator]:
+        """The program, if it came as source, and a machine that is about to load it."""
+        program = None if len(files) == 1 and _is_tape(files[0]) else assemble(*files)
+        first = punch_program(program) if program else read_tape(files[0])
+        operator = Operator([first, *map(read_tape, self.tape or ())], self.switch or ())
+        operator.machine.inhibit_optional_stop(self.inhibit_optional_stop)
+        if self.second_tape:
+            operator.machine.load_tape(read_tape(self.second_tape), reader=1)
+        return program, operator
+
+
+def _is_tape(path: Path) -> bool:
+    return not path.is_dir() and (path.suffix.lower() == ".bin" or is_image(read_bytes(path)))

@@ -1,0 +1,111 @@
+"""The commands for any Pegasus program: asm, disasm and exec."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pegasus.assembler import assemble
+from pegasus.assembler.disassemble import disassemble
+from pegasus.assembler.listing import listing as make_listing
+from pegasus.assembler.program_tape import punch_program
+from pegasus.cli.program_options import ProgramOptions
+from pegasus.cli.terminal import FAULT, counted, duration, show, tell
+from pegasus.files import read_tape, refuse_to_overwrite, write_files
+from pegasus.machine import Machine, StopReason
+from pegasus.machine.addresses import ACCUMULATORS
+from pegasus.machine.machine import DEFAULT_BUDGET
+from pegasus.operating import Printout, describe, loader
+
+_ADVICE = {
+    StopReason.NO_TAPE: "Give it more with --tape.",
+    StopReason.BUDGET: "If the program is not looping, allow more with --budget.",
+    StopReason.OPTIONAL_STOP: "Pass over such stops with --inhibit-optional-stop.",
+}
+
+
+def asm(
+    sources: Annotated[
+        list[Path],
+        typer.Argument(metavar="SOURCE...", help="Source files, or a folder of .peg files."),
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="TAPE", help="By default, the first source's name with .bin."
+        ),
+    ] = None,
+    listing: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="By default, the tape's name with .lst.")
+    ] = None,
+) -> None:
+    """Assemble a program, and write its tape and its listing.
+
+    Examples:
+        pegasus asm program/examples/primes.peg
+        pegasus asm program/railway -o railway.bin --listing railway.lst
+    """
+    program = assemble(*sources)
+    tape = punch_program(program)
+    output = output or Path(sources[0].resolve().stem + ".bin")
+    listing = listing or output.parent / f"{output.stem}.lst"
+    refuse_to_overwrite({Path(line.file) for line in program.lines}, [output, listing])
+    write_files({output: bytes(tape), listing: make_listing(program).encode()})
+    size = f"{counted(len(program.blocks), 'drum block')} in {counted(len(tape), 'character')}"
+    tell(f"Wrote {output} ({size}) and {listing}.")
+
+
+def disasm(tape: Annotated[Path, typer.Argument(metavar="TAPE", help="A program tape.")]) -> None:
+    """Print source that assembles to a program tape.
+
+    Examples:
+        pegasus disasm primes.bin
+    """
+    show(disassemble(read_tape(tape)).splitlines())
+
+
+def exec_(
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="PROGRAM...", help="Source files, a folder of them, or a program tape."
+        ),
+    ],
+    options: ProgramOptions,
+    budget: Annotated[
+        int, typer.Option(metavar="ORDERS", min=1, help="Give up after this many orders.")
+    ] = DEFAULT_BUDGET,
+    punch: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Keep the punched tape, as an image.")
+    ] = None,
+) -> None:
+    """Load any program through the tape reader, and run it until it stops.
+
+    What it punches is printed. The exit status is 1 unless the program reaches a stop of its own.
+
+    Examples:
+        pegasus exec program/examples/primes.peg
+        pegasus exec program/examples/add-up.peg --tape program/examples/add-up.txt
+        pegasus exec program/examples/square-root.peg --switch 18
+    """
+    refuse_to_overwrite([*files, *(options.tape or ())], filter(None, [punch]))
+    program, operator = options.operator(files)
+    machine, printout = operator.machine, Printout(operator, budget)
+    show(printout)
+    stop = printout.stop
+    effort = f"{counted(machine.orders, 'order')}, an estimated {duration(machine.seconds)}"
+    tell(f"Stopped: {describe(stop, program)}\nAfter {effort}. {_accumulators(machine)}")
+    if punch:
+        write_files({punch: bytes(machine.output)})
+    if stop.reason in _ADVICE:
+        tell(_ADVICE[stop.reason])
+    own_stop = stop.reason in (StopReason.STOP_ORDER, StopReason.OPTIONAL_STOP)
+    if not own_stop or loader().line_at(stop.place):
+        raise typer.Exit(FAULT)
+
+
+def _accumulators(machine: Machine) -> str:
+    held = [f"X{x}={machine.register(x)}" for x in ACCUMULATORS if machine.register(x)]
+    return " ".join(held + ["OVR"] * machine.ovr) or "The accumulators are zero."

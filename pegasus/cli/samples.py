@@ -1,0 +1,37 @@
+"""The command that gives an installed user the files that a checkout has."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pegasus.cli.terminal import counted, tell
+from pegasus.errors import Problem, refuse
+from pegasus.files import read_bytes, write_folder
+from pegasus.shipped import PROGRAM, TAPES
+
+
+def samples(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")] = Path(),
+) -> None:
+    """Copy the sample tapes and the Pegasus programs to tapes/ and program/ in a folder.
+
+    Examples:
+        pegasus samples
+    """
+    files = {
+        str(path.relative_to(source.parent)): path.read_bytes()
+        for source in (TAPES, PROGRAM)
+        for path in sorted(source.rglob("*.*"))
+    }
+    refuse(
+        [
+            Problem(str(folder / name), None, "this would be overwritten: choose another folder")
+            for name, data in files.items()
+            if (folder / name).is_file() and read_bytes(folder / name) != data
+        ]
+    )
+    write_folder(folder, files)
+    tell(f"Wrote {counted(len(files), 'file')} to {folder / 'tapes'} and {folder / 'program'}.")

@@ -1,0 +1,95 @@
+"""Results go to standard output. Progress, warnings and errors go to standard error."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from tempfile import SpooledTemporaryFile
+
+import typer
+
+from pegasus.errors import InputError, Problem
+from pegasus.railway.results import Progress, no_progress
+
+FAULT, BAD_INPUT, CLOSED_PIPE = 1, 2, 141  # exit statuses
+
+
+def show(lines: Iterable[str]) -> None:
+    try:
+        try:
+            sys.stdout.writelines(line + "\n" for line in lines)
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        # Python would flush again as it exits, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise typer.Exit(CLOSED_PIPE) from None
+        cause = f"cannot write it: {error.strerror}"
+        raise InputError(Problem("standard output", None, cause)) from None
+
+
+def show_whole(lines: Iterable[str]) -> None:
+    """Show nothing unless all goes well, since half of a table could pass for the whole."""
+    with SpooledTemporaryFile(2**22, "w+", encoding="utf-8") as spool:
+        for line in lines:
+            spool.write(line + "\n")
+        spool.seek(0)
+        show(line.removesuffix("\n") for line in spool)
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def warn(problem: Problem) -> None:
+    tell(str(Problem(problem.file, problem.line, f"warning: {problem.cause}")))
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("day", 86400), ("hour", 3600), ("minute", 60)):
+        if seconds >= 2 * size:
+            return counted(round(seconds / size), unit)
+    return f"{seconds:.1f} seconds"
+
+
+@contextmanager
+def progress_bar(total: int, unit: str = "runs", printing: bool = False) -> Iterator[Progress]:
+    """A bar for a job that lasts. There is none in a pipe, or among lines that it is `printing`."""
+    if not sys.stderr.isatty() or (printing and sys.stdout.isatty()):
+        yield no_progress
+        return
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(" of "),
+        unit,
+        progress.TimeRemainingColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    task, due = bar.add_task("", total=total), time.monotonic() + 0.5
+
+    def advance(done: int) -> None:
+        nonlocal due
+        if done >= total:
+            bar.live.stop()  # before the results are shown
+        elif time.monotonic() >= due:
+            due = time.monotonic() + 0.1
+            bar.update(task, completed=done)
+            bar.start()
+
+    try:
+        yield advance
+    finally:
+        bar.live.stop()

@@ -1,0 +1,1 @@
+"""Timetables, the reference model, operating the machine for a job, and the cross-check."""

@@ -1,0 +1,118 @@
+"""The cross-check: the emulator's results beside the model's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from pegasus.railway.job import Job
+from pegasus.railway.model import order_of_processing, simulate
+from pegasus.railway.results import Fault, Histogram, Result, Run, Times, cell_label
+from pegasus.railway.timetable import clock
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The first thing on which the two disagree. `field` is a key of the JSON, where one fits."""
+
+    message: str
+    run: int | None = None
+    position: int | None = None  # of the call in the timetable
+    field: str | None = None
+    emulator: int | None = None
+    model: int | None = None
+
+
+class Comparison:
+    """Passes on the emulator's results, and compares each with the model's as it goes by."""
+
+    def __init__(self, job: Job, emulated: Iterable[Result]) -> None:
+        self.job = job
+        self.difference: Difference | None = None
+        self.fault: Fault | None = None  # the emulator's, whether or not the model has it too
+        self.times = self.histograms = 0  # how many have been found to agree
+        self._emulated = emulated
+
+    def __iter__(self) -> Iterator[Result]:
+        for ours, theirs in zip_longest(_to_fault(self._emulated), _to_fault(simulate(self.job))):
+            self.difference = self.difference or self._compare(ours, theirs)
+            if isinstance(ours, Fault):
+                self.fault = ours
+            elif ours:
+                yield ours
+
+    def finish(self) -> Comparison:
+        """Go as far as the first difference, for one who does not want the results."""
+        for _ in self:
+            if self.difference:
+                break
+        return self
+
+    def _compare(
+        self, ours: Result | Fault | None, theirs: Result | Fault | None
+    ) -> Difference | None:
+        if isinstance(ours, Run) and isinstance(theirs, Run) and ours.number == theirs.number:
+            if ours != theirs:
+                return self._compare_calls(ours, theirs)
+            self.times += sum(time is not None for call in ours.calls for time in call[-2:])
+        elif (
+            isinstance(ours, Histogram) and isinstance(theirs, Histogram) and ours[:2] == theirs[:2]
+        ):
+            if ours != theirs:
+                return self._compare_cells(ours, theirs)
+            self.histograms += 1
+        elif _summary(ours) != _summary(theirs):
+            return Difference(f"the emulator {_summary(ours)}; the model {_summary(theirs)}")
+        return None
+
+    def _compare_calls(self, ours: Run, theirs: Run) -> Difference:
+        timetable = self.job.timetable
+        position, field = next(
+            (position, field)
+            for position, field in self._order_of_fields()
+            if getattr(ours.calls[position], field) != getattr(theirs.calls[position], field)
+        )
+        values = [getattr(run.calls[position], field) for run in (ours, theirs)]
+        emulator, model = map(str if field in ("train", "station") else clock, values)
+        message = (
+            f"run {ours.number}, {timetable.describe(position)}: the {field.replace('_', ' ')}"
+            f" is {emulator} on the emulator and {model} in the model"
+        )
+        return Difference(message, ours.number, position, field, *values)
+
+    def _order_of_fields(self) -> Iterator[tuple[int, str]]:
+        """As the program comes by them, so that a cause is found before its effects."""
+        timetable = self.job.timetable
+        positions = range(len(timetable.calls))
+        yield from ((position, field) for position in positions for field in Times._fields[:4])
+        yield from ((position, "arrival") for position in positions if timetable.is_first(position))
+        for position in order_of_processing(timetable):
+            yield position, "departure"
+            if position + 1 in positions:
+                yield position + 1, "arrival"
+
+    def _compare_cells(self, ours: Histogram, theirs: Histogram) -> Difference:
+        position = self.job.timetable.index[ours.train, ours.station]
+        cell = next(cell for cell, count in enumerate(ours.cells) if count != theirs.cells[cell])
+        emulator, model = ours.cells[cell], theirs.cells[cell]
+        message = (
+            f"the histogram of {self.job.timetable.describe(position)}: row {cell_label(cell)}"
+            f" counts {emulator} on the emulator and {model} in the model"
+        )
+        return Difference(message, None, position, "cells", emulator, model)
+
+
+def _to_fault(results: Iterable[Result]) -> Iterator[Result | Fault]:
+    try:
+        yield from results
+    except Fault as fault:
+        yield fault
+
+
+def _summary(result: Result | Fault | None) -> str:
+    if isinstance(result, Run):
+        return f"goes on to print run {result.number}"
+    if isinstance(result, Histogram):
+        return f"goes on to the histogram of train {result.train} at station {result.station}"
+    return f"fails ({result})" if result else "ends"

@@ -1,0 +1,59 @@
+"""A job as the machine meets it: handswitches and a pile of tapes. See docs/tapes.md."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from pegasus.assembler import Program, assemble
+from pegasus.assembler.program_tape import punch_program
+from pegasus.operating import Operator
+from pegasus.railway.job import Job
+from pegasus.shipped import PROGRAM
+from pegasus.tape import Tape
+
+PAPERS_FIXED_DELAY = 8  # punched when none is asked for, since H2 may be set later
+
+SWITCH_NAMES = ("no timetables", "no histograms", "fixed delay", "delays from tape")
+
+
+@cache
+def railway_program() -> Program:
+    return assemble(PROGRAM / "railway")
+
+
+def operator_for(job: Job, program: Program | None = None) -> Operator:
+    """A machine ready to obey the loader's first order."""
+    program_tape = Tape(punch_program(program or railway_program()), "program")
+    return Operator([program_tape, *data_tapes(job)], handswitches(job))
+
+
+def handswitches(job: Job) -> list[int]:
+    settings = (
+        not job.print_timetables,
+        job.histograms is None,
+        job.fixed_delay is not None,
+        job.delays is not None,
+    )
+    return [number for number, on in enumerate(settings) if on]
+
+
+def data_tapes(job: Job) -> list[Tape]:
+    fixed = PAPERS_FIXED_DELAY if job.fixed_delay is None else job.fixed_delay
+    rules = (job.compulsory_stop, job.changing_time, job.maximum_stop)
+    texts = {
+        "parameters": _line(job.runs, job.seed, fixed, *rules, job.mean, job.deviation),
+        "timetable": job.timetable.text(names=False),
+    }
+    if job.histograms is not None:
+        texts["histograms"] = "".join(_line(*key) for key in job.histograms) + "L\n"
+    if job.delays is not None:
+        texts["delays"] = "".join(
+            "".join(_line(*key, minutes) for key, minutes in job.delays.get(run, {}).items())
+            + "L\n"
+            for run in range(1, job.runs + 1)
+        )
+    return [Tape.from_text(text, name) for name, text in texts.items()]
+
+
+def _line(*numbers: int) -> str:
+    return " ".join(f"{number:02}" for number in numbers) + "\n"

@@ -1,0 +1,37 @@
+"""What is found wrong or doubtful in one file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from pegasus.errors import InputError, Problem, refuse
+
+Warn = Callable[[Problem], None]
+
+MOST_ERRORS = 1000  # more than a timetable has lines
+
+
+class Findings:
+    """Keeps errors, so that all are reported together, and passes warnings on at once."""
+
+    def __init__(self, file: str, warn: Warn) -> None:
+        self.file = file
+        self.errors: list[Problem] = []
+        self._warn = warn
+        self._warned: set[str] = set()
+
+    def error(self, line: int | None, cause: str) -> None:
+        self.errors.append(Problem(self.file, line, cause))
+        if len(self.errors) >= MOST_ERRORS:
+            cause = f"reading ended after {MOST_ERRORS:,} errors. Is this the right file?"
+            raise InputError(*self.errors, Problem(self.file, None, cause))
+
+    def warn(self, line: int | None, cause: str, once: str = "") -> None:
+        """Of the warnings that share a `once`, only the first is given."""
+        if once not in self._warned:
+            self._warn(Problem(self.file, line, cause))
+        if once:
+            self._warned.add(once)
+
+    def refuse(self) -> None:
+        refuse(self.errors)

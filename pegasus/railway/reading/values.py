@@ -1,0 +1,79 @@
+"""One cell as a number, a time or a direction."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from pegasus.errors import quoted
+from pegasus.railway.timetable import DAY, LATEST, clock
+
+_NO_TIME = re.compile(r"[-–—−]*(?:(?<=.)[.:][-–—−]+)?")
+_TIME = re.compile(
+    r"(?P<hours>[0-9]{1,2})[.:,](?P<minutes>[0-9]{1,2})(?::(?P<seconds>[0-5][0-9]))?"
+    r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?P<next_day>\+)?",
+    re.IGNORECASE,
+)
+_DIRECTIONS = {"0": False, "00": False, "0.0": False, "meeting": False}
+_DIRECTIONS |= {"1": True, "01": True, "1.0": True, "crossing": True}
+
+
+class BadValue(Exception):
+    """What is wrong with a cell, and what to do about it."""
+
+
+class NumberCell(str):
+    """A spreadsheet's number, which has lost the zeros that ended it: 10.2 is 10.20."""
+
+
+def number(text: str, what: str, allowed: range) -> int:
+    limits = f"from {allowed[0]} to {allowed[-1]:,}"
+    if not text:
+        raise BadValue(f"the {what} is missing: give a number {limits}")
+    match = re.fullmatch(r"(-?[0-9]{1,20})(?:\.0)?", text)
+    if not match:
+        raise BadValue(f"the {what} {quoted(text)} is not a whole number: give one {limits}")
+    if int(match[1]) not in allowed:
+        raise BadValue(f"the {what} {quoted(text)} is out of range: use a number {limits}")
+    return int(match[1])
+
+
+def time(text: str, what: str, warn: Callable[[str], None]) -> int | None:
+    """Minutes from the first midnight, or None for no time."""
+    if _NO_TIME.fullmatch(text):
+        return None
+    typed = f"the {what} {quoted(text)}"
+    if isinstance(text, NumberCell):
+        hours, _, hundredths = text.partition(".")
+        text = f"{hours}.{hundredths:0<2}"
+    match = _TIME.fullmatch(text)
+    if not match or (match["half"] and not 1 <= int(match["hours"]) <= 12):
+        raise BadValue(f"{typed} is not a time: write one such as 23.05, or --.-- for none")
+    hours, minutes = match["hours"], match["minutes"]
+    if len(minutes) == 1:
+        readings = [f"{hours}.{each}" for each in (f"{minutes}0", f"0{minutes}") if each < "60"]
+        raise BadValue(
+            f"{typed} needs two digits of minutes: write {' or '.join(dict.fromkeys(readings))}"
+        )
+    if int(minutes) > 59:
+        raise BadValue(f"{typed} has more than 59 minutes: write hours and minutes, not a fraction")
+    hour = int(hours) % 12 + (12 if match["half"] in "pP" else 0) if match["half"] else int(hours)
+    total = 60 * hour + int(minutes) + (DAY if match["next_day"] else 0)
+    if total > LATEST:
+        raise BadValue(
+            f"{typed} is past {clock(LATEST)}, the latest time that the machine can hold:"
+            " write it as a time of day, with no +"
+        )
+    if match["seconds"] not in (None, "00"):
+        warn(f"{typed} has seconds, which are dropped here and from every other time")
+    return total
+
+
+def direction(text: str) -> bool | None:
+    """Whether the pre-train is a crossing train, or None if the cell does not say."""
+    if text and text.lower() not in _DIRECTIONS:
+        raise BadValue(
+            f"the direction {quoted(text)} is not known: write 0 for a meeting train,"
+            " or 1 for a crossing train"
+        )
+    return _DIRECTIONS.get(text.lower())
