@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from pegasus.cli.engines import Engine, EngineOption, emulate
 from pegasus.cli.options import JobOptions, TimetableFile
 from pegasus.cli.terminal import FAULT, counted, duration, progress_bar, show, show_whole, tell
 from pegasus.files import write_folder
@@ -22,24 +23,12 @@ from pegasus.railway.printout import decode, lay_out
 from pegasus.railway.samples import paper_replay
 
 
-class Engine(StrEnum):
-    AUTO = auto()
-    INTERPRETER = auto()
-    MODEL = auto()
-
-
 class Format(StrEnum):
     TEXT = auto()
     JSON = auto()
     CSV = auto()
 
 
-EngineOption = Annotated[
-    Engine,
-    typer.Option(
-        metavar="NAME", help="auto or interpreter for the emulator; model for the reference model."
-    ),
-]
 FormatOption = Annotated[Format, typer.Option(metavar="NAME", help="text, json or csv.")]
 ExportOption = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Write the job as tapes, for another Pegasus.")
@@ -88,7 +77,7 @@ def run(
     with progress_bar(
         job.runs, printing=job.print_timetables and format is Format.TEXT
     ) as progress:
-        emulation = None if engine is Engine.MODEL else Emulation(job, progress=progress)
+        emulation = None if engine is Engine.MODEL else emulate(job, engine, progress)
         results = emulation.results() if emulation else simulate(job, progress)
         if format is Format.TEXT:
             show(emulation.lines() if emulation else lay_out(results))
@@ -125,7 +114,7 @@ def check(
         )
     job = _job(options, timetable)
     with progress_bar(job.runs) as progress:
-        emulation = Emulation(job, progress=progress)
+        emulation = emulate(job, engine, progress)
         comparison = Comparison(job, emulation.results())
 
         def outcome() -> dict[str, object]:
