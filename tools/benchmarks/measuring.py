@@ -35,7 +35,7 @@ class Figure:
 
 
 def best_rates(*works: Callable[[], int], rounds: int = 5) -> list[float]:
-    """How many things each work does in a second, at its best. They take turns, to share any load."""
+    """How much each work does in a second, at its best. They take turns, to share any load."""
     best = [0.0] * len(works)
     for _ in range(rounds):
         for index, work in enumerate(works):
