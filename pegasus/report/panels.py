@@ -1,0 +1,143 @@
+"""Histograms of lateness, as small panels that share their scales."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from pegasus.railway.results import CELLS, Histogram
+from pegasus.railway.timetable import Timetable
+from pegasus.report.sheet import BLUE, FAINT, QUIET, RULE, Box, Point, Sheet, fitted, width_of
+
+ON_TIME = "#c5d9ee"  # paler, and outlined, so that it differs in grey too
+
+
+class Panels:
+    def __init__(self, sheet: Sheet, timetable: Timetable, histograms: Sequence[Histogram]) -> None:
+        self.sheet, self.timetable, self.histograms = sheet, timetable, histograms
+        used = [cell for each in histograms for cell, count in enumerate(each.cells) if count]
+        self.cells = min(CELLS, max(6, max(used, default=0) + 2))
+        self.tallest = _round_up(max(max(each.cells) for each in histograms))
+
+        count = len(histograms)
+        self.columns = max(range(1, count + 1), key=self._merit)
+        rows = math.ceil(count / self.columns)
+        self.columns = math.ceil(count / rows)
+        room = min(sheet.width / self.columns / 11, sheet.height / rows / 8)
+        self.font = max(9, min(12, room))
+        self.left, self.top = 8 + width_of(f"{self.tallest:,}", self.font), 2 * self.font + 2
+        self.across = (sheet.width - self.left) / self.columns
+        self.gap = min(18, max(5, self.across / 10))
+        # The minutes are written under every panel if there is room, or else under the lowest.
+        self.numbered = (sheet.height - self.top) / rows >= 9 * self.font
+        self.axis = 1.6 * self.font
+        self.down = (sheet.height - self.top - (0 if self.numbered else self.axis)) / rows
+        self.titles = self._titles()
+
+    def _merit(self, columns: int) -> float:
+        """The size of a panel in a pleasing shape, when there are so many abreast."""
+        rows = math.ceil(len(self.histograms) / columns)
+        return min(self.sheet.width / columns / 1.35, (self.sheet.height - 35) / rows)
+
+    def _titles(self) -> list[list[str]]:
+        """The fullest form that fits every panel."""
+        table, room = self.timetable, self.across - self.gap
+        keys = [(each.train, each.station) for each in self.histograms]
+        if (table.train_names or table.station_names) and room >= 80 and self.down >= 64:
+            return [
+                [
+                    self._named("Train", train, table.train_names.get(train), room),
+                    self._named("Station", station, table.station_names.get(station), room),
+                ]
+                for train, station in keys
+            ]
+        forms = ("Train {} at station {}", "Train {} at {}", "{} at {}")
+        fitting = (form for form in forms if width_of(form.format(88, 88), self.font) <= room - 5)
+        form = next(fitting, "{}/{}")
+        return [[form.format(*key)] for key in keys]
+
+    def _named(self, kind: str, number: int, name: str | None, room: float) -> str:
+        if name is None:
+            return f"{kind} {number}"
+        start = f"{number} " if kind == "Train" else "at "
+        return start + fitted(name, self.font, room - width_of(start, self.font))
+
+    def draw(self) -> None:
+        sheet, count = self.sheet, len(self.histograms)
+        frames = [self._frame(number) for number in range(count)]
+        sheet.lines([[(left, top), (right, top)] for left, top, right, _ in frames], FAINT)
+        on_time: list[Box] = []
+        late: list[Box] = []
+        ticks: list[list[Point]] = []
+        for number, (histogram, frame) in enumerate(zip(self.histograms, frames, strict=True)):
+            left, top, right, bottom = frame
+            for line, title in enumerate(reversed(self.titles[number])):
+                sheet.text((left, top - (0.7 + 1.2 * line) * self.font), title, self.font)
+            bar = (right - left) / self.cells
+            for cell, runs in enumerate(histogram.cells):
+                if runs:  # however rare, it must not vanish
+                    height = max(1, (bottom - top) * runs / self.tallest)
+                    x, end = left + cell * bar, left + (cell + 1) * bar - (1 if bar >= 4 else 0)
+                    (late if cell else on_time).append((x, bottom - height, end, bottom))
+            if number % self.columns == 0:
+                self._count_axis(frame)
+            ticks += self._minute_axis(frame, self.numbered or number + self.columns >= count)
+        sheet.boxes(late, BLUE)
+        sheet.boxes(on_time, ON_TIME, BLUE)
+        bases = [[(left, bottom), (right, bottom)] for left, _, right, bottom in frames]
+        sheet.lines(bases + ticks, RULE)
+        self._key()
+
+    def _frame(self, number: int) -> Box:
+        row, column = divmod(number, self.columns)
+        left, top = self.left + column * self.across, self.top + row * self.down
+        title = (0.3 + 1.2 * len(self.titles[0])) * self.font
+        below = self.axis + 0.5 * self.font if self.numbered else min(8, self.down / 12)
+        return left, top + title, left + self.across - self.gap, top + self.down - below
+
+    def _count_axis(self, frame: Box) -> None:
+        left, top, _, bottom = frame
+        self.sheet.text((left - 4, top), f"{self.tallest:,}", self.font, QUIET, "right")
+        if bottom - top > 3 * self.font:
+            self.sheet.text((left - 4, bottom - 2), "0", self.font, QUIET, "right")
+
+    def _minute_axis(self, frame: Box, numbered: bool) -> list[list[Point]]:
+        """A tick stands at the end of the cell that counts up to its minute."""
+        left, _, right, bottom = frame
+        bar = (right - left) / self.cells
+        least = max(
+            width_of(str(4 * self.cells), self.font) + 5,
+            (right - left) / (12 if len(self.histograms) < 4 else 4),
+        )
+        step = next(
+            (each for each in (1, 2, 5, 10, 15, 20, 25, 30, 40, 50) if each * bar >= least), 50
+        )
+        ticks = []
+        for cell in range(0, min(self.cells, CELLS - 1), step):
+            x = left + (cell + 1 if cell else 0.5) * bar
+            if x + width_of(str(4 * cell), self.font) / 2 <= right + self.gap - 6:
+                ticks.append([(x, bottom), (x, bottom + 2.5)])
+                if numbered:
+                    at = x, bottom + 3 + 0.6 * self.font
+                    self.sheet.text(at, str(4 * cell), self.font, QUIET, "center")
+        return ticks
+
+    def _key(self) -> None:
+        size, x, y = max(10, self.font), self.left, self.font
+        for text, colour in (("on time", ON_TIME), ("late", BLUE)):
+            self.sheet.boxes([(x, y - 4, x + 8, y + 4)], colour, BLUE)
+            self.sheet.text((x + 13, y), text, size)
+            x += 26 + width_of(text, size)
+        text = "Across: minutes late. Up: runs."
+        if not self.titles[0][0].startswith("Train") and len(self.titles[0]) == 1:
+            text += " Titles: train and station."
+        if any(each.cells[-1] for each in self.histograms):
+            text += " Last bar: 249+."
+        self.sheet.text((x, y), text, size, QUIET)
+
+
+def _round_up(count: int) -> int:
+    """A round number for the top of the scale."""
+    power: int = 10 ** max(0, len(str(count)) - 2)
+    steps = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100)
+    return next(step * power for step in steps if step * power >= count)
