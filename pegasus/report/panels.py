@@ -72,7 +72,7 @@ class Panels:
         for number, (histogram, frame) in enumerate(zip(self.histograms, frames, strict=True)):
             left, top, right, bottom = frame
             for line, title in enumerate(reversed(self.titles[number])):
-                sheet.text((left, top - (0.7 + 1.2 * line) * self.font), title, self.font)
+                sheet.text((left, top - (0.85 + 1.2 * line) * self.font), title, self.font)
             bar = (right - left) / self.cells
             for cell, runs in enumerate(histogram.cells):
                 if runs:  # however rare, it must not vanish
@@ -91,8 +91,8 @@ class Panels:
     def _frame(self, number: int) -> Box:
         row, column = divmod(number, self.columns)
         left, top = self.left + column * self.across, self.top + row * self.down
-        title = (0.3 + 1.2 * len(self.titles[0])) * self.font
-        below = self.axis + 0.5 * self.font if self.numbered else min(8, self.down / 12)
+        title = (0.4 + 1.2 * len(self.titles[0])) * self.font
+        below = self.axis + 0.8 * self.font if self.numbered else min(8, self.down / 12)
         return left, top + title, left + self.across - self.gap, top + self.down - below
 
     def _count_axis(self, frame: Box) -> None:
