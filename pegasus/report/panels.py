@@ -29,7 +29,7 @@ class Panels:
         self.across = (sheet.width - self.left) / self.columns
         self.gap = min(18, max(5, self.across / 10))
         # The minutes are written under every panel if there is room, or else under the lowest.
-        self.numbered = (sheet.height - self.top) / rows >= 9 * self.font
+        self.numbered = (sheet.height - self.top) / rows >= 7.5 * self.font
         self.axis = 1.6 * self.font
         self.down = (sheet.height - self.top - (0 if self.numbered else self.axis)) / rows
         self.titles = self._titles()

@@ -34,6 +34,7 @@ Box = tuple[float, float, float, float]  # left, top, right, bottom
 _SETTINGS: Any = {
     **{key: value for key, value in matplotlib.rcParamsDefault.items() if "backend" not in key},
     "font.sans-serif": ["DejaVu Sans", "Verdana"],  # which are as wide as each other
+    "text.hinting": "no_hinting",  # which would make text wider than it was measured to be
     "svg.fonttype": "none",  # text stays text, and a browser finds fonts for any script
     "svg.hashsalt": "pegasus",  # the same chart is the same bytes
 }

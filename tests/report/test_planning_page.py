@@ -1,0 +1,30 @@
+"""docs/planning.md does what it says."""
+
+import re
+from pathlib import Path
+
+from pegasus.report.tables import COLUMNS
+
+DOCS = Path(__file__).parents[2] / "docs"
+PAGE = (DOCS / "planning.md").read_text(encoding="utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"^```{language}\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
+
+
+def test_its_commands_print_what_it_shows(pegasus):
+    (sheet,) = blocks("csv")
+    Path("junction.csv").write_text(sheet)
+    for block in blocks("console"):
+        command, _, shown = block.partition("\n")
+        printed = pegasus(command.removeprefix("$ pegasus ")).stdout
+        assert not shown or printed.split() == shown.split()
+    saved = [*Path("charts").iterdir(), *Path("figures").iterdir()]
+    assert len(saved) == 8
+    assert all(re.search(rf"`{path.stem}(\.csv)?`", PAGE) for path in saved)
+
+
+def test_it_defines_every_column():
+    columns = {column for table in COLUMNS.values() for column in table}
+    assert [each for each in columns if f"`{each}`" not in PAGE] == []
