@@ -12,12 +12,12 @@ ENOUGH_RUNS = 100  # with fewer, a share is not known to within ten points
 
 
 def answer(figures: Figures) -> list[str]:
-    return [_connections(figures), *_lateness(figures)]
+    if figures.connections:
+        return [_connections(figures), *_lateness(figures)]
+    return [*_lateness(figures), "There are no connections: no train waits for a meeting train."]
 
 
 def _connections(figures: Figures) -> str:
-    if not figures.connections:
-        return "There are no connections to miss: no train waits for a meeting train."
     timetable, runs = figures.job.timetable, figures.job.runs
     chances = len(figures.connections) * runs
     missed = sum(each.missed for each in figures.connections)

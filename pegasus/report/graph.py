@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from pegasus.railway.results import Times
@@ -48,8 +48,9 @@ class Graph:
 
         stations = station_order(timetable, along)
         self.top, self.bottom = 2.2 * self.font, sheet.height - 1.9 * self.font
-        # Above the first station and below the last there is room for a train's label.
-        margin = self.font + 8
+        # Above the first station and below the last there is room for the trains' labels.
+        self.tiers = 2 if timetable.train_names and sheet.height >= 450 else 1
+        margin = self.tiers * (self.font + 4) + 4
         self.pitch = (self.bottom - self.top - 2 * margin) / max(1, len(stations) - 1)
         self.rows = {each: self.top + margin + n * self.pitch for n, each in enumerate(stations)}
         self.station_font = max(9, min(self.font, self.pitch - 1))
@@ -80,14 +81,15 @@ class Graph:
                 self.sheet.lines([p for p, _ in drawn], [c for _, c in drawn], width, ls=[style])
         self._waits(changing_time, compulsory_stop)
         for train, path, colour in zip(trains, scheduled, colours, strict=True):
-            self._label(train, path, colour)
+            if path:
+                self._label(train, path, colour)
         self._key()
 
     def _station_name(self, station: int) -> str:
         name = self.timetable.station_names.get(station)
         if name is None:
             return f"{'Station' if self.sheet.width >= 700 else 'Stn'} {station}"
-        return f"{fitted(name, self.station_font, 0.19 * self.sheet.width)} {station:02}"
+        return f"{fitted(name, self.station_font, 0.18 * self.sheet.width)} ({station})"
 
     def _x(self, time: float) -> float:
         return self.left + (time - self.start) * self.scale
@@ -157,23 +159,34 @@ class Graph:
         ]
 
     def _label(self, train: int, path: list[Point], colour: str) -> None:
-        """In the first free place, with the train's name if there is room for all the names."""
         size = self.font - 1
-        text = str(train)
-        if name := self.timetable.train_names.get(train):
-            share = 1.6 * (self.right - self.left) / len(self.timetable.trains)
-            if share >= 4 * size:
-                text = f"{train} {fitted(name, size, min(share, 12 * size))}"
-        for label in dict.fromkeys([text, str(train)]):
+        for label, (x, y) in self._label_choices(train, path, size):
             across, down = width_of(label, size) / 2 + 2.5, size / 2 + 1.5
-            for x, y in _places(path, down + 6.5):
-                x = min(max(x, self.left + across), self.sheet.width - across - 1)
-                box = x - across, y - down, x + across, y + down
-                if not any(_touch(box, other) for other in self.taken):
-                    self.taken.append(box)
-                    self.sheet.boxes([box], "white", colour)
-                    self.sheet.text((x, y), label, size, colour, "center")
-                    return
+            x = min(max(x, self.left + across), self.sheet.width - across - 1)
+            box = x - across, y - down, x + across, y + down
+            inside = self.top - 1 <= box[1] and box[3] <= self.bottom + 1
+            if inside and not any(_touch(box, other) for other in self.taken):
+                self.taken.append(box)
+                self.sheet.boxes([box], "white", colour)
+                self.sheet.text((x, y), label, size, colour, "center")
+                return
+
+    def _label_choices(
+        self, train: int, path: list[Point], size: float
+    ) -> Iterator[tuple[str, Point]]:
+        """Best first: the name before the train's start, the number there, or on its line."""
+        x, y = path[0]
+        away = 1 if next((below < y for _, below in path if below != y), False) else -1
+        starts = [
+            (x + aside, y + away * (size / 2 + 8 + tier * (size + 5)))
+            for tier in range(self.tiers)
+            for aside in (0, -6, 6)
+        ]
+        room = 1.2 * self.tiers * (self.right - self.left) / len(self.timetable.trains)
+        if (name := self.timetable.train_names.get(train)) and room >= 5 * size:
+            label = f"{train}: {fitted(name, size, min(room, 12 * size))}"
+            yield from ((label, place) for place in starts)
+        yield from ((str(train), place) for place in chain(starts, _along(path)))
 
     def _key(self) -> None:
         crossings = {link.crossing for link in links(self.timetable)}
@@ -192,12 +205,7 @@ class Graph:
             x += width
 
 
-def _places(path: list[Point], clear: float) -> Iterator[Point]:
-    """Just before a train's start, and then all along its line."""
-    if path:
-        x, y = path[0]
-        rising = next((below < y for _, below in path if below != y), False)
-        yield from ((x + aside, y + (clear if rising else -clear)) for aside in (0, -6, 6))
+def _along(path: list[Point]) -> Iterator[Point]:
     for start, end in pairwise(path):
         steps = math.ceil(math.dist(start, end) / 6)
         for step in range(1, steps + 1):

@@ -59,7 +59,7 @@ class Panels:
     def _named(self, kind: str, number: int, name: str | None, room: float) -> str:
         if name is None:
             return f"{kind} {number}"
-        start = f"{number} " if kind == "Train" else "at "
+        start = f"{number}: " if kind == "Train" else "at "
         return start + fitted(name, self.font, room - width_of(start, self.font))
 
     def draw(self) -> None:

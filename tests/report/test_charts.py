@@ -81,6 +81,14 @@ def test_no_train_goes_back_in_time_or_jumps_a_day(table):
     assert charts.svg(charts.time_distance(table, unworked(table), 5)).endswith(b"</svg>\n")
 
 
+@pytest.mark.parametrize("size", SIZES)
+def test_every_train_is_labelled(size):
+    labels = {
+        text.get_text() for text in charts.time_distance(PAPER, RUN.calls, 5, size=size).texts
+    }
+    assert labels >= set(map(str, PAPER.trains))
+
+
 def test_stations_follow_a_train():
     assert longest_train(PAPER) == 16
     assert station_order(PAPER, 16) == [22, 28, 27, 26, 24, 21, 20, 23, 25, 29]
