@@ -6,7 +6,19 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli import jobs, programs, samples, tapes
+from pegasus.cli import (
+    campaign,
+    check,
+    debug,
+    gtfs,
+    jobs,
+    programs,
+    report,
+    samples,
+    tapes,
+    trace,
+    vectors,
+)
 from pegasus.cli.commands import add, new_app
 from pegasus.cli.terminal import show
 
@@ -15,7 +27,17 @@ app = new_app(
     " that spreads random delays through a railway timetable. Begin with: pegasus demo"
 )
 
-add(app, jobs.demo, jobs.run, jobs.check, samples.samples, panel="Timetables")
+add(
+    app,
+    jobs.demo,
+    jobs.run,
+    report.report,
+    gtfs.import_gtfs,
+    samples.samples,
+    panel="Timetables",
+)
+add(app, trace.trace, debug.debug, panel="Teaching")
+add(app, check.check, campaign.campaign, vectors.vectors, panel="Checking")
 add(app, programs.asm, programs.disasm, programs.exec_, panel="The machine")
 app.add_typer(tapes.app, name="tape", rich_help_panel="The machine")
 

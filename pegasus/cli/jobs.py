@@ -1,4 +1,4 @@
-"""The commands that run a timetable: demo, run and check."""
+"""The commands that run a timetable: demo and run."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ import typer
 
 from pegasus.cli.engines import Engine, EngineOption, emulate
 from pegasus.cli.options import JobOptions, TimetableFile
-from pegasus.cli.terminal import FAULT, counted, duration, progress_bar, show, show_whole, tell
+from pegasus.cli.terminal import FAULT, duration, progress_bar, show, show_whole, tell
 from pegasus.files import write_folder
-from pegasus.railway.comparison import Comparison
+from pegasus.railway.comparison import Comparison, verdict
 from pegasus.railway.emulation import Emulation
 from pegasus.railway.export import exported
 from pegasus.railway.formats import csv_lines, json_lines
@@ -53,8 +53,9 @@ def demo() -> None:
     comparison = Comparison(job, decode(decoded, len(job.timetable.calls))).finish()
     machine = emulation.machine
     effort = f"Pegasus obeyed {machine.orders:,} orders: an estimated {duration(machine.seconds)}"
-    show([f"{effort} on the real machine.", _verdict(comparison)])
-    _end(comparison)
+    show([f"{effort} on the real machine.", verdict(comparison)])
+    if comparison.difference:
+        raise typer.Exit(FAULT)
 
 
 def run(
@@ -73,7 +74,7 @@ def run(
     """
     if engine is Engine.MODEL and export:
         raise typer.BadParameter("the model has no tapes to export.", param_hint="--engine")
-    job = _job(options, timetable)
+    job = printing_job(options, timetable)
     with progress_bar(
         job.runs, printing=job.print_timetables and format is Format.TEXT
     ) as progress:
@@ -93,74 +94,8 @@ def run(
         write_folder(export, exported(emulation))
 
 
-def check(
-    timetable: TimetableFile,
-    options: JobOptions,
-    engine: EngineOption = Engine.AUTO,
-    format: FormatOption = Format.TEXT,
-    export: ExportOption = None,
-) -> None:
-    """Run a job on the emulator and on the reference model, and compare them.
-
-    The exit status is 1 if they differ. JSON and CSV hold the emulator's results.
-
-    Examples:
-        pegasus check tapes/paper-timetable.txt --runs 100
-        pegasus check tapes/paper-timetable.txt --delays tapes/paper-delays.csv --format json
-    """
-    if engine is Engine.MODEL:
-        raise typer.BadParameter(
-            "choose an emulator to compare the model with.", param_hint="--engine"
-        )
-    job = _job(options, timetable)
-    with progress_bar(job.runs) as progress:
-        emulation = emulate(job, engine, progress)
-        comparison = Comparison(job, emulation.results())
-
-        def outcome() -> dict[str, object]:
-            difference = comparison.difference
-            return {
-                "orders": emulation.machine.orders,
-                "agree": difference is None,
-                "difference": difference and difference.message,
-            }
-
-        if format is Format.JSON:
-            show_whole(json_lines(comparison, outcome))
-        elif format is Format.CSV:
-            show_whole(csv_lines(comparison, job.print_timetables))
-        else:
-            for _ in comparison:
-                pass
-    if export:
-        write_folder(export, exported(emulation))
-    if format is Format.TEXT:
-        show([_verdict(comparison)])
-    else:
-        tell(_verdict(comparison))
-    _end(comparison)
-
-
-def _job(options: JobOptions, timetable: Path) -> Job:
+def printing_job(options: JobOptions, timetable: Path) -> Job:
     job = options.job(timetable)
     if not (job.print_timetables or job.histograms):
         tell("warning: with --no-timetables and no histograms, there is nothing to print")
     return job
-
-
-def _verdict(comparison: Comparison) -> str:
-    if comparison.difference:
-        return f"The reference model differs: {comparison.difference.message}."
-    agreed = (
-        f"{counted(comparison.times, 'time')} and {counted(comparison.histograms, 'histogram')}"
-    )
-    return f"The reference model agrees on {agreed}" + (
-        ", and stops too." if comparison.fault else "."
-    )
-
-
-def _end(comparison: Comparison) -> None:
-    if comparison.fault:
-        raise comparison.fault
-    if comparison.difference:
-        raise typer.Exit(FAULT)

@@ -2,7 +2,7 @@
 
 # No postponed annotations here: typer reads these, by way of the dataclass's signature.
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -21,6 +21,14 @@ TimetableFile = Annotated[
     Path,
     typer.Argument(
         metavar="TIMETABLE", help="Text, CSV, an .xlsx sheet or a tape image.", show_default=False
+    ),
+]
+
+
+ChangedProgram = Annotated[
+    Path | None,
+    typer.Option(
+        "--program", metavar="DIR", help="A changed copy of program/railway, to use in its place."
     ),
 ]
 
@@ -67,6 +75,17 @@ class JobOptions:
     ] = Job.maximum_stop
     mean: Annotated[int, _minutes("--mean", "Of the random delay.")] = Job.mean
     deviation: Annotated[int, _minutes("--deviation", "Of the random delay.")] = Job.deviation
+
+    def arguments(self) -> list[str]:
+        """As they would be typed."""
+        words = []
+        for each in fields(self):
+            if (value := getattr(self, each.name)) != each.default:
+                words += [
+                    f"--{each.name.replace('_', '-')}",
+                    *([] if value is True else [str(value)]),
+                ]
+        return words
 
     def job(self, file: Path) -> Job:
         timetable = read_timetable(read_bytes(file), str(file), warn)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -47,6 +49,18 @@ def tell(message: str) -> None:
 
 def warn(problem: Problem) -> None:
     tell(str(Problem(problem.file, problem.line, f"warning: {problem.cause}")))
+
+
+def wrapped(text: str, indent: str = "") -> list[str]:
+    """Lines that fit the terminal, with the later ones set in."""
+    width = max(40, shutil.get_terminal_size().columns)
+    return textwrap.wrap(
+        text,
+        width,
+        initial_indent=indent,
+        subsequent_indent=indent + "    ",
+        break_on_hyphens=False,
+    )
 
 
 def counted(number: int, noun: str) -> str:

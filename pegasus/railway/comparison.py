@@ -9,7 +9,7 @@ from itertools import zip_longest
 from pegasus.railway.job import Job
 from pegasus.railway.model import order_of_processing, simulate
 from pegasus.railway.results import Fault, Histogram, Result, Run, Times, cell_label
-from pegasus.railway.timetable import clock
+from pegasus.railway.timetable import Call, clock
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Difference:
     field: str | None = None
     emulator: int | None = None
     model: int | None = None
+    call: Call | None = None
 
 
 class Comparison:
@@ -63,7 +64,8 @@ class Comparison:
                 return self._compare_cells(ours, theirs)
             self.histograms += 1
         elif _summary(ours) != _summary(theirs):
-            return Difference(f"the emulator {_summary(ours)}; the model {_summary(theirs)}")
+            message = f"the emulator {_summary(ours)}; the model {_summary(theirs)}"
+            return Difference(message, theirs.number if isinstance(theirs, Run) else None)
         return None
 
     def _compare_calls(self, ours: Run, theirs: Run) -> Difference:
@@ -79,7 +81,9 @@ class Comparison:
             f"run {ours.number}, {timetable.describe(position)}: the {field.replace('_', ' ')}"
             f" is {emulator} on the emulator and {model} in the model"
         )
-        return Difference(message, ours.number, position, field, *values)
+        return Difference(
+            message, ours.number, position, field, values[0], values[1], timetable.calls[position]
+        )
 
     def _order_of_fields(self) -> Iterator[tuple[int, str]]:
         """As the program comes by them, so that a cause is found before its effects."""
@@ -100,7 +104,18 @@ class Comparison:
             f"the histogram of {self.job.timetable.describe(position)}: row {cell_label(cell)}"
             f" counts {emulator} on the emulator and {model} in the model"
         )
-        return Difference(message, None, position, "cells", emulator, model)
+        return Difference(
+            message, None, position, "cells", emulator, model, self.job.timetable.calls[position]
+        )
+
+
+def verdict(comparison: Comparison) -> str:
+    if comparison.difference:
+        return f"The reference model differs: {comparison.difference.message}."
+    counts = {"time": comparison.times, "histogram": comparison.histograms}
+    agreed = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count]
+    ending = ", and stops where the emulator does." if comparison.fault else "."
+    return f"The reference model agrees{' on ' if agreed else ''}{' and '.join(agreed)}{ending}"
 
 
 def _to_fault(results: Iterable[Result]) -> Iterator[Result | Fault]:

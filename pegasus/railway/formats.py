@@ -22,13 +22,14 @@ def json_lines(
                 histograms.append(result)
 
     yield '{"runs": ['
-    yield from _items(runs())
+    yield from json_items(runs())
     yield '], "histograms": ['
-    yield from _items(histogram._asdict() for histogram in histograms)
+    yield from json_items(histogram._asdict() for histogram in histograms)
     yield "], " + json.dumps(rest()).removeprefix("{")
 
 
-def _items(items: Iterable[object]) -> Iterator[str]:
+def json_items(items: Iterable[object]) -> Iterator[str]:
+    """The inside of a JSON list, an item to a line."""
     last = None
     for item in items:
         if last:

@@ -16,11 +16,13 @@ Key = tuple[int, int]  # a train and a station
 
 
 def clock(minutes: int | None) -> str:
-    """`23.05`, `00.04+` for the next day, or `--.--` for no time."""
+    """`23.05`, `00.04+` for the next day, `23.58-` for the day before, or `--.--` for no time."""
     if minutes is None:
         return "--.--"
     day, minute = divmod(minutes, DAY)
-    return f"{minute // 60:02}.{minute % 60:02}" + ("-" if day < 0 else "+" * day)
+    if abs(day) > 1:  # only a faulty program has such a time
+        return f"{minutes} minutes"
+    return f"{minute // 60:02}.{minute % 60:02}" + ("", "+", "-")[day]
 
 
 @dataclass(frozen=True)

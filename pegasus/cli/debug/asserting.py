@@ -1,0 +1,81 @@
+"""The assert command, by which a script becomes a test."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Iterator
+
+from pegasus.cli.debug import operands
+from pegasus.cli.debug.session import FailedAssertion, command, unknown
+from pegasus.debugger.debugger import Debugger, Refusal
+from pegasus.debugger.symbols import place_of
+from pegasus.errors import printable
+from pegasus.machine.addresses import SWITCHES
+
+_RELATIONS = {
+    "==": operator.eq,
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+@command("assert TEST", whole=True)
+def assert_(debugger: Debugger, test: str) -> Iterator[str]:
+    """Check something. If it fails, so does a script.
+
+    assert at LABEL          the present order, or the stop that ended the job
+    assert printed TEXT      somewhere in the printout, however it is spaced
+    assert A == B            or !=, <, <=, >, >=
+    A and B are numbers, times, words, orders, run, main (the main train), ovr,
+    H0 to H19, or a call's 15/27.marker, 15/27.arrival or 15/27.departure.
+    """
+    kind, _, rest = " ".join(test.lower().split()).partition(" ")
+    if kind == "at":
+        if rest not in debugger.symbols.labels:
+            raise unknown("label", rest, debugger.symbols.labels, "type help assert")
+        place = debugger.ending.place if debugger.ending else debugger.machine.place
+        holds = place_of(debugger.symbols.labels[rest]) == place
+        found = f"it is at {debugger.symbols.label_at(place) or place}"
+    elif kind == "printed":
+        holds = rest in " ".join(debugger.machine.output.text().lower().split())
+        found = "that is not in the printout"
+    elif match := re.fullmatch(r"([^\s=!<>]+)\s*([=!<>]=|[=<>])\s*([^\s=!<>]+)", test.lower()):
+        left, right = _value(debugger, match[1]), _value(debugger, match[3])
+        holds = left is not None and right is not None and _RELATIONS[match[2]](left, right)
+        sides = ("not known yet" if value is None else value for value in (left, right))
+        found = "the left is {} and the right is {}".format(*sides)
+    else:
+        raise Refusal("expected: assert A == B, assert at LABEL, or assert printed TEXT")
+    if not holds:
+        raise FailedAssertion(f"assertion failed: {printable(test)}: {found}")
+    yield "That holds."
+
+
+def _value(debugger: Debugger, text: str) -> int | None:
+    machine = debugger.machine
+    if (number := operands.number(text)) is not None:
+        return number
+    name, _, part = text.partition(".")
+    if part and (key := operands.call(name)):
+        entry = operands.entry(debugger, key)
+        parts = {
+            "marker": int(entry.marked),
+            "arrival": entry.arrival,
+            "departure": entry.departure,
+        }
+        if part not in parts:
+            raise unknown("part of a call", part, parts, "write marker, arrival or departure")
+        return parts[part]
+    if text == "run":
+        return operands.railway(debugger).run(machine)
+    if text == "main" and debugger.railway:
+        in_hand = debugger.railway.in_hand(machine)
+        return in_hand.call.train if in_hand else None
+    known = {"orders": machine.orders, "ovr": int(machine.ovr)}
+    known |= {f"h{number}": int(machine.switch(number)) for number in SWITCHES}
+    return known[text] if text in known else operands.word(debugger, text).read(machine)

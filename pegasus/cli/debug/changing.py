@@ -1,0 +1,108 @@
+"""The commands that change the machine, save it and restore it."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from pegasus.cli.debug import operands
+from pegasus.cli.debug.looking import where
+from pegasus.cli.debug.session import command
+from pegasus.cli.terminal import counted
+from pegasus.debugger import snapshot
+from pegasus.debugger.debugger import Debugger, Refusal
+from pegasus.debugger.timeline import Change
+from pegasus.errors import printable, quoted
+from pegasus.files import blaming, read_tape, write_files
+from pegasus.machine import Machine
+from pegasus.machine.addresses import ISOLATED, SWITCHES
+from pegasus.machine.devices import selected_reader
+from pegasus.railway.punching import SWITCH_NAMES
+
+
+@command("switch N [on|off]")
+def switch(debugger: Debugger, name: str, setting: str = "") -> Iterator[str]:
+    """Set, clear or flip a handswitch."""
+    if not re.fullmatch("h?[0-9]{1,2}", name) or (number := int(name.lstrip("h"))) not in SWITCHES:
+        raise Refusal(f"there is no handswitch {quoted(name)}: they are H0 to H19")
+    if setting not in ("", "on", "off"):
+        raise Refusal(f"a handswitch is on or off, not {quoted(setting)}")
+    on = setting == "on" if setting else not debugger.machine.switch(number)
+    meaning = (
+        f" ({SWITCH_NAMES[number]})" if debugger.railway and number < len(SWITCH_NAMES) else ""
+    )
+    said = f"H{number}{meaning} is {'on' if on else 'off'}."
+    return _change(debugger, lambda machine: machine.set_switch(number, on), said)
+
+
+@command("set WORD VALUE")
+def set_(debugger: Debugger, name: str, text: str) -> Iterator[str]:
+    """Put a number in a register or a drum word.
+
+    set X7 23.45, set 4.3 0b101, set B129.0 0, set compulsory_stop 5
+    A time stands for its minutes. A label's word is set on the drum, and in
+    the computing store too if its block is there.
+    """
+    word, number = operands.word(debugger, name), operands.number(text)
+    if number is None:
+        raise Refusal(f"{quoted(text)} is not a number or a time")
+    if word.register == 0 or (word.drum_address or 0) in ISOLATED:
+        raise Refusal(f"{word.name} cannot be written")
+    value = number
+
+    def write(machine: Machine) -> None:
+        if (n := word.in_store(machine)) is not None:
+            machine.state.registers[n] = value
+        if word.drum_address is not None:
+            machine.state.drum[word.drum_address] = value
+
+    return _change(debugger, write, f"{word.name} is {value}.")
+
+
+@command("load FILE", whole=True)
+def load(debugger: Debugger, name: str) -> Iterator[str]:
+    """Put a tape in the reader that is selected."""
+    tape, reader = read_tape(_path(name)), selected_reader(debugger.machine.state)
+    said = f"The reader has {printable(tape.name)}, of {counted(len(tape), 'character')}."
+    return _change(debugger, lambda machine: machine.load_tape(tape, reader), said)
+
+
+@command("save FILE", whole=True)
+def save(debugger: Debugger, name: str) -> Iterator[str]:
+    """Save a snapshot of the machine and its tapes."""
+    data = debugger.save()
+    if len(data) > snapshot.LARGEST:
+        raise Refusal(f"so much has been punched that it would pass {snapshot.LARGEST >> 20} MB")
+    write_files({_path(name): data})
+    yield f"Saved {printable(name)}."
+
+
+@command("restore FILE", whole=True)
+def restore(debugger: Debugger, name: str) -> Iterator[str]:
+    """Go to a snapshot."""
+    path = _path(name)
+    with blaming(path, "read"), path.open("rb") as file:
+        data = file.read(snapshot.LARGEST)
+    restored = debugger.restore(data, str(path))
+    yield f"Restored {printable(name)}."
+    if not restored.with_source:
+        yield "It holds another program. To see the source, start the debugger with that one."
+    if not restored.with_history:
+        yield "How it got there is not known, so it cannot go back from here."
+    yield from where(debugger)
+
+
+def _change(debugger: Debugger, change: Change, said: str) -> Iterator[str]:
+    forgotten = debugger.change(change)
+    yield said
+    if forgotten:
+        yield f"This begins a new future, without {counted(forgotten, 'later change')} of yours."
+
+
+def _path(name: str) -> Path:
+    if "\0" in name:
+        raise Refusal(f"{quoted(name)} cannot be a file's name")
+    quoted_name = re.fullmatch(r"""(["'])(.*)\1""", name)
+    return Path(os.path.expanduser(quoted_name[2] if quoted_name else name))  # noqa: PTH111 (never raises)

@@ -1,0 +1,83 @@
+"""Where the commands come from: a prompt, a script or a pipe."""
+
+from __future__ import annotations
+
+import codecs
+import importlib
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pegasus.cli.debug.prompt import typed_lines
+from pegasus.cli.debug.session import TOPICS, FailedAssertion, Quit, obey
+from pegasus.cli.terminal import BAD_INPUT, FAULT, show, tell, wrapped
+from pegasus.debugger.debugger import Debugger, Refusal
+from pegasus.errors import InputError, printable
+from pegasus.files import as_text
+
+for _topic in TOPICS:
+    importlib.import_module(f"pegasus.cli.debug.{_topic}")
+
+PROMPT = "(pegasus) "
+_PIPE = "standard input"
+
+
+def converse(debugger: Debugger, start_at: int, script: tuple[str, str] | None) -> int:
+    """Obey commands until they end, and give the exit status. A script is a name and text."""
+    with _interruptible(debugger):
+        show(obey(debugger, f"goto {start_at}"))
+    if not script and sys.stdin.isatty():
+        show(
+            [
+                "Type help for the commands."
+                + (" Begin with: step box" if debugger.railway and not start_at else "")
+            ]
+        )
+        _obey_all(debugger, typed_lines(debugger, PROMPT), None)
+        return 0
+    if script:
+        return _obey_all(debugger, iter(script[1].split("\n")), script[0])
+    return _obey_all(debugger, _piped_lines(), _PIPE)
+
+
+def _obey_all(debugger: Debugger, lines: Iterator[str], file: str | None) -> int:
+    """A command that fails is reported, and the rest are still obeyed."""
+    status = 0
+    for number, line in enumerate(lines, 1):
+        if file and line.strip():
+            show([PROMPT + printable(line)])
+        try:
+            with _interruptible(debugger):
+                show(obey(debugger, line))
+        except (Refusal, InputError, FailedAssertion) as error:
+            status = max(status, FAULT if isinstance(error, FailedAssertion) else BAD_INPUT)
+            tell(f"{file}:{number}: {error}" if file else "\n".join(wrapped(str(error))))
+        except Quit:
+            break
+        if debugger.interrupted and file not in (None, _PIPE):
+            raise KeyboardInterrupt  # the rest of a script would act on the wrong moment
+    return status
+
+
+@contextmanager
+def _interruptible(debugger: Debugger) -> Iterator[None]:
+    """Ctrl-C must not land in the middle of an order, so it only leaves word."""
+
+    def interrupt(number: int, frame: object) -> None:
+        debugger.interrupted = True
+
+    debugger.interrupted = False
+    usual = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _piped_lines() -> Iterator[str]:
+    """Line by line, since the other end may wait for each answer. UTF-16 cannot be cut so."""
+    for data in sys.stdin.buffer:
+        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in data:
+            data += sys.stdin.buffer.read()
+        yield from as_text(data, _PIPE).removesuffix("\n").split("\n")

@@ -1,0 +1,1 @@
+"""History, breakpoints, snapshots and narration. There is no user interface here."""

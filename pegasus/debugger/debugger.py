@@ -1,0 +1,191 @@
+"""The debugger: a machine that goes both ways, and stops where it is told to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+from pegasus.assembler import Program
+from pegasus.assembler.program_tape import punch_program
+from pegasus.debugger import snapshot
+from pegasus.debugger.flowchart import BOXES
+from pegasus.debugger.lookout import Breakpoint, Hit, Lookout, Pause, Trigger
+from pegasus.debugger.next_order import final_stop
+from pegasus.debugger.railway_view import RailwayView
+from pegasus.debugger.story import Story
+from pegasus.debugger.symbols import Symbols, at_labels
+from pegasus.debugger.timeline import SPACING, Change, Timeline
+from pegasus.machine import Machine, Place, Stop, StopReason
+from pegasus.machine.addresses import SWITCHES
+from pegasus.machine.machine import DEFAULT_BUDGET
+from pegasus.operating import Operator
+from pegasus.railway.timetable import Timetable
+
+LONGEST_REPLAY = 20_000_000  # orders spent in looking for the history of a snapshot
+
+
+class Unit(StrEnum):
+    ORDER = auto()
+    BOX = auto()  # of a flowchart; in a program that has none, the stretch up to the next label
+    CALL = auto()  # up to the setting of a marker
+    RUN = auto()  # up to the end of the working out, before any printing
+
+
+class Refusal(Exception):
+    """A request that cannot be met, and why. Nothing has been changed."""
+
+
+@dataclass(frozen=True)
+class Restored:
+    with_history: bool
+    with_source: bool
+
+
+class Debugger:
+    """Each move returns None if it went the whole way, and otherwise what held it up."""
+
+    def __init__(
+        self, operator: Operator, program: Program | None = None, names: Timetable | None = None
+    ) -> None:
+        self.triggers: dict[int, Trigger] = {}  # the user's, by number
+        self.interrupted = (
+            False  # set from a signal or another thread, and cleared by the next move
+        )
+        self._program, self._names, self._tapes = program, names, operator.tapes
+        self._numbers = 0
+        self._adopt(Timeline(operator), program, names)
+
+    def _adopt(self, timeline: Timeline, program: Program | None, names: Timetable | None) -> None:
+        self.timeline, self.symbols = timeline, Symbols(program)
+        self.railway = RailwayView.of(program, names)
+        self.story = Story(timeline, self.railway) if self.railway else None
+
+    @property
+    def machine(self) -> Machine:
+        """The machine at present. After a move backwards it is another object."""
+        return self.timeline.present.machine
+
+    @property
+    def ending(self) -> Stop | None:
+        """The stop that the program has ended at, if running on would only come back to it."""
+        address, place = final_stop(self.machine.state), self.machine.place
+        if address is None:
+            return None
+        drum_address = place.drum_address and place.drum_address - (address < place.address)
+        return Stop(StopReason.STOP_ORDER, Place(address, drum_address))
+
+    def add(self, trigger: Trigger) -> int:
+        self._numbers += 1
+        self.triggers[self._numbers] = trigger
+        return self._numbers
+
+    def change(self, change: Change) -> int:
+        """Change the machine now, and again whenever it comes to this moment."""
+        return self.timeline.change(change)
+
+    # Moving
+
+    def forward(
+        self, count: int, unit: Unit = Unit.ORDER, budget: int = DEFAULT_BUDGET
+    ) -> Pause | None:
+        """`budget` ends the search for a box, call or run that never comes."""
+        marks, timeline = self._marks(unit), self.timeline
+        lookout = Lookout([*marks, *self.triggers.values()])
+        end = timeline.now + (count if unit is Unit.ORDER else budget)
+        self.interrupted = False
+        while count and timeline.now < end:
+            if stop := self.ending or self._interruption():
+                return Pause(stop)
+            pause = timeline.play(timeline.present, min(end, timeline.now + SPACING), lookout)
+            if pause and (pause.stop or _users(pause, marks)):
+                return Pause(pause.stop, _users(pause, marks))
+            count -= bool(pause)
+        return Pause(Stop(StopReason.BUDGET, self.machine.place)) if count and marks else None
+
+    def back(self, count: int, unit: Unit = Unit.ORDER) -> Pause | None:
+        """At the first order it returns a pause with no stop and no hits."""
+        marks, timeline = self._marks(unit), self.timeline
+        lookout = Lookout([*marks, *self.triggers.values()])
+        wanted = timeline.now - count if unit is Unit.ORDER or not count else timeline.first - 1
+        earliest, end = max(timeline.first, wanted), timeline.now - 1
+        self.interrupted = False
+        # Replay one stretch at a time, the latest first, and see what was passed in it.
+        while lookout and end >= max(earliest, timeline.first + 1):
+            start = max(timeline.first, earliest - 1, (end - 1) // SPACING * SPACING)
+            replica = timeline.at(start)
+            passed = [
+                (replica.machine.orders, each) for each in timeline.replay(replica, end, lookout)
+            ]
+            for moment, pause in reversed(passed):
+                count -= bool(marks and pause.hits)
+                if (hits := _users(pause, marks)) or not count:
+                    timeline.go_to(moment)
+                    return Pause(hits=hits) if hits else None
+            if self.interrupted:
+                timeline.go_to(start + 1)
+                return Pause(self._interruption())
+            end = start
+        timeline.go_to(earliest)
+        return None if earliest == wanted else Pause()
+
+    def go_to(self, moment: int) -> Pause | None:
+        """Straight there, past any breakpoints."""
+        timeline = self.timeline
+        timeline.go_to(max(timeline.first, min(moment, timeline.furthest)))
+        if moment < timeline.first:
+            return Pause()
+        triggers, self.triggers = self.triggers, {}
+        try:
+            return self.forward(moment - timeline.now)
+        finally:
+            self.triggers = triggers
+
+    def _interruption(self) -> Stop | None:
+        return Stop(StopReason.STOP_KEY, self.machine.place) if self.interrupted else None
+
+    def _marks(self, unit: Unit) -> list[Breakpoint]:
+        program = self.symbols.program
+        if unit is Unit.ORDER:
+            return []
+        labels = {
+            Unit.BOX: [box.label for box in BOXES],
+            Unit.CALL: ["marked"],
+            Unit.RUN: ["all_marked"],
+        }[unit]
+        if not self.railway:
+            labels = list(program.labels) if program and unit is Unit.BOX else []
+        if marks := program and at_labels(program, labels):
+            return marks
+        raise Refusal(f"this program has no {unit} to step to: step by orders")
+
+    # Snapshots
+
+    def save(self) -> bytes:
+        return snapshot.save(self.timeline.present)
+
+    def restore(self, data: bytes, name: str) -> Restored:
+        """The source and the names are kept only if the snapshot has the same tapes."""
+        saved = snapshot.load(data, name)
+        same_program = self._program and saved.tapes[:1] == [punch_program(self._program)]
+        same_timetable = saved.tapes[2:3] == self._tapes[2:3]
+        timeline = self._history_of(saved)
+        program = self._program if same_program else None
+        self._adopt(timeline or Timeline(saved), program, self._names if same_timetable else None)
+        return Restored(bool(timeline), bool(program or not self._program))
+
+    def _history_of(self, saved: Operator) -> Timeline | None:
+        """A snapshot holds no history, but ours may lead to it, or a fresh start with its tapes."""
+        moment, machine, wanted = saved.machine.orders, saved.machine, snapshot.save(saved)
+        fresh = Timeline(Operator(saved.tapes, filter(machine.switch, SWITCHES)))
+        for timeline in (self.timeline, fresh):
+            near = 0 <= moment - timeline.checkpoint_before(moment) <= LONGEST_REPLAY
+            if near and timeline.present.tapes == saved.tapes:
+                replica = timeline.at(moment)
+                if snapshot.save(replica) == wanted:
+                    timeline.present = replica
+                    return timeline
+        return None
+
+
+def _users(pause: Pause, marks: list[Breakpoint]) -> tuple[Hit, ...]:
+    return tuple(hit for hit in pause.hits if not any(hit.trigger is mark for mark in marks))

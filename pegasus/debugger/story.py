@@ -1,0 +1,58 @@
+"""The events that led up to the present moment, found by replaying them.
+
+Nothing is noted while the machine runs, so that it runs at full speed and can go backwards.
+"""
+
+from __future__ import annotations
+
+from pegasus.debugger.narration import Event, Narrator
+from pegasus.debugger.railway_view import RailwayView
+from pegasus.debugger.timeline import Timeline
+from pegasus.railway.timetable import Call
+
+SPAN = 30_000  # orders looked back over: about one printed run of the paper's timetable
+LONGEST_SPAN = 64 * SPAN
+
+
+class Story:
+    def __init__(self, timeline: Timeline, view: RailwayView) -> None:
+        self._timeline, self._view = timeline, view
+        self._begin(timeline.first)
+
+    def events(self, span: int = SPAN) -> list[Event]:
+        """Those of the last `span` orders at least."""
+        timeline = self._timeline
+        since = max(timeline.first, timeline.now - span)
+        within_reach = self._since <= since <= self._replica.machine.orders
+        if (
+            self._revision != timeline.revision
+            or not within_reach
+            or since - self._since > LONGEST_SPAN
+        ):
+            self._begin(max(timeline.first, since - SPAN // 3))  # with room for some steps back
+        for pause in timeline.replay(self._replica, timeline.now, self._narrator.lookout):
+            self._events += self._narrator.events(pause)
+        return [event for event in self._events if event.moment <= timeline.now]
+
+    def waits(self) -> list[Call]:
+        """The calls that the search has had to leave waiting, since it was last at the top."""
+        if not self._view.in_hand(self._timeline.present.machine):
+            return []
+        span = SPAN
+        while span < LONGEST_SPAN and not any(e.kind == "from_the_top" for e in self.events(span)):
+            span *= 4
+        chain: list[Call] = []
+        for event in self.events(span):
+            if event.kind == "from_the_top":
+                chain = []
+            elif event.kind == "switched" and event.call:
+                # A train that becomes the main train again has done with its own wait.
+                resumed = event.facts["pre_train"]
+                chain = [*(call for call in chain if call.train != resumed), event.call]
+        return chain
+
+    def _begin(self, moment: int) -> None:
+        self._since, self._revision = moment, self._timeline.revision
+        self._replica = self._timeline.at(moment)
+        self._narrator = Narrator(self._view, self._replica.machine)
+        self._events: list[Event] = []
