@@ -8,14 +8,20 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from pegasus.errors import InputError, Problem
 from pegasus.tape import Tape
+from pegasus.tape.teleprinter import Teleprinter
 
 LARGEST_FILE = 16 * 2**20
 RUN_OUT = bytes(10)  # an inch of blank tape, to thread the reader with
 
 _COMMENT = re.compile(r"^ *#.*\n?", re.MULTILINE)
+_NOT_A_CHARACTER = re.compile(rb"[\x20-\xff]")
+_LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
+_UNSEEN = "\ufeff\u200b\u200e\u200f\u2060"  # as left by pasting, and by joining files
 
 
 @contextmanager
@@ -46,12 +52,18 @@ def read_tape(path: Path) -> Tape:
 
 def as_text(data: bytes, name: str) -> str:
     """The text of a file, or what a tape image prints, with every line end as LF."""
-    return Tape(data).text() if is_image(data) else _decode(data, name)
+    if not _meant_as_image(data, name):
+        return _decode(data, name)
+    if damage := _NOT_A_CHARACTER.search(data):
+        cause = f"not a tape image: character {damage.end()} is {damage[0][0]}, not 0-31"
+        raise InputError(Problem(name, None, cause))
+    teleprinter, piece = Teleprinter(), 2**16
+    return "".join(teleprinter.print(data[at : at + piece]) for at in range(0, len(data), piece))
 
 
 def as_tape(data: bytes, name: str) -> Tape:
     """A tape image as it is, or a text file punched as tape, less its lines of comment."""
-    if name.lower().endswith(".bin") or is_image(data):
+    if _meant_as_image(data, name):
         return Tape(data, name)
     text = re.sub(r"[^\S\n]", " ", _decode(data, name))  # the code has no tab
     Tape.from_text(_COMMENT.sub("\n", text), name)  # so that an error has the file's line number
@@ -60,25 +72,47 @@ def as_tape(data: bytes, name: str) -> Tape:
 
 def is_image(data: bytes) -> bool:
     # Text has bytes from 32 up, unless it is nothing but tabs and line ends.
-    return bool(data.strip(b"\t\n\r")) and max(data) < 32
+    return bool(data.strip(b"\t\n\r")) and not _NOT_A_CHARACTER.search(data)
+
+
+def _meant_as_image(data: bytes, name: str) -> bool:
+    return name.lower().endswith(".bin") or is_image(data)
+
+
+def wide_encoding(start: bytes) -> str | None:
+    """UTF-16 or UTF-32, if a file's first bytes show it."""
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in start:  # with no mark, half of each plain character is zero
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return None
 
 
 def _decode(data: bytes, name: str) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in data[:2]:  # UTF-16 with no mark: half of the first character is zero
-        encodings = ["utf-16-le" if data[0] else "utf-16-be"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
+    wide = wide_encoding(data[:64])
+    for encoding in [wide] if wide else ["utf-8", "cp1252"]:
         try:
-            text = data.decode(encoding)
+            text = data.removeprefix(codecs.BOM_UTF8).decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
-            return re.sub("\r\r?\n|\r", "\n", text).removesuffix("\x1a")  # MS-DOS's end of file
-    cause = "neither a tape image nor text in UTF-8, UTF-16 or Windows-1252"
+        if "\0" in text:
+            break
+        for line_end in _LINE_ENDS:
+            text = text.replace(line_end, "\n")
+        for unseen in _UNSEEN:
+            text = text.replace(unseen, "")
+        return text.removesuffix("\x1a")  # MS-DOS's end of file
+    cause = "neither a tape image nor text in UTF-8, UTF-16 or Windows-1252: save it as UTF-8"
     raise InputError(Problem(name, None, cause))
+
+
+def open_member(archive: ZipFile, member: ZipInfo) -> IO[bytes]:
+    """A file in a zip. Only these two methods can be unpacked a little at a time."""
+    if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) or member.flag_bits & 1:
+        raise BadZipFile("it has a password, or an unusual kind of compression")
+    return archive.open(member)
 
 
 def refuse_to_overwrite(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
@@ -100,12 +134,14 @@ def write_files(files: Mapping[Path, bytes]) -> None:
                 if path.exists() and not path.is_file():  # a device or a pipe is not replaced
                     path.write_bytes(data)
                     continue
-                target = path.resolve()
-                drafts[path] = target.with_name(f".{target.name}.{os.getpid()}.part")
+                target = Path(os.path.realpath(path))
+                drafts[path] = target.with_name(f".pegasus-{os.getpid()}-{len(drafts)}.part")
                 drafts[path].write_bytes(data)
+                if target.exists():  # a private file stays private
+                    drafts[path].chmod(target.stat().st_mode)
         for path, draft in drafts.items():
             with blaming(path, "write"):
-                draft.replace(path.resolve())
+                draft.replace(os.path.realpath(path))
     finally:
         for draft in drafts.values():
             if draft.exists():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NoReturn
 
 from pegasus.errors import InputError, Problem, refuse
 
@@ -23,8 +24,11 @@ class Findings:
     def error(self, line: int | None, cause: str) -> None:
         self.errors.append(Problem(self.file, line, cause))
         if len(self.errors) >= MOST_ERRORS:
-            cause = f"reading ended after {MOST_ERRORS:,} errors. Is this the right file?"
-            raise InputError(*self.errors, Problem(self.file, None, cause))
+            self.stop(None, f"reading ended after {MOST_ERRORS:,} errors. Is this the right file?")
+
+    def stop(self, line: int | None, cause: str) -> NoReturn:
+        """An error after which there is no use in reading on."""
+        raise InputError(*self.errors, Problem(self.file, line, cause))
 
     def warn(self, line: int | None, cause: str, once: str = "") -> None:
         """Of the warnings that share a `once`, only the first is given."""

@@ -9,6 +9,8 @@ from pegasus.railway.reading.timetables import read_key
 from pegasus.railway.reading.values import number
 from pegasus.railway.timetable import LATEST, Key, Timetable
 
+MOST_DELAY_LINES = 500_000
+
 
 def read_histograms(
     data: bytes, file: str, timetable: Timetable, warn: Warn = lambda problem: None
@@ -23,8 +25,7 @@ def read_histograms(
             findings.error(record.line, cause)
         if len(keys) > MOST_HISTOGRAMS:
             cause = f"this is histogram {len(keys)}, and the machine has room for {MOST_HISTOGRAMS}"
-            findings.error(record.line, f"{cause}: divide the list")
-            break
+            findings.stop(record.line, f"{cause}: divide the list")
     findings.refuse()
     return tuple(keys)
 
@@ -34,7 +35,8 @@ def read_delays(
 ) -> Delays:
     findings = Findings(file, warn)
     delays: dict[int, dict[Key, int]] = {}
-    for record in Table(findings, ("run", "train", "station", "minutes"), required=4).records(data):
+    table = Table(findings, ("run", "train", "station", "minutes"), 4, MOST_DELAY_LINES)
+    for record in table.records(data):
         run = record.read("run", lambda text: number(text, "run", RUNS), 0)
         key = read_key(record)
         minutes = record.read("minutes", lambda text: number(text, "delay", range(LATEST + 1)), 0)

@@ -4,119 +4,147 @@ from __future__ import annotations
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
-from pegasus.errors import InputError, Problem, quoted
+from pegasus.errors import quoted
 from pegasus.files import as_text
 from pegasus.railway.reading.findings import Findings
+from pegasus.railway.reading.values import DASH, is_time
 
 LONGEST_LINE = 2000
+SPACES = " "
+
+# A spreadsheet's errors begin with # too. They stand where data should be, and are no comment.
+COMMENT = re.compile(r"#(?!N/?A\b|NV\b|[A-Z/0]+[!?])")
 
 _WORKBOOK, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_UNSEEN = re.compile("[\ufeff\u200b\u200e\u200f]")  # as left by pasting, and by joining files
-_BEFORE_COMMENT = re.compile(r'(?:[^"#]|"[^"]*"|")*+')
+_NOT_BLANK = re.compile(r'[^\s,;|"].*')
+_PLAIN_CSV = re.compile(r"[0-9]+(?:,[-0-9.:+]+)+")
+_QUOTED = re.compile(r'"[^"]*"')
+_REST_OF_CELL = re.compile(r'((?:[^"]|"")*+)"(?:[,;\t].*)?$', re.MULTILINE)
+_NUMBER_SIGN = re.compile(r'(?i)\b(train|station|run) ?#(?=[,;\t|"]|$)')  # in a heading
+_FIGURES = rf"(?:[\d.:+]|{DASH})++"
+_TWO_FIGURES = re.compile(rf"{_FIGURES}\s+{_FIGURES}(?:\s|,\d|$)")
+_DATE = re.compile(r"\b(?:\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ T][\d:]+)?|(?:19|20)\d\d(?:[-/]\d+)?)\b")
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     line: int
-    cells: list[str]  # with none left empty at the end
-    comment: str = ""
-    spaced: bool = False  # divided by spaces, so that no cell can be empty
+    cells: list[str]
+    divider: str = (
+        ","  # with SPACES no cell can be empty, and with tabs an empty one may be padding
+    )
+    comment: str = ""  # of a line that has nothing else
 
     def __str__(self) -> str:
         return quoted(" ".join(filter(None, self.cells)))
 
 
-def read_rows(data: bytes, findings: Findings) -> Iterator[Row]:
+def read_rows(data: bytes, findings: Findings, most: int) -> Iterator[Row]:
+    """The rows that are not blank, of which there may be `most`."""
     if data.startswith(_OLD_WORKBOOK):
         cause = "this is an .xls workbook, or one with a password: save it as .xlsx or CSV"
-        raise InputError(Problem(findings.file, None, cause))
+        findings.stop(None, cause)
     if data.startswith(_WORKBOOK):
         from pegasus.railway.reading.workbook import sheet_rows  # openpyxl is slow to import
 
-        for number, cells in sheet_rows(data, findings):
-            yield _row(number, cells)
+        for number, cells in sheet_rows(data, findings, looks_like_data):
+            if sum(map(len, cells)) > LONGEST_LINE:
+                findings.error(number, _too_long(max(cells, key=len)))
+            else:
+                yield _from_cells(number, cells, ",")
         return
 
-    text = _UNSEEN.sub("", as_text(data, findings.file))
-    delimiter = _delimiter(text)
+    text = as_text(data, findings.file)
+    if next(islice(_NOT_BLANK.finditer(text), most, None), None):
+        findings.stop(None, f"the file has more than {most:,} lines. Is this the right file?")
     for number, line in _lines(text):
-        body, comment = _split_comment(line)
-        if len(body) > LONGEST_LINE:
-            findings.error(number, f"{quoted(body)} is longer than {LONGEST_LINE:,} characters")
-            continue
-        cells = _split(body, delimiter)
-        # A line may be typed with spaces, whatever the others have.
-        first = next(filter(None, cells), "")
-        if not delimiter or re.match(r"\d+\s+\d", first) or (delimiter == "\t" and _mixed(cells)):
-            yield Row(number, body.split(), comment, spaced=True)
+        if len(line) > LONGEST_LINE and not COMMENT.search(line, 0, LONGEST_LINE):
+            findings.error(number, _too_long(line))
+        elif _is_open(line):
+            findings.error(
+                number, f"{quoted(line)} has a quotation mark that is not closed: close it"
+            )
+        elif _PLAIN_CSV.fullmatch(line):  # nearly every line of a long file
+            yield Row(number, line.split(","))
         else:
-            yield _row(number, cells, comment)
+            yield _from_text(number, line[:LONGEST_LINE])
 
 
-def looks_like_data(text: str) -> bool:
-    """Whether figures far outnumber words, as they do not in a title."""
-    items = re.findall(r'[^\s,;"]+', text[:LONGEST_LINE])
+def _too_long(text: str) -> str:
+    return f"the line with {quoted(text)} is longer than {LONGEST_LINE:,} characters: divide it"
+
+
+def looks_like_data(cells: list[str]) -> bool:
+    """Whether a row has figures as a title has not: two to begin, two times, or hardly a word."""
+    items = re.findall(r'[^\s,;"]+', _DATE.sub("date", " ".join(cells)[:LONGEST_LINE]))
+    figures = [bool(re.search(r"\d", item)) or (is_time(item) and "." in item) for item in items]
     words = sum(bool(re.search(r"[^\W\d_]{2}", item)) for item in items)
-    figures = sum(bool(re.search(r"\d|^[-–—]+\.[-–—]+$", item)) for item in items)
-    return figures > 2 * words
-
-
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """Those that are not blank, with their numbers."""
-    number, counted = 1, 0
-    for match in re.finditer(r"\S.*", text):
-        start = text.rfind("\n", 0, match.start()) + 1
-        number += text.count("\n", counted, start)
-        counted = start
-        yield number, text[start : match.end()]
-
-
-def _split_comment(line: str) -> tuple[str, str]:
-    body = _BEFORE_COMMENT.match(line[: LONGEST_LINE + 1])
-    end = body.end() if body else 0
-    return line[:end], line[end + 1 : end + LONGEST_LINE]
-
-
-def _delimiter(text: str) -> str | None:
-    """What divides most of the first lines of data, or None for spaces."""
-    bodies = [_split_comment(line)[0] for _, line in islice(_lines(text), 2000)]
-    sample = list(filter(looks_like_data, bodies)) or bodies
-    votes = Counter(_delimiter_of(body.strip(" ")) for body in sample)
-    return max(votes, key=votes.__getitem__, default=None)
-
-
-def _delimiter_of(body: str) -> str | None:
-    if match := re.match(r"[^\s,;|]*\s*([,;|])", body):
-        return match[1]
-    return next(
-        (each for each in "\t;," if each in body and (each == "\t" or " " not in body)), None
+    times = [figure and is_time(item) for figure, item in zip(figures, items, strict=True)]
+    return (
+        (len(items) > 1 and items[0].isdigit() and figures[1])
+        or any(map(min, times, times[1:]))
+        or sum(figures) > 2 * words
     )
 
 
-def _split(body: str, delimiter: str | None) -> list[str]:
-    if not delimiter:
-        return []
-    return [
-        cell.strip()
-        for cell in next(csv.reader([body], delimiter=delimiter, skipinitialspace=True), [])
-    ]
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Those that are not blank, with their numbers. A quoted cell may run over several."""
+    number, start, end = 1, 0, 0
+    while match := _NOT_BLANK.search(text, end):
+        before, start = start, text.rfind("\n", 0, match.start()) + 1
+        number += text.count("\n", before, start)
+        end = match.end()
+        line = text[start:end]
+        if _is_open(line):
+            rest = _REST_OF_CELL.match(text, end, end + LONGEST_LINE)
+            # A stray quotation mark must not swallow the lines of data after it.
+            if rest and not any(looks_like_data([each]) for each in rest[1].split("\n") if each):
+                end = rest.end()
+                line = text[start:end].replace("\n", " ")
+        yield number, line
 
 
-def _mixed(cells: list[str]) -> bool:
-    """Whether spaces stand between some figures, and tabs between others."""
-    return any(re.match(r"[-–—\d.:+]+\s+[-–—\d]", cell) for cell in cells[:6])
+def _is_open(line: str) -> bool:
+    """Whether a line ends inside a quoted cell."""
+    if '"' not in line:
+        return False
+    body = COMMENT.split(_QUOTED.sub("", line[:LONGEST_LINE]))[0]
+    return bool(re.search(r'(?:^|[,;\t]) *"', body))
 
 
-def _row(number: int, cells: list[str], comment: str = "") -> Row:
-    for position, cell in enumerate(cells):
-        if cell.startswith("#"):  # a comment that has been through a spreadsheet
-            cells, comment = cells[:position], " ".join(filter(None, cells[position:]))[1:]
-            break
-    while cells and not cells[-1]:
-        cells.pop()
-    return Row(number, cells, comment)
+def _from_text(number: int, line: str, nested: bool = False) -> Row:
+    if COMMENT.match(line.lstrip()):
+        return Row(number, [], comment=line.lstrip()[1:].rstrip(",;\t "))
+    line = _NUMBER_SIGN.sub(r"\1", line)
+    if divider := _divider(COMMENT.split(_QUOTED.sub('""', line))[0]):
+        cells = next(csv.reader([line], delimiter=divider, skipinitialspace=True))
+        cells = [cell.strip() for cell in cells]
+        # Spaces may stand between some figures and tabs between others, and 10,20 may be a time.
+        typed = cells[:6] if divider == "\t" else cells[:1]
+        if not (any(cells[1:]) and any(map(_TWO_FIGURES.match, typed))):
+            return Row(number, cells, divider) if nested else _from_cells(number, cells, divider)
+    elif not nested and (whole := re.fullmatch(r'"((?:[^"]|"")++)"', line.strip())):
+        return _from_cells(number, [whole[1].replace('""', '"').strip()], ",")
+    items = COMMENT.split(line)[0].split()
+    return Row(number, [item.strip('"') or "-" for item in items], SPACES)
+
+
+def _divider(body: str) -> str | None:
+    """The commonest. Commas in a remark count last, and tabs beside a comma not at all."""
+    body = re.sub(r"(?<=[,;|])\t+", "", body)
+    present = [each for each in ";,|\t" if each in body]
+    bare = re.sub(r"[,;] [^\W\d]", "", body.strip())
+    return max(present, key=lambda each: (bare.count(each), body.count(each)), default=None)
+
+
+def _from_cells(number: int, cells: list[str], divider: str) -> Row:
+    filled = list(filter(None, cells))
+    if filled and COMMENT.match(filled[0]):  # a comment that has been through a spreadsheet
+        return Row(number, [], comment=" ".join(filled)[1:])
+    if len(filled) == 1 and not is_time(filled[0]) and re.search(r"[\s,;]", filled[0]):
+        # A spreadsheet that does not know the divider puts the whole line in one cell.
+        return _from_text(number, re.sub("[\r\n]", " ", filled[0]), nested=True)
+    return Row(number, cells, divider)

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import TypeVar
 
 from pegasus.errors import quoted
 from pegasus.railway.reading.findings import Findings
-from pegasus.railway.reading.rows import Row, looks_like_data, read_rows
-from pegasus.railway.reading.values import BadValue
+from pegasus.railway.reading.header import Columns
+from pegasus.railway.reading.rows import COMMENT, SPACES, Row, looks_like_data, read_rows
+from pegasus.railway.reading.values import BadValue, is_time
 
 T = TypeVar("T")
 U = TypeVar("U")
 
-_OTHER_NAMES = {"arr": "arrival", "dep": "departure", "dir": "direction", "delay": "minutes"}
+MOST_LINES = 10_000
+MOST_TITLES = 100  # lines of words above the table or below it, headers among them
+
+_RULE = re.compile(r"[-=_+:|*]{3,}")  # drawn under a header, or between trains
 
 
 @dataclass
@@ -36,120 +40,129 @@ class Record:
 
 
 class Table:
-    """The first `required` of its columns must be there. Without a header they come in order."""
-
-    def __init__(self, findings: Findings, columns: tuple[str, ...], required: int) -> None:
+    def __init__(
+        self, findings: Findings, columns: tuple[str, ...], required: int, most: int = MOST_LINES
+    ) -> None:
         self.findings = findings
-        self.comments: list[str] = []  # those on lines of their own
-        self.marked = False  # whether it has a header or an L, and so may be empty on purpose
-        self._columns = columns
-        self._required = columns[:required]
-        self._header: Row | None = None
-        self._layout: list[str | None] = list(columns)
+        self.comments: dict[int, str] = {}  # those on lines of their own
+        self._columns = Columns(columns, required)
+        self._most = most
+        self._titles = 0
+        self._margin: int | None = None  # empty columns to the left. Known once the data begins
 
     def records(self, data: bytes) -> Iterator[Record]:
-        begun, end, empty = False, None, True
-        for row in read_rows(data, self.findings):
-            if not row.cells:
-                self.comments += [row.comment] if row.comment else []
-                continue
-            empty = False
-            is_data = looks_like_data(" ".join(row.cells))
-            if [cell.upper() for cell in row.cells if cell] == ["L"]:
-                end, self.marked = end or row.line, True
-            elif end and is_data:
-                cause = f"{row} comes after the L on line {end}, which ends the data: move the L"
-                self.findings.error(row.line, cause)
+        end = None
+        for row in read_rows(data, self.findings, self._most):
+            whole = "".join(row.cells)
+            if not whole or _RULE.fullmatch(whole):
+                self._take_comment(row)
+            elif whole.partition("#")[0] in ("L", "l"):
+                end = end or row.line
             elif end:
-                self.findings.warn(row.line, f"{row} comes after the L, and is not read", "after")
-            elif not is_data and self._take_header(row):
-                self.marked = True
-            elif begun or is_data or self._fits(row):
-                begun = True
-                if record := self._record(row):
-                    yield record
-            elif any(re.search(r"\d", cell) for cell in row.cells):
-                cause = f"{row} is taken for a title, and not read: begin it with # if it is one"
-                self.findings.warn(row.line, cause, "title")
-        if not (begun or self.marked):
-            found = "the file is empty" if empty else "no line of the file looks like data"
-            self.findings.error(None, f"{found}: each line should give {self._listed()}")
+                self._after_the_end(row, end)
+            elif self._is_data(row) and (record := self._record(row)):
+                yield record
+        # With a header or an L, a list may be empty on purpose.
+        if self._margin is None and not (end or self._columns.header or self.findings.errors):
+            found = "no line looks like data" if self._titles else "the file is empty"
+            self.findings.error(None, f"{found}: each line should give {self._columns}")
 
-    def _listed(self) -> str:
-        return f"{', '.join(self._required[:-1])} and {self._required[-1]}"
+    def _take_comment(self, row: Row) -> None:
+        if not row.comment:
+            return
+        self.comments[row.line] = row.comment
+        if len(self.comments) > MOST_LINES:
+            cause = f"there are more than {MOST_LINES:,} lines of comment: take some out"
+            self.findings.stop(row.line, cause)
+        at_the_top = self._margin is None and not self._columns.header
+        if at_the_top and self._columns.are_reordered_in(row.comment):
+            cause = f"{quoted(row.comment.strip())} is a comment, and does not order the columns"
+            self.findings.warn(row.line, f"{cause}: take out the # to make it a header", "order")
 
-    def _fits(self, row: Row) -> bool:
-        """Whether a row with many words in it is data all the same."""
-        figures = sum(bool(re.fullmatch(r"[-–—\d.:+]+", cell)) for cell in row.cells)
-        if self._header:
-            return figures > 0
-        return not row.spaced and figures > 0 and len(row.cells) >= len(self._required)
-
-    def _take_header(self, row: Row) -> bool:
-        cells = row.cells
-        if row.spaced or len(cells) == 1:
-            cells = re.findall(r"(?i)pre\W?train|[^\s,;]+", " ".join(cells))
-        layout = list(map(self._column, cells))
-        known = list(filter(None, layout))
-        missing = [column for column in self._required if column not in known]
-        mostly_known = len(known) > 1 and 2 * len(known) > len(list(filter(None, cells)))
-        if not mostly_known and (missing or cells is not row.cells):
-            return False
-
-        for column in missing:
-            cause = f"the header {row} has no {column} column: it needs {self._listed()}"
-            self.findings.error(row.line, cause)
-        for column in {column for column in known if known.count(column) > 1}:
-            self.findings.error(row.line, f"the header has two {column} columns: keep one")
-        for cell, meaning in zip(cells, layout, strict=True):
-            if cell and not meaning:
-                self._unknown_column(row, cell, known)
-        if missing:
-            self.findings.refuse()  # every line would only repeat it
-        self._header, self._layout = Row(row.line, cells), layout
-        return True
-
-    def _column(self, cell: str) -> str | None:
-        name = re.sub(r"[\W_]", "", cell.lower())
-        name = re.sub(r"(?<=.)(time|number|no)$", "", name)
-        name = _OTHER_NAMES.get(name, name)
-        return next((each for each in self._columns if each.replace("-", "") == name), None)
-
-    def _unknown_column(self, row: Row, cell: str, known: list[str]) -> None:
-        unused = [column for column in self._columns if column not in known]
-        if near := difflib.get_close_matches(cell.lower(), unused, 1, cutoff=0.8):
-            self.findings.error(
-                row.line, f"the column {quoted(cell)} is not known: write {near[0]}"
-            )
+    def _after_the_end(self, row: Row, end: int) -> None:
+        cause = f"{row} comes after the L on line {end}"
+        if looks_like_data(row.cells):
+            self.findings.error(row.line, f"{cause}, which ends the data: move the L")
         else:
-            self.findings.warn(row.line, f"the column {quoted(cell)} is not read", f"column {cell}")
+            self._count_title(row)
+            self.findings.warn(row.line, f"{cause}, and is not read")
+
+    def _is_data(self, row: Row) -> bool:
+        """Once the data has begun, or a header has been given, there are no more titles."""
+        columns, begun = self._columns, self._margin is not None
+        if begun and row.cells[0].isdigit():
+            return True
+        if columns.header and row.cells == columns.header.cells:  # repeated, as in joined files
+            return False
+        if looks_like_data(row.cells):
+            return True
+        if columns.take_header(row, self.findings):
+            self._count_title(row)
+            return False
+        filled = list(filter(None, row.cells))
+        is_wide = row.divider != SPACES and len(filled) >= len(columns.required)
+        has_figures = any(re.search(r"\d", cell) for cell in filled)
+        if begun or (columns.header and has_figures):
+            return True
+        has_value = any(is_time(cell) or re.fullmatch(r"\d\d?", cell) for cell in filled)
+        if has_value and row.divider != SPACES and len(filled) >= len(columns.required) - 1:
+            return True
+        self._count_title(row)
+        if has_figures or is_wide or columns.header:
+            cause = f"{row} is taken for a title, and not read: begin it with # if it is one"
+            advice = "" if has_figures or columns.header else f", or name the columns {columns}"
+            self.findings.warn(row.line, cause + advice)
+        return False
+
+    def _count_title(self, row: Row) -> None:
+        self._titles += 1
+        if self._titles > MOST_TITLES:
+            cause = f"more than {MOST_TITLES} lines are not data. Is this the right file?"
+            self.findings.stop(row.line, f"{cause} Each line should give {self._columns}")
 
     def _record(self, row: Row) -> Record | None:
-        cells = row.cells
-        if not self._header:
-            while not cells[0]:  # the table does not begin in the first column
-                cells = cells[1:]
-        # Tabs that only line the columns up leave empty cells where there can be none.
-        if len(cells) > len(self._layout) or (not self._header and "" in cells[:2]):
-            packed = list(filter(None, cells))
-            cells = packed if len(packed) in (len(self._required), len(self._layout)) else cells
+        columns = self._columns
+        if self._margin is None:
+            self._margin = next(at for at, cell in enumerate(row.cells) if cell)
+        cells, headings, layout = self._uncommented(row), columns.headings, columns.layout
+        if row.divider == SPACES or (row.divider == "\t" and self._is_padded(cells)):
+            cells = list(filter(None, cells))
+            layout = [key for key, heading in zip(layout, headings, strict=True) if heading]
+            headings = list(filter(None, headings))
+        elif not columns.header and not any(cells[: self._margin]):
+            cells = cells[self._margin :]
 
-        if len(cells) > len(self._layout):
-            extra = quoted(next(filter(None, cells[len(self._layout) :])))
-            cause = f"{row} has too many items: take out {extra}, or put # before it"
-        elif row.spaced and len(cells) < len(self._required):
-            cause = f"{row} has too few items: give {self._listed()}"
-            cause += ", with --.-- for no time" if "arrival" in self._required else ""
-        elif stray := self._under_no_heading(cells):
-            cause = f"{quoted(stray)} is in a column with no heading: give it one"
+        named = {key: cell for key, cell in zip(layout, cells, strict=False) if key}
+        # A first column with no heading is taken for the row numbers that some programs add.
+        pairs = zip_longest(cells[1:], headings[1:])
+        stray = next((cell for cell, heading in pairs if cell and not heading), None)
+        if stray and columns.header:
+            cause = f"{quoted(stray)} is in a column with no heading: give it one, or take it out"
+        elif stray:
+            cause = f"{row} has too many items: take out {quoted(stray)}, or put # before it"
+        elif row.divider == SPACES and not named.keys() >= {*columns.required}:
+            cause = f"{row} has too few items: give {columns}"
+            cause += ", with --.-- for no time" if "arrival" in columns.required else ""
         else:
-            named = {key: cell for key, cell in zip(self._layout, cells, strict=False) if key}
             return Record(row.line, named, self.findings)
         self.findings.error(row.line, cause)
         return None
 
-    def _under_no_heading(self, cells: list[str]) -> str | None:
-        """A first column with no heading is taken for the row numbers that some programs add."""
-        headings = self._header.cells if self._header else []
-        pairs = zip(cells[1:], headings[1:], strict=False)
-        return next((cell for cell, heading in pairs if cell and not heading), None)
+    def _uncommented(self, row: Row) -> list[str]:
+        """In a column that is not read, # is only part of a remark. `#3` and `###` are values."""
+        layout = self._columns.layout
+        for at, cell in enumerate(row.cells):
+            if "#" not in cell or (at < len(layout) and not layout[at]):
+                continue
+            if (mark := COMMENT.search(cell)) and not re.fullmatch(r"#[#\d]+", cell):
+                return [*row.cells[:at], cell[: mark.start()].strip()]
+        return row.cells
+
+    def _is_padded(self, cells: list[str]) -> bool:
+        """Whether tabs only line the columns up: so they do, if every column has its value."""
+        filled, columns = list(filter(None, cells)), self._columns
+        if len(filled) == len(list(filter(None, columns.headings))):
+            return not columns.header or bool(columns.headings[0]) or not cells[0]
+        in_order = tuple(filter(None, columns.layout)) == columns.names
+        four = len(filled) == len(columns.required) and all(map(is_time, filled[2:]))
+        return in_order and four and "arrival" in columns.names

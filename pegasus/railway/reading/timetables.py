@@ -12,7 +12,7 @@ from pegasus.railway.reading.table import Record, Table
 from pegasus.railway.timetable import DAY, LATEST, MOST_CALLS, NUMBERS, Call, Timetable, clock
 
 _COLUMNS = ("train", "station", "arrival", "departure", "pre-train", "direction")
-_NAME = re.compile(r"\s*(train|station)\s+([0-9]{1,2})\s*=(.*)", re.IGNORECASE)
+_NAME = re.compile(r"\s*(train|station)\s+([0-9]{1,2})\s*=(.*)", re.IGNORECASE | re.DOTALL)
 
 
 def read_timetable(data: bytes, file: str, warn: Warn = lambda problem: None) -> Timetable:
@@ -22,13 +22,12 @@ def read_timetable(data: bytes, file: str, warn: Warn = lambda problem: None) ->
     for record in table.records(data):
         if len(calls) == MOST_CALLS:
             cause = f"this is call {MOST_CALLS + 1}, and the machine has room for {MOST_CALLS}"
-            findings.error(record.line, f"{cause}: divide the timetable")
-            findings.refuse()
+            findings.stop(record.line, f"{cause}: divide the timetable")
         calls.append(_call(record))
     if not (calls or findings.errors):
         findings.error(None, "there are no calls: give a line for each train at each station")
 
-    timetable = Timetable(tuple(calls), file, *_names(table.comments))
+    timetable = Timetable(tuple(calls), file, *_names(table.comments, findings))
     check_timetable(timetable, findings)
     findings.refuse()
     return timetable
@@ -60,23 +59,27 @@ def _call(record: Record) -> Call:
         findings.warn(line, f"{cause}: add 0 to say so, or 1 for a crossing train")
     if arrival is not None and departure is not None and departure < arrival:
         typed = {column: quoted(record.cells[column]) for column in ("arrival", "departure")}
-        next_day = clock(departure + DAY) if departure + DAY <= LATEST else "+ after it"
-        findings.error(
-            line,
-            f"the departure {typed['departure']} is before the arrival {typed['arrival']}:"
-            f" put it right, or write {next_day} if the train leaves after midnight",
-        )
+        advice = "put it right"
+        if arrival <= departure + DAY <= LATEST:
+            advice += f", or write {clock(departure + DAY)} if the train leaves after midnight"
+        else:
+            advice += f". A + marks the next day, but only up to {clock(LATEST)}"
+        cause = f"the departure {typed['departure']} is before the arrival {typed['arrival']}"
+        findings.error(line, f"{cause}: {advice}")
     return Call(train, station, arrival, departure, pre_train, bool(crossing), line)
 
 
 def _pre_train(text: str) -> int:
-    return values.number(text, "pre-train", range(NUMBERS.stop)) if text.strip("-–—") else 0
+    return 0 if values.is_blank(text) else values.number(text, "pre-train", range(NUMBERS.stop))
 
 
-def _names(comments: list[str]) -> tuple[dict[int, str], dict[int, str]]:
+def _names(comments: dict[int, str], findings: Findings) -> tuple[dict[int, str], dict[int, str]]:
     """From comments such as `# station 3 = Crewe`."""
     names: dict[str, dict[int, str]] = {"train": {}, "station": {}}
-    for match in filter(None, map(_NAME.fullmatch, comments)):
-        if name := printable(match[3]):
-            names[match[1].lower()][int(match[2])] = name
+    for line, comment in comments.items():
+        if (match := _NAME.fullmatch(comment)) and (name := printable(match[3])):
+            kind, number = match[1].lower(), int(match[2])
+            if (first := names[kind].setdefault(number, name)) != name:
+                cause = f"{kind} {number} is already named {quoted(first)}: keep one name"
+                findings.warn(line, cause, once=f"{kind} {number}")
     return names["train"], names["station"]

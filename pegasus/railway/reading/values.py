@@ -8,14 +8,18 @@ from collections.abc import Callable
 from pegasus.errors import quoted
 from pegasus.railway.timetable import DAY, LATEST, clock
 
-_NO_TIME = re.compile(r"[-–—−]*(?:(?<=.)[.:][-–—−]+)?")
+DASH = r"[-\u2010-\u2015\u2212]"  # a word processor makes any of these from a hyphen
+
+_BLANK = re.compile(rf"(?:{DASH}++(?:[.:,]{DASH}++){{0,2}})?")
+_NUMBER = re.compile(r"([-+]?[0-9]{1,20})(?:[.,]0)?")
 _TIME = re.compile(
-    r"(?P<hours>[0-9]{1,2})[.:,](?P<minutes>[0-9]{1,2})(?::(?P<seconds>[0-5][0-9]))?"
+    r"(?P<hours>[0-9]{1,2})[.:,](?P<minutes>[0-9]{1,2})(?::(?P<seconds>[0-5][0-9])(?:\.0+)?)?"
     r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?P<next_day>\+)?",
     re.IGNORECASE,
 )
-_DIRECTIONS = {"0": False, "00": False, "0.0": False, "meeting": False}
-_DIRECTIONS |= {"1": True, "01": True, "1.0": True, "crossing": True}
+_DIRECTION = re.compile(
+    r"0?0(?:[.,]0)?|meeting|(?P<crossing>0?1(?:[.,]0)?|crossing)", re.IGNORECASE
+)
 
 
 class BadValue(Exception):
@@ -26,21 +30,30 @@ class NumberCell(str):
     """A spreadsheet's number, which has lost the zeros that ended it: 10.2 is 10.20."""
 
 
+def is_blank(text: str) -> bool:
+    """Empty, or dashes such as `--.--`."""
+    return bool(_BLANK.fullmatch(text))
+
+
+def is_time(text: str) -> bool:
+    return bool(text and (is_blank(text) or _TIME.fullmatch(text)))
+
+
 def number(text: str, what: str, allowed: range) -> int:
+    match = _NUMBER.fullmatch(text)
+    if match and int(match[1]) in allowed:
+        return int(match[1])
     limits = f"from {allowed[0]} to {allowed[-1]:,}"
     if not text:
         raise BadValue(f"the {what} is missing: give a number {limits}")
-    match = re.fullmatch(r"(-?[0-9]{1,20})(?:\.0)?", text)
     if not match:
         raise BadValue(f"the {what} {quoted(text)} is not a whole number: give one {limits}")
-    if int(match[1]) not in allowed:
-        raise BadValue(f"the {what} {quoted(text)} is out of range: use a number {limits}")
-    return int(match[1])
+    raise BadValue(f"the {what} {quoted(text)} is out of range: use a number {limits}")
 
 
 def time(text: str, what: str, warn: Callable[[str], None]) -> int | None:
     """Minutes from the first midnight, or None for no time."""
-    if _NO_TIME.fullmatch(text):
+    if is_blank(text):
         return None
     typed = f"the {what} {quoted(text)}"
     if isinstance(text, NumberCell):
@@ -71,9 +84,11 @@ def time(text: str, what: str, warn: Callable[[str], None]) -> int | None:
 
 def direction(text: str) -> bool | None:
     """Whether the pre-train is a crossing train, or None if the cell does not say."""
-    if text and text.lower() not in _DIRECTIONS:
+    if is_blank(text):
+        return None
+    if not (match := _DIRECTION.fullmatch(text)):
         raise BadValue(
             f"the direction {quoted(text)} is not known: write 0 for a meeting train,"
             " or 1 for a crossing train"
         )
-    return _DIRECTIONS.get(text.lower())
+    return bool(match["crossing"])

@@ -5,89 +5,125 @@ from __future__ import annotations
 import datetime
 import io
 import warnings
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
+from zipfile import ZipFile
 
 import openpyxl
+from openpyxl.utils.datetime import to_excel
 
-from pegasus.errors import InputError, Problem, quoted
+from pegasus.errors import quoted
+from pegasus.files import open_member
 from pegasus.railway.reading.findings import Findings
 from pegasus.railway.reading.values import NumberCell
 
 LARGEST_UNPACKED = 32 * 2**20
-_COLUMNS = 64  # that are looked at
-_ROWS = 1_048_576  # that a sheet can have
+MOST_ELEMENTS = 250_000  # of XML, which is about 100,000 cells
 
-Sheet = list[tuple[int, tuple[Any, ...]]]  # the rows that hold anything, with their numbers
-
-
-def sheet_rows(data: bytes, findings: Findings) -> Iterator[tuple[int, list[str]]]:
-    """The rows of the first sheet that has any."""
-    sheets = _load(data, findings.file, values=False)
-    if not sheets:
-        return
-    title, *others = sheets
-    if others:
-        rest = ", ".join(map(quoted, others))
-        findings.warn(None, f"only the sheet {quoted(title)} is read, and not {rest}")
-    rows = sheets[title]
-    has_formulas = any(_is_formula(cell) for _, row in rows for cell in row)
-    results = dict(_load(data, findings.file, values=True).get(title, []) if has_formulas else rows)
-    for number, row in rows:
-        values = results.get(number, (None,) * len(row))
-        # A formula that has never been worked out stays as it is, and must not pass for no time.
-        yield (
-            number,
-            [
-                _text(cell if value is None else value)
-                for cell, value in zip(row, values, strict=True)
-            ],
-        )
+Sheet = dict[int, list[str]]  # the rows that hold anything, by their numbers
 
 
-def _is_formula(cell: object) -> bool:
-    return isinstance(cell, str) and cell.startswith("=")
+class _TooLarge(Exception):
+    pass
 
 
-def _load(data: bytes, name: str, values: bool) -> dict[str, Sheet]:
+class _Metered(io.BytesIO):
+    """An uncompressed workbook that can be read only so much, however its parts refer to others."""
+
+    elements = size = 0
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        data = super().read(size)
+        self.spend(data.count(b"<") - data.count(b"</"), len(data))
+        return data
+
+    def spend(self, elements: int, size: int) -> None:
+        self.elements += elements
+        self.size += size
+        if self.elements > MOST_ELEMENTS or self.size > LARGEST_UNPACKED:
+            raise _TooLarge
+
+
+def sheet_rows(
+    data: bytes, findings: Findings, is_data: Callable[[list[str]], bool]
+) -> Iterator[tuple[int, list[str]]]:
+    """The rows of the first visible sheet that has data."""
     try:
-        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if size > LARGEST_UNPACKED:
-            raise ValueError(f"it unpacks to more than the limit of {LARGEST_UNPACKED >> 20} MB")
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not use
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
-            sheets = {sheet.title: _cells(sheet, values) for sheet in book.worksheets}
+            title, others, rows = _load(_unpacked(data), is_data)
+    except _TooLarge:
+        cause = f"the workbook has more than about 100,000 cells, or {LARGEST_UNPACKED >> 20} MB"
+        findings.stop(None, f"{cause} unpacked: save the sheet as CSV")
     except Exception as error:  # damage shows as almost any kind of error, from deep in a library
-        cause = (
-            f"cannot read it as an .xlsx workbook ({quoted(str(error))}): save it again, or as CSV"
+        cause = f"cannot read it as an .xlsx workbook ({quoted(str(error))})"
+        findings.stop(None, f"{cause}: save it as .xlsx again, or as CSV")
+    if others:
+        rest = ", ".join(map(quoted, others[:5])) + (" or the rest" if others[5:] else "")
+        findings.warn(None, f"only the sheet {quoted(title)} is read, and not {rest}")
+    return iter(rows.items())
+
+
+def _unpacked(data: bytes) -> bytes:
+    archive, copy = ZipFile(io.BytesIO(data)), io.BytesIO()
+    parts = [part for part in archive.infolist() if part.filename.endswith((".xml", ".rels"))]
+    if len(parts) > 1000 or sum(part.file_size for part in parts) > LARGEST_UNPACKED:
+        raise _TooLarge
+    with ZipFile(copy, "w") as stored:
+        for part in parts:
+            stored.writestr(part.filename, open_member(archive, part).read(part.file_size))
+    return copy.getvalue()
+
+
+def _load(data: bytes, is_data: Callable[[list[str]], bool]) -> tuple[str, list[str], Sheet]:
+    file = _Metered(data)
+    sheets = _visible_sheets(file, results=False)
+    epoch = sheets[0].parent.epoch
+    chosen, rows = 0, Sheet()
+    for position, sheet in enumerate(sheets):
+        texts = (
+            (at, [_text(cell.value, epoch) for cell in row]) for at, row in _cells(sheet, file)
         )
-        raise InputError(Problem(name, None, cause)) from None
-    return {title: rows for title, rows in sheets.items() if rows}
+        found = {number: row for number, row in texts if any(row)}
+        has_data = any(map(is_data, islice(found.values(), 200)))
+        if has_data or not rows:
+            chosen, rows = position, found
+        if has_data:
+            break
+    if any(cell.startswith("=") for row in rows.values() for cell in row):
+        # A formula that has never been worked out stays as it is, and must not pass for no time.
+        file = _Metered(data)
+        for number, row in _cells(_visible_sheets(file, results=True)[chosen], file):
+            for column, cell in enumerate(row):
+                if number in rows and (cell.value is not None or cell.data_type == "str"):
+                    rows[number][column] = _text(cell.value, epoch)
+    titles = [sheet.title for sheet in sheets]
+    return titles.pop(chosen), titles, rows
 
 
-def _cells(sheet: Any, values: bool) -> Sheet:
+def _visible_sheets(file: _Metered, results: bool) -> list[Any]:
+    book = openpyxl.load_workbook(file, read_only=True, data_only=results, keep_links=False)
+    return [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+
+
+def _cells(sheet: Any, file: _Metered) -> Iterator[tuple[int, tuple[Any, ...]]]:
     sheet.reset_dimensions()  # some programs write the wrong ones, which would lose rows
-    rows: Sheet = []
-    for number, row in zip(range(1, _ROWS + 1), sheet.iter_rows(max_col=_COLUMNS), strict=False):
-        # A formula whose result is empty text has a type but no value.
-        cells = tuple(
-            "" if values and cell.value is None and cell.data_type == "str" else cell.value
-            for cell in row
-        )
-        if any(cell is not None for cell in cells):
-            rows.append((number, cells))
-    return rows
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        file.spend(0, 16 * (1 + len(row)))  # a cell in a far corner makes a small file vast
+        if row:
+            yield number, row
 
 
-def _text(value: object) -> str:
-    if isinstance(value, datetime.datetime) and value.year <= 1900:  # a time past 24 hours
-        value = value - datetime.datetime(1899, 12, 31)
-    if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+def _text(value: object, epoch: datetime.datetime) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, datetime.datetime | datetime.time | datetime.timedelta):
+        days = to_excel(value, epoch)  # type: ignore[no-untyped-call]
+        if 0 <= days < 3:  # a time of day or past 24 hours, and not a date
+            minutes, seconds = divmod(round(days * 86400), 60)
+            return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, int | float) and not isinstance(value, bool):
         return NumberCell(f"{value:.12g}" if isinstance(value, float) else value)
-    return "" if value is None else str(value).strip()
+    if hasattr(value, "ref"):  # an array formula
+        return str(getattr(value, "text", None) or "=")
+    return str(value).replace("\u200b", "").replace("\ufeff", "").strip()

@@ -1,0 +1,72 @@
+"""Telling a header from a title, and what its columns mean."""
+
+from __future__ import annotations
+
+import difflib
+import re
+
+from pegasus.errors import quoted
+from pegasus.railway.reading.findings import Findings
+from pegasus.railway.reading.rows import COMMENT, SPACES, Row
+
+_SUFFIX = "time|number|no|id"
+_HEADING = re.compile(rf"(?i)(?:pre\W?train|[^\s,;]+)(?: (?:{_SUFFIX})\b\.?)?(?: \([^()]*\))?")
+_OTHER_NAMES = {"arr": "arrival", "dep": "departure", "dir": "direction"}
+_OTHER_NAMES |= {"arrives": "arrival", "departs": "departure", "delay": "minutes"}
+
+
+class Columns:
+    """The first `required` must be there. Until a header says otherwise, they come in order."""
+
+    def __init__(self, names: tuple[str, ...], required: int) -> None:
+        self.names = names
+        self.required = names[:required]
+        self.header: Row | None = None
+        self.headings = list(names)  # as typed
+        self.layout: list[str | None] = list(names)  # None for a column that is not read
+
+    def __str__(self) -> str:
+        return f"{', '.join(self.required[:-1])} and {self.required[-1]}"
+
+    def take_header(self, row: Row, findings: Findings) -> bool:
+        """Follow this row from now on, if it is a header."""
+        headings = row.cells if row.divider != SPACES else _words(" ".join(row.cells))
+        layout = list(map(self._meaning, headings))
+        known = list(filter(None, layout))
+        missing = [column for column in self.required if column not in known]
+        count = len(list(filter(None, headings)))
+        mostly_known = len(known) > 1 and 2 * len(known) > count >= len(self.required)
+        if not mostly_known and (missing or row.divider == SPACES):
+            return False
+
+        for column in dict.fromkeys(column for column in known if known.count(column) > 1):
+            findings.error(row.line, f"the header has two {column} columns: keep one")
+        unused = [column for column in self.names if column not in known]
+        for heading, meaning in zip(headings, layout, strict=True):
+            if meaning or not heading or COMMENT.match(heading):
+                continue
+            column = f"the column {quoted(heading)}"
+            if near := difflib.get_close_matches(heading.lower(), unused, 1, cutoff=0.8):
+                findings.error(row.line, f"{column} is not known: write {near[0]}")
+            else:
+                findings.warn(row.line, f"{column} is not read", once=column)
+        if missing:  # every line would only repeat it
+            cause = f"the header {row} has no {' or '.join(missing)} column: it needs {self}"
+            findings.stop(row.line, cause)
+        self.header, self.headings, self.layout = row, headings, layout
+        return True
+
+    def are_reordered_in(self, comment: str) -> bool:
+        """Whether a comment reads as a header, and one that would change the order."""
+        layout = tuple(map(self._meaning, _words(comment[:100])))
+        return all(layout) and {*layout} >= {*self.required} and layout != self.names[: len(layout)]
+
+    def _meaning(self, heading: str) -> str | None:
+        name = re.sub(r"\([^()]*\)|#.*|[\W_]", "", heading.lower())
+        name = re.sub(rf"(?<=.)(?:{_SUFFIX})$", "", name)
+        name = _OTHER_NAMES.get(name, name)
+        return next((each for each in self.names if each.replace("-", "") == name), None)
+
+
+def _words(text: str) -> list[str]:
+    return [word for word in _HEADING.findall(text) if word.lower() not in ("and", "&", "+")]

@@ -1,0 +1,251 @@
+"""However a file is typed or saved, it gives what the clean file gives."""
+
+import codecs
+import re
+
+import pytest
+from saving import workbook
+
+from pegasus import Tape
+from pegasus.assembler import assemble
+from pegasus.railway.reading import read_delays, read_histograms, read_timetable
+from pegasus.railway.timetable import Call
+
+TIMETABLE = """\
+01 02 --.-- 09.05 00 0
+01 03 10.20 10.25 12 1
+01 04 23.00 00.05+ 12 0
+01 05 00.20 --.-- 00 0
+
+12 05 --.-- 08.00 00 0
+12 03 10.00 10.02 00 0
+12 04 23.50 --.-- 00 0
+
+L
+"""
+CLEAN = read_timetable(TIMETABLE.encode(), "clean")
+KINDS = {  # a clean file, its header, and its reader
+    "timetable": (TIMETABLE, "train station arrival departure pre-train direction", read_timetable),
+    "histograms": (
+        "01 03\n12 04\n01 05\nL\n",
+        "train station",
+        lambda data, file, warn: read_histograms(data, file, CLEAN, warn),
+    ),
+    "delays": (
+        "01 01 03 06\n01 12 04 00\n02 01 05 120\n",
+        "run train station minutes",
+        lambda data, file, warn: read_delays(data, file, CLEAN, warn),
+    ),
+}
+each_kind = pytest.mark.parametrize("kind", KINDS)
+
+
+def same(kind, data, warns=None):
+    clean, _, reader = KINDS[kind]
+    warnings = []
+    read = reader(data.encode() if isinstance(data, str) else data, "file", warnings.append)
+    assert read == reader(clean.encode(), "clean", warnings.append)
+    assert [warns in each.cause for each in warnings] == ([True] if warns else [])
+
+
+def table(kind):
+    clean, header, _ = KINDS[kind]
+    return header.split(), [line.split() for line in clean.splitlines() if len(line) > 1]
+
+
+def joined(rows, divider=","):
+    return "".join(divider.join(row) + "\n" for row in rows)
+
+
+def test_the_clean_files():
+    assert CLEAN.calls[:3] == (
+        Call(1, 2, None, 545),
+        Call(1, 3, 620, 625, 12, True),
+        Call(1, 4, 1380, 1445, 12, False),
+    )
+    assert CLEAN.text() == TIMETABLE
+    read = {kind: reader(text.encode(), "", print) for kind, (text, _, reader) in KINDS.items()}
+    assert read["histograms"] == ((1, 3), (12, 4), (1, 5))
+    assert read["delays"] == {1: {(1, 3): 6, (12, 4): 0}, 2: {(1, 5): 120}}
+
+
+SAVED = {
+    "UTF-8": lambda text: f"# café —\n{text}".encode(),
+    "UTF-8 with a mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: codecs.BOM_UTF16_LE + text.encode("utf-16-le"),
+    "UTF-16, big end first": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
+    "UTF-16 with no mark": lambda text: text.encode("utf-16-le"),
+    "UTF-32": lambda text: text.encode("utf-32"),
+    "Windows-1252": lambda text: f"# café —\n{text}".replace(" ", "\xa0").encode("cp1252"),
+    "Windows-1252 after a mark": lambda text: codecs.BOM_UTF8 + f"{text}# é".encode("cp1252"),
+    "CR LF": lambda text: text.replace("\n", "\r\n").encode(),
+    "CR": lambda text: text.replace("\n", "\r").encode(),
+    "Unicode's line ends": lambda text: f"# a\n{text}".replace("\n", "\u2028").encode(),
+    "no last line end": lambda text: text.rstrip().encode(),
+    "MS-DOS's end of file": lambda text: text.encode() + b"\x1a",
+    "tabs": lambda text: text.replace(" ", "\t").encode(),
+    "several tabs": lambda text: text.replace(" ", "\t\t").encode(),
+    "tabs and spaces": lambda text: re.sub(r"(?m)^(\S+) ", "\\1 \t", text).encode(),
+    "several spaces": lambda text: re.sub("(?m)^| |$", "   ", text).encode(),
+    "non-breaking spaces": lambda text: text.replace(" ", "\xa0").encode(),
+    "unseen characters": lambda text: text.replace("\n", "\u200b\n\ufeff").encode(),
+    "lower case": lambda text: text.lower().encode(),
+    "upper case": lambda text: text.upper().encode(),
+    "comments": lambda text: text.replace("\n", ' # 1, 2; "3\n#04 05\n').encode(),
+    "a blank line after each": lambda text: text.replace("\n", "\n\n").encode(),
+    "no blank lines": lambda text: text.replace("\n\n", "\n").encode(),
+    "a tape image": lambda text: bytes(Tape.from_text(text)),
+    "a tape with run-out and erasures": lambda text: (
+        bytes(40) + b"\x1f".join(bytes([each]) for each in Tape.from_text(text)) + bytes(40)
+    ),
+}
+
+
+@each_kind
+@pytest.mark.parametrize("form", SAVED)
+def test_as_saved(kind, form):
+    same(kind, SAVED[form](KINDS[kind][0]))
+
+
+@pytest.mark.parametrize("form", [form for form in SAVED if "tape" not in form])
+def test_assembler_source_as_saved(form, tmp_path):
+    source = "TAPE = 16\n\n9 1 40 ; nine\nagain: TAPE 1 10\nagain 1 67\n0 0 77\n+12\n"
+    (tmp_path / "clean.peg").write_text(source)
+    (tmp_path / "saved.peg").write_bytes(SAVED[form](source))
+    assert assemble(tmp_path / "saved.peg").blocks == assemble(tmp_path / "clean.peg").blocks
+
+
+@each_kind
+def test_no_leading_zeros_and_no_l(kind):
+    same(kind, re.sub(r"(?<![.\d])0(?=\d)|L", "", KINDS[kind][0]))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("--.--", "—.—"),
+        ("--.--", "–.–"),
+        ("--.--", "--:--"),
+        ("--.--", "-"),
+        (r"\.", ":"),
+        (r"\.", ","),
+        (r"(\d)\.(\d\d)", r"\1:\2:00"),
+        ("09.05", "9.05"),
+        ("23.00", "11:00pm"),
+        (r"00\.05\+", "24.05"),
+        (r"00\.05\+", "24:05:00"),
+        (" 00 0", ""),
+        (" 00 0", " - -"),
+        ("12 1\n", "12 Crossing\n"),
+    ],
+)
+@pytest.mark.parametrize("divider", [" ", "\t", ";"])
+def test_times_and_pre_trains_as_typed(old, new, divider):
+    same("timetable", re.sub(old, new, TIMETABLE).replace(" ", divider))
+
+
+@pytest.mark.parametrize("divider", [",", ";", "\t"])
+@pytest.mark.parametrize("header", [False, True])
+@pytest.mark.parametrize("none", [",,", ",,0", ""])
+def test_an_empty_cell_is_no_time(divider, header, none):
+    names, rows = table("timetable")
+    text = joined([names] * header + rows).replace("--.--", "").replace(",00,0\n", none + "\n")
+    same("timetable", text.replace(",", divider))
+
+
+@each_kind
+@pytest.mark.parametrize("divider", [",", ";", "\t", ", ", ",\t", "\t\t", " ", " | "])
+@pytest.mark.parametrize("case", [str.lower, str.upper, str.title])
+def test_columns_in_any_order_under_a_header(kind, divider, case):
+    names, rows = table(kind)
+    same(kind, joined(rows, divider))
+    same(kind, case(joined([names, *rows], divider)))
+    same(kind, case(joined([row[::-1] for row in [names, *rows]], divider)))
+
+
+SHEETS = {
+    "empty rows": lambda names, rows: [[""] * 6, names, rows[0], [""] * 6, [" "], *rows[1:]],
+    "empty columns": lambda names, rows: [["", *row, "", ""] for row in [names, *rows]],
+    "empty columns, no header": lambda names, rows: [["", "", *row, ""] for row in rows],
+    "row numbers": lambda names, rows: [["", *names]] + [["7", *row] for row in rows],
+    "a title": lambda names, rows: [["Winter timetable", "", ""], [], names, *rows],
+    "a repeated header": lambda names, rows: [names, rows[0], names, *rows[1:]],
+    "a second header": lambda names, rows: [rows[0], *(row[::-1] for row in [names, *rows[1:]])],
+    "a comment": lambda names, rows: [names, *([*row, "# 1", "2"] for row in rows)],
+    "a rule": lambda names, rows: [names, ["-----"] * len(names), *rows],
+    "an L": lambda names, rows: [names, *rows, ["L", "", ""]],
+    "one column": lambda names, rows: [[" ".join(row), ""] for row in [names, *rows]],
+    "number signs": lambda names, rows: [
+        [re.sub("^(train|station)", r"\1 #", name) for name in names][::-1],
+        *(row[::-1] for row in rows),
+    ],
+}
+
+
+@each_kind
+@pytest.mark.parametrize("form", SHEETS)
+def test_as_laid_out_in_a_spreadsheet(kind, form):
+    rows = SHEETS[form](*table(kind))
+    for divider in ",;\t":
+        same(kind, joined(rows, divider))
+        same(kind, joined([[f'"{cell}"' for cell in row] for row in rows], divider))
+    same(kind, workbook(rows))
+
+
+@each_kind
+@pytest.mark.parametrize("remark", ["Platform #2", "#2", '"wet, then\ndry"', '5" gauge', "a; b"])
+def test_a_column_of_remarks_hides_nothing_after_it(kind, remark):
+    names, rows = table(kind)
+    text = joined([[*names[:-1], "note", names[-1]], *([*r[:-1], remark, r[-1]] for r in rows)])
+    same(kind, text, warns="the column 'note' is not read")
+
+
+def test_headings_of_several_words():
+    header = "Station no.  Train no.  Arrival time  Departure time  Pre train  Direction (0/1)\n"
+    same("timetable", header + re.sub(r"(?m)^(\d+) (\d+)", r"\2 \1", TIMETABLE))
+
+
+@each_kind
+@pytest.mark.parametrize("title", ["THE BRANCH LINE", "Trains and stations\n=====", "sep=;"])
+def test_a_title(kind, title):
+    same(kind, f"{title}\n\n{KINDS[kind][0]}")
+
+
+@each_kind
+@pytest.mark.parametrize(
+    "title",
+    ["Table 7", "1963 timetable", "2026-03-11 10:30", "11 March 2026", "From 9.00 to 11.00"],
+)
+def test_a_title_with_figures_is_not_passed_over_in_silence(kind, title):
+    same(kind, f"{title}\n{KINDS[kind][0]}", warns=f"'{title}' is taken for a title")
+
+
+def test_a_header_that_is_not_understood_is_not_passed_over_in_silence():
+    same("histograms", "Zug;Bahnhof\n1;3\n12;4\n1;5", warns="name the columns train and station")
+    same("histograms", "# station, train\n1 3\n12 4\n1 5", warns="does not order the columns")
+
+
+def test_seconds_are_dropped_with_one_warning():
+    same("timetable", re.sub(r"(\d)\.(\d\d)", r"\1:\2:30", TIMETABLE), warns="has seconds")
+
+
+@pytest.mark.parametrize(
+    "comments",
+    [
+        "# train 12 = The Postal\n#Station 03=Łódź, Fabryczna\n",
+        '# train 12 = The\x1b Postal,,,\n"# station 3 = Łódź, Fabryczna",,,\n',
+    ],
+)
+def test_names(comments):
+    read = read_timetable((comments + TIMETABLE).encode(), "file")
+    assert (read.train_names, read.station_names) == ({12: "The Postal"}, {3: "Łódź, Fabryczna"})
+    assert read_timetable(read.text().encode(), "again").station_names == read.station_names
+
+
+def test_a_second_name_is_warned_of():
+    same("timetable", f"# train 1 = Up\n# train 1 = Down\n{TIMETABLE}", "already named 'Up'")
+
+
+def test_a_list_may_be_empty_on_purpose():
+    assert read_histograms(b"L\n", "file", CLEAN) == ()
+    assert read_delays(b"run,train,station,minutes\n", "file", CLEAN) == {}

@@ -1,0 +1,106 @@
+import datetime as dt
+import zipfile
+
+import pytest
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+from saving import unzipped, workbook, zipped
+
+from pegasus import InputError
+from pegasus.railway.reading import read_timetable
+
+CLEAN = read_timetable(b"1 1 - 9.00\n1 2 10.20 00.05+\n1 3 00.10 -", "clean")
+ROWS = [[1, 1, None, 9], [1, 2, 10.2, 24.05], [1, 3, 0.1]]
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def edited(data, old, new, part=SHEET):
+    parts = unzipped(data)
+    assert old in parts[part]
+    return zipped(parts | {part: parts[part].replace(old, new, 1)})
+
+
+def refusal(data):
+    with pytest.raises(InputError) as error:
+        read_timetable(data, "t.xlsx")
+    return str(error.value)
+
+
+def test_number_cells():
+    assert read_timetable(workbook(ROWS), "t.xlsx") == CLEAN
+
+
+@pytest.mark.parametrize("mac", [False, True])
+@pytest.mark.parametrize("format", ["[h]:mm", "h:mm"])
+def test_cells_that_hold_times(mac, format):
+    def prepare(book):
+        book.active["D2"].number_format = format
+        if mac:
+            book.epoch = CALENDAR_MAC_1904
+
+    late = dt.timedelta(hours=24, minutes=5)
+    rows = [[1, 1, None, dt.time(9)], [1, 2, dt.time(10, 20), late], [1, 3, dt.time(0, 10)]]
+    assert read_timetable(workbook(rows, prepare), "t.xlsx") == CLEAN
+
+
+def test_a_formula_counts_as_its_result_and_never_as_no_time():
+    data = workbook([*ROWS[:2], [1, 3, "=1/10"]])
+    assert "t.xlsx:3: the arrival '=1/10' is not a time" in refusal(data)
+    assert read_timetable(edited(data, b"</f><v", b"</f><v>0.1</v><x"), "t.xlsx") == CLEAN
+
+
+def test_the_first_visible_sheet_with_data_is_read():
+    def prepare(book):
+        book.create_sheet("Notes", 0).append(["Read me"])
+        hidden = book.create_sheet("Old", 0)
+        hidden.append([2, 2, None, 9])
+        hidden.sheet_state = "hidden"
+        book.active = 2
+
+    warnings = []
+    assert read_timetable(workbook(ROWS, prepare), "t.xlsx", warnings.append) == CLEAN
+    assert [each.cause for each in warnings] == ["only the sheet 'Sheet' is read, and not 'Notes'"]
+
+
+def test_wrong_dimensions_lose_no_rows():
+    assert read_timetable(edited(workbook(ROWS), b"A1:D3", b"A1:B1"), "t.xlsx") == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ([1, 3, "10.2"], "the arrival '10.2' needs two digits"),
+        ([1, 3, 10.75], "the arrival '10.75' has more than 59 minutes"),
+        ([1, 3, 0.4375], "the arrival '0.4375' is not a time"),
+        ([1, 3, dt.datetime(2026, 5, 10)], "the arrival '2026-05-10 00:00:00' is not a time"),
+        (["#REF!", 3, 0.1], "the train '#REF!' is not a whole number"),
+        ([1, 3, 0.1, None, "#N/A"], "the pre-train '#N/A' is not a whole number"),
+        ([1, 3, 0.1, *[None] * 99, 7], "'1 3 0.1 7' has too many items"),
+    ],
+)
+def test_cells_that_are_refused(row, message):
+    assert f"t.xlsx:3: {message}" in refusal(workbook([*ROWS[:2], row]))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b"<sheetData>", b"<sheetData>" + b" " * 2**25),
+        (b"<sheetData>", b"<sheetData>" + b"<row/>" * 300_000),
+        (b'<row r="3"', b'<row r="3000000000"'),
+    ],
+    ids=["spaces", "rows", "a far row"],
+)
+def test_a_small_file_that_is_a_vast_sheet(old, new):
+    assert "save the sheet as CSV" in refusal(edited(workbook(ROWS), old, new))
+
+
+def test_what_is_not_a_workbook():
+    assert "t.xlsx: the file is empty" in refusal(workbook([]))
+    assert "save it as .xlsx or CSV" in refusal(b"\xd0\xcf\x11\xe0 and so on")
+    for data in (
+        workbook(ROWS)[:-50],
+        zipped({"a.txt": "1 1 - 9.00"}),
+        zipped(unzipped(workbook(ROWS)), zipfile.ZIP_BZIP2),
+        edited(workbook(ROWS), b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'),
+    ):
+        assert "t.xlsx: cannot read it as an .xlsx workbook" in refusal(data)
