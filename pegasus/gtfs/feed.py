@@ -1,0 +1,213 @@
+"""A feed's files, in a folder or a zip, read a row at a time."""
+
+from __future__ import annotations
+
+import csv
+import io
+import zlib
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, NoReturn
+from zipfile import BadZipFile, ZipFile, ZipInfo
+
+from pegasus.errors import InputError, Problem, printable, quoted, refuse
+from pegasus.files import blaming, open_member, wide_encoding
+from pegasus.railway.reading import Warn
+
+LONGEST_ROW = 20_000
+MOST_ERRORS = 100
+MOST_KEPT = 500_000  # rows of one file, for the chosen day and routes
+_MOST_PACKED = 200  # times smaller in the zip. Real feeds are nearer 10
+
+_NEEDED = ("routes.txt", "trips.txt", "stop_times.txt", "stops.txt")
+_CALENDARS = ("calendar.txt", "calendar_dates.txt")
+_FILES = (*_NEEDED, *_CALENDARS, "frequencies.txt", "transfers.txt")
+_DAMAGE = (BadZipFile, EOFError, NotImplementedError, ValueError, zlib.error)
+
+
+@dataclass(frozen=True)
+class Row:
+    file: str
+    line: int
+    cells: dict[str, str]
+
+    def __getitem__(self, column: str) -> str:
+        return self.cells.get(column, "")
+
+
+class Feed:
+    """It also keeps the errors found in it, so that they are reported together."""
+
+    def __init__(self, path: Path, warn: Warn) -> None:
+        self._warn = warn
+        self._warned: set[str] = set()
+        self._errors: list[Problem] = []
+        self._members: dict[str, ZipInfo] = {}
+        with blaming(path, "read"):
+            self.path = _within(path)
+            if self.path.is_dir():
+                self.paths = list(self.path.glob("*.txt"))
+                self._present = {name for name in _FILES if (self.path / name).is_file()}
+            else:
+                self.paths = [self.path]
+                self._members = self._list_zip()
+                self._present = set(self._members)
+        missing = [name for name in _NEEDED if name not in self._present]
+        if not self._present & {*_CALENDARS}:
+            missing.append(" or ".join(_CALENDARS))
+        if missing:
+            self.stop(f"there is no {', '.join(missing)}: give the folder or zip of a GTFS feed")
+
+    def rows(
+        self, name: str, *columns: str, among: Container[str] | None = None, kept: bool = False
+    ) -> Iterator[Row]:
+        """The rows of a file that must have these columns: those whose first is `among` some.
+
+        If the caller has `kept` them, their number is limited. A missing file has none.
+        """
+        if name not in self._present:
+            return
+        file, count = str(self.path / name), 0
+        with self._open(name) as text:
+            records = self._records(text, file)
+            line, header = next(records, (1, list(columns)))
+            header = [cell.strip().lower() for cell in header]
+            for column in columns:
+                if (times := header.count(column)) != 1:
+                    cause = f"the header has {'more than one' if times else 'no'} {column} column"
+                    self.stop(f"{cause}: GTFS needs one, named on the first line", file, line)
+            key = header.index(columns[0])
+            for line, cells in records:
+                value = cells[key].strip() if key < len(cells) else ""
+                if among is not None and value and value not in among:
+                    continue
+                row = Row(file, line, dict(zip(header, map(str.strip, cells), strict=False)))
+                if any(map(str.strip, cells[len(header) :])):
+                    self.error(row, "there are more values than columns: quote any with a comma")
+                elif among is not None and not value:
+                    self.error(row, f"the {columns[0]} is missing: give one")
+                else:
+                    count += kept
+                    if count > MOST_KEPT:
+                        self.stop(f"more than {MOST_KEPT:,} rows apply: choose fewer routes", file)
+                    yield row
+
+    def value(self, row: Row, column: str, read: Callable[[str], int | None], like: str) -> int:
+        """A cell as `read` takes it. If it cannot, the error is noted and 0 stands in."""
+        value = read(row[column])
+        if value is None:
+            self.error(row, f"the {column} {quoted(row[column])} cannot be read: write {like}")
+        return value or 0
+
+    def error(self, row: Row, cause: str) -> None:
+        self._errors.append(Problem(row.file, row.line, cause))
+        if len(self._errors) >= MOST_ERRORS:
+            self.stop(f"reading ended after {MOST_ERRORS} errors")
+
+    def stop(self, cause: str, file: str | None = None, line: int | None = None) -> NoReturn:
+        raise InputError(*self._errors, Problem(file or str(self.path), line, cause))
+
+    def refuse(self) -> None:
+        refuse(self._errors)
+
+    def warn(self, cause: str, row: Row | None = None, once: str = "") -> None:
+        """Of the warnings that share a `once`, only the first is given."""
+        if (once or cause) not in self._warned:
+            self._warned.add(once or cause)
+            file, line = (row.file, row.line) if row else (str(self.path), None)
+            self._warn(Problem(file, line, cause))
+
+    def _list_zip(self) -> dict[str, ZipInfo]:
+        """The feed's files, in whichever folder of the zip has them. Nothing is extracted."""
+        try:
+            with ZipFile(self.path) as archive:
+                members = archive.infolist()
+        except _DAMAGE:
+            self.stop("this is neither a folder nor a whole zip: give the folder or zip of a feed")
+        folders: dict[str, dict[str, ZipInfo]] = {}
+        for member in members:
+            folder, _, name = member.filename.replace("\\", "/").rpartition("/")
+            if name.lower() in _FILES and "__MACOSX" not in folder:
+                folders.setdefault(folder, {})[name.lower()] = member
+        feeds = [folder for folder, files in folders.items() if "stop_times.txt" in files]
+        if len(feeds) > 1:
+            where = " and ".join(map(quoted, feeds[:2]))
+            self.stop(f"the zip has more than one feed, in {where}: unpack it, and give one folder")
+        return folders[feeds[0]] if feeds else next(iter(folders.values()), {})
+
+    @contextmanager
+    def _open(self, name: str) -> Iterator[IO[str]]:
+        try:
+            with blaming(self.path / name, "read"), self._open_bytes(name) as file:
+                encoding = wide_encoding(file.read(64)) or "utf-8-sig"
+                file.seek(0)
+                yield io.TextIOWrapper(file, encoding, errors="surrogateescape")
+        except InputError:
+            raise
+        except (*_DAMAGE, csv.Error) as error:
+            cause = (
+                f"cannot read it ({printable(str(error))[:80]}): get the feed again, or unpack it"
+            )
+            self.stop(cause, str(self.path / name))
+
+    @contextmanager
+    def _open_bytes(self, name: str) -> Iterator[IO[bytes]]:
+        if not (member := self._members.get(name)):
+            with (self.path / name).open("rb") as file:
+                yield file
+            return
+        packed = min(member.compress_size, self.path.stat().st_size)
+        if member.file_size > max(2**22, _MOST_PACKED * packed):
+            cause = f"it unpacks to over {_MOST_PACKED} times its size, as no real feed does"
+            self.stop(f"{cause}: if you trust it, unpack it first", str(self.path / name))
+        with ZipFile(self.path) as archive, open_member(archive, member) as unpacked:
+            yield unpacked
+
+    def _records(self, text: IO[str], file: str) -> Iterator[tuple[int, list[str]]]:
+        """Those that are not blank, each with the number of its first line."""
+        pending: list[str] = []  # the lines of the record in hand
+        number = size = 0
+
+        def lines() -> Iterator[str]:
+            nonlocal number, size
+            while line := text.readline(LONGEST_ROW + 1):
+                number += 1
+                if line == "\n" and not pending:
+                    continue
+                size += len(line)
+                pending.append(line if line.isascii() else self._mended(line, file, number))
+                if size > LONGEST_ROW:
+                    cause = f"the row is longer than {LONGEST_ROW:,} characters"
+                    self.stop(f"{cause}: look for an unclosed quotation mark", file, first())
+                yield pending[-1]
+
+        def first() -> int:
+            return number + 1 - len(pending)
+
+        for cells in csv.reader(lines(), skipinitialspace=True):
+            if len(pending) > 1:  # a stray quotation mark must not swallow the rows after it
+                try:
+                    list(csv.reader(pending, skipinitialspace=True, strict=True))
+                except csv.Error:
+                    self.stop("a quotation mark is not closed: close it", file, first())
+            if "".join(cells).strip(" \t\n\xa0\x1a"):
+                yield first(), cells
+            pending.clear()
+            size = 0
+
+    def _mended(self, line: str, file: str, number: int) -> str:
+        try:
+            line.encode()
+        except UnicodeEncodeError:
+            cause = "this is not UTF-8, so it is read as Windows-1252: check the names"
+            self.warn(cause, Row(file, number, {}), once="encoding")
+            return line.encode(errors="surrogateescape").decode("cp1252", errors="replace")
+        return line.replace("\ufeff", "").replace("\u200b", "")
+
+
+def _within(path: Path) -> Path:
+    """A folder that has no feed of its own, but just one zip, stands for that."""
+    zips = list(path.glob("*.zip")) if not (path / "stop_times.txt").exists() else []
+    return zips[0] if len(zips) == 1 else path

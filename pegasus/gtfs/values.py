@@ -1,0 +1,35 @@
+"""GTFS's numbers, times and dates. Each is None if it cannot be read."""
+
+from __future__ import annotations
+
+import datetime
+import re
+
+DAY_SECONDS = 86_400
+
+_TIME = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?")
+_DATE = re.compile(r"([0-9]{4})(-?)([0-9]{2})\2([0-9]{2})")
+
+
+def whole(text: str) -> int | None:
+    return int(text) if re.fullmatch(r"[0-9]{1,18}", text) else None
+
+
+def seconds(text: str) -> int | None:
+    """From the start of the service day, which goes on past 24:00:00."""
+    match = _TIME.fullmatch(text)
+    return 3600 * int(match[1]) + 60 * int(match[2]) + int(match[3] or 0) if match else None
+
+
+def day(text: str) -> int | None:
+    """A date's ordinal."""
+    match = _DATE.fullmatch(text)
+    try:
+        return datetime.date(*map(int, match.group(1, 3, 4))).toordinal() if match else None
+    except ValueError:
+        return None
+
+
+def hours(minutes: int) -> str:
+    """As the feed and the options write a time: `25:10`."""
+    return f"{minutes // 60:02}:{minutes % 60:02}"
