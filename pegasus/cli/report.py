@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
-import textwrap
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +9,7 @@ import typer
 
 from pegasus.cli.engines import Engine, EngineOption, results
 from pegasus.cli.options import JobOptions, TimetableFile
-from pegasus.cli.terminal import counted, progress_bar, show, tell
+from pegasus.cli.terminal import counted, progress_bar, show, tell, wrapped
 from pegasus.errors import InputError, Problem, printable
 from pegasus.files import blaming, refuse_to_overwrite, write_files
 
@@ -99,5 +97,4 @@ def _check_places(paths: list[Path]) -> None:
 
 
 def _wrapped(text: str) -> str:
-    width = max(40, shutil.get_terminal_size().columns - 1)
-    return textwrap.fill(printable(text), width, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(wrapped(printable(text)))
