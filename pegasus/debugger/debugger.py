@@ -10,7 +10,7 @@ from pegasus.assembler.program_tape import punch_program
 from pegasus.debugger import snapshot
 from pegasus.debugger.flowchart import BOXES
 from pegasus.debugger.lookout import Breakpoint, Hit, Lookout, Pause, Trigger
-from pegasus.debugger.next_order import final_stop
+from pegasus.debugger.next_order import has_ended, stop_behind
 from pegasus.debugger.railway_view import RailwayView
 from pegasus.debugger.story import Story
 from pegasus.debugger.symbols import Symbols, at_labels
@@ -48,9 +48,7 @@ class Debugger:
         self, operator: Operator, program: Program | None = None, names: Timetable | None = None
     ) -> None:
         self.triggers: dict[int, Trigger] = {}  # the user's, by number
-        self.interrupted = (
-            False  # set from a signal or another thread, and cleared by the next move
-        )
+        self.interrupted = False  # ends a move; a signal or another thread may set it
         self._program, self._names, self._tapes = program, names, operator.tapes
         self._numbers = 0
         self._adopt(Timeline(operator), program, names)
@@ -66,13 +64,18 @@ class Debugger:
         return self.timeline.present.machine
 
     @property
-    def ending(self) -> Stop | None:
-        """The stop that the program has ended at, if running on would only come back to it."""
-        address, place = final_stop(self.machine.state), self.machine.place
+    def stop_behind(self) -> Stop | None:
+        """The stop order just before the next order, if there is one."""
+        address, place = stop_behind(self.machine.state), self.machine.place
         if address is None:
             return None
         drum_address = place.drum_address and place.drum_address - (address < place.address)
         return Stop(StopReason.STOP_ORDER, Place(address, drum_address))
+
+    @property
+    def ending(self) -> Stop | None:
+        """The stop that the program has ended at, if running on would only come back to it."""
+        return self.stop_behind if has_ended(self.machine.state) else None
 
     def add(self, trigger: Trigger) -> int:
         self._numbers += 1
@@ -92,7 +95,6 @@ class Debugger:
         marks, timeline = self._marks(unit), self.timeline
         lookout = Lookout([*marks, *self.triggers.values()])
         end = timeline.now + (count if unit is Unit.ORDER else budget)
-        self.interrupted = False
         while count and timeline.now < end:
             if stop := self.ending or self._interruption():
                 return Pause(stop)
@@ -108,7 +110,6 @@ class Debugger:
         lookout = Lookout([*marks, *self.triggers.values()])
         wanted = timeline.now - count if unit is Unit.ORDER or not count else timeline.first - 1
         earliest, end = max(timeline.first, wanted), timeline.now - 1
-        self.interrupted = False
         # Replay one stretch at a time, the latest first, and see what was passed in it.
         while lookout and end >= max(earliest, timeline.first + 1):
             start = max(timeline.first, earliest - 1, (end - 1) // SPACING * SPACING)

@@ -38,11 +38,17 @@ def _order_at(s: State, address: int) -> Order | None:
     return _orders(s.registers[address | A_ORDER])[0 if address & A_ORDER else 1]
 
 
-def final_stop(s: State) -> int | None:
-    """The address of the stop order just obeyed, if the next order only jumps back to it."""
+def stop_behind(s: State) -> int | None:
+    """The address of the order before the next, if that is a stop order."""
     before = s.control - A_ORDER - 1 if s.control & A_ORDER else s.control + A_ORDER
-    stop = _order_at(s, before) if before >= 0 else None
-    return before if stop and stop.f == 0o77 and next_order(s) == Order(before, 0, 0o60) else None
+    order = _order_at(s, before) if before >= 0 else None
+    return before if order and order.f == 0o77 else None
+
+
+def has_ended(s: State) -> bool:
+    """Whether the next order only jumps back to a stop."""
+    address = stop_behind(s)
+    return address is not None and next_order(s) == Order(address, 0, 0o60)
 
 
 def destinations(s: State) -> Destinations:

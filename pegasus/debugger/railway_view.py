@@ -100,6 +100,10 @@ class RailwayView:
             else machine.register(at.address)
         )
 
+    def parameter(self, machine: Machine, label: str) -> int:
+        """As it stands on the drum, whatever routine is in the computing store."""
+        return machine.drum_word(self.program.labels[label].drum_address)
+
     def box(self, machine: Machine) -> Box | None:
         place = machine.place
         return self._boxes.get((place.drum_address, 0 if place.address & A_ORDER else 1))

@@ -5,6 +5,9 @@ Nothing is noted while the machine runs, so that it runs at full speed and can g
 
 from __future__ import annotations
 
+from bisect import bisect_right
+from operator import attrgetter
+
 from pegasus.debugger.narration import Event, Narrator
 from pegasus.debugger.railway_view import RailwayView
 from pegasus.debugger.timeline import Timeline
@@ -13,6 +16,8 @@ from pegasus.railway.timetable import Call
 SPAN = 30_000  # orders looked back over: about one printed run of the paper's timetable
 LONGEST_SPAN = 64 * SPAN
 
+_moment = attrgetter("moment")
+
 
 class Story:
     def __init__(self, timeline: Timeline, view: RailwayView) -> None:
@@ -20,7 +25,7 @@ class Story:
         self._begin(timeline.first)
 
     def events(self, span: int = SPAN) -> list[Event]:
-        """Those of the last `span` orders at least."""
+        """Those of the last `span` orders."""
         timeline = self._timeline
         since = max(timeline.first, timeline.now - span)
         within_reach = self._since <= since <= self._replica.machine.orders
@@ -32,7 +37,10 @@ class Story:
             self._begin(max(timeline.first, since - SPAN // 3))  # with room for some steps back
         for pause in timeline.replay(self._replica, timeline.now, self._narrator.lookout):
             self._events += self._narrator.events(pause)
-        return [event for event in self._events if event.moment <= timeline.now]
+        start, end = (
+            bisect_right(self._events, each, key=_moment) for each in (since, timeline.now)
+        )
+        return self._events[start:end]
 
     def waits(self) -> list[Call]:
         """The calls that the search has had to leave waiting, since it was last at the top."""

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from pegasus.debugger.lookout import Lookout, Pause
-from pegasus.debugger.next_order import final_stop
+from pegasus.debugger.next_order import has_ended
 from pegasus.machine import Machine, State, StopReason
 from pegasus.operating import Operator
 
@@ -64,7 +64,7 @@ class Timeline:
         while pause := self.play(operator, end, lookout):
             yield pause
             stuck = pause.stop and pause.stop.reason not in _RUN_ON
-            if stuck or final_stop(operator.machine.state) is not None:
+            if stuck or has_ended(operator.machine.state):
                 return
 
     def checkpoint_before(self, moment: int) -> int:

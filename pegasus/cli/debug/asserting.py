@@ -28,7 +28,7 @@ _RELATIONS = {
 def assert_(debugger: Debugger, test: str) -> Iterator[str]:
     """Check something. If it fails, so does a script.
 
-    assert at LABEL          the present order, or the stop that ended the job
+    assert at LABEL          the present order, or the stop order just obeyed
     assert printed TEXT      somewhere in the printout, however it is spaced
     assert A == B            or !=, <, <=, >, >=
     A and B are numbers, times, words, orders, run, main (the main train), ovr,
@@ -38,8 +38,8 @@ def assert_(debugger: Debugger, test: str) -> Iterator[str]:
     if kind == "at":
         if rest not in debugger.symbols.labels:
             raise unknown("label", rest, debugger.symbols.labels, "type help assert")
-        place = debugger.ending.place if debugger.ending else debugger.machine.place
-        holds = place_of(debugger.symbols.labels[rest]) == place
+        place, stop = debugger.machine.place, debugger.stop_behind
+        holds = place_of(debugger.symbols.labels[rest]) in (place, stop.place if stop else place)
         found = f"it is at {debugger.symbols.label_at(place) or place}"
     elif kind == "printed":
         holds = rest in " ".join(debugger.machine.output.text().lower().split())

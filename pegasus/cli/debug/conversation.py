@@ -45,10 +45,9 @@ def _obey_all(debugger: Debugger, lines: Iterator[str], file: str | None) -> int
     """A command that fails is reported, and the rest are still obeyed."""
     status = 0
     for number, line in enumerate(lines, 1):
-        if file and line.strip():
-            show([PROMPT + printable(line)])
         try:
             with _interruptible(debugger):
+                show([PROMPT + printable(line)] if file and line.strip() else [])
                 show(obey(debugger, line))
         except (Refusal, InputError, FailedAssertion) as error:
             status = max(status, FAULT if isinstance(error, FailedAssertion) else BAD_INPUT)
