@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import PurePath
 
 from pegasus.assembler import Program, assemble
+from pegasus.engines import choose
 from pegasus.machine import Machine, Stop, StopReason
 from pegasus.machine.devices import selected_reader
 from pegasus.machine.machine import DEFAULT_BUDGET
@@ -29,10 +30,13 @@ def isolated_store() -> list[int]:
 class Operator:
     """Has a machine with our loader in it, and a pile of tapes, the program's on top."""
 
-    def __init__(self, tapes: Iterable[Tape], switches: Iterable[int] = ()) -> None:
+    def __init__(
+        self, tapes: Iterable[Tape], switches: Iterable[int] = (), engine: str = "interpreter"
+    ) -> None:
         self.tapes = list(tapes)
         self.loaded = 0  # how many of them have been put in the reader
         self.machine = Machine(isolated_store())
+        self.machine.engine = choose(engine)
         for switch in switches:
             self.machine.set_switch(switch)
         self.machine.start()
@@ -65,7 +69,8 @@ class Printout:
         machine = self._operator.machine
         teleprinter, printed, unfinished = Teleprinter(), 0, ""
         while True:
-            self.stop = self._operator.run(min(_SPELL, self._budget - machine.orders))
+            spell = max(_SPELL, machine.engine.spell)
+            self.stop = self._operator.run(min(spell, self._budget - machine.orders))
             self._meanwhile()
             punched = machine.state.punched
             *lines, unfinished = (unfinished + teleprinter.print(punched[printed:])).split("\n")

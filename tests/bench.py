@@ -1,5 +1,9 @@
 """A test bench for the machine. It packs words its own way, so that it checks the product's."""
 
+import os
+from importlib.util import find_spec
+
+import pytest
 from hypothesis import strategies as st
 
 from pegasus import Machine
@@ -58,3 +62,12 @@ def ran(*orders, **setting):
 
 def all_registers(machine):
     return [machine.register(n) for n in range(128)]
+
+
+def need_numba():
+    """Skip a test of the compiled engine without numba, unless nothing may be skipped."""
+    if not find_spec("numba"):
+        reason = "the compiled engine needs numba: run tools/setup fast"
+        if os.environ.get("PEGASUS_REQUIRE_ALL") == "1":
+            pytest.fail(reason, pytrace=False)
+        pytest.skip(reason)

@@ -11,8 +11,10 @@ from pegasus.assembler import assemble
 from pegasus.assembler.disassemble import disassemble
 from pegasus.assembler.listing import listing as make_listing
 from pegasus.assembler.program_tape import punch_program
+from pegasus.cli.engines import Emulator, EmulatorOption, announced
 from pegasus.cli.program_options import ProgramOptions
 from pegasus.cli.terminal import FAULT, counted, duration, show, tell
+from pegasus.engines import choose
 from pegasus.files import read_tape, refuse_to_overwrite, write_files
 from pegasus.machine import Machine, StopReason
 from pegasus.machine.addresses import ACCUMULATORS
@@ -80,6 +82,7 @@ def exec_(
     punch: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Keep the punched tape, as an image.")
     ] = None,
+    engine: EmulatorOption = Emulator.AUTO,
 ) -> None:
     """Load any program through the tape reader, and run it until it stops.
 
@@ -93,6 +96,7 @@ def exec_(
     refuse_to_overwrite([*files, *(options.tape or ())], filter(None, [punch]))
     program, operator = options.operator(files)
     machine, printout = operator.machine, Printout(operator, budget)
+    machine.engine = announced(choose(engine))
     show(printout)
     stop = printout.stop
     effort = f"{counted(machine.orders, 'order')}, an estimated {duration(machine.seconds)}"

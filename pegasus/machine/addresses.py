@@ -19,7 +19,8 @@ STORE_BLOCKS = len(ORDINARY) // BLOCK
 WRITABLE = frozenset([*ACCUMULATORS[1:], *ORDINARY])
 SWITCHES = range(20)  # H0 to H19, in digits 0 to 19 [R]
 
-DRUM = range(8192)
+DRUM_WORDS = 8192
+DRUM = range(DRUM_WORDS)
 ISOLATED = range(7168, 8192)  # cannot be written by an order [R]
 
 # In a jump, this bit picks the a-order [S]. So an a-order's address is the N of its register.

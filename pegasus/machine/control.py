@@ -3,55 +3,78 @@
 from __future__ import annotations
 
 from pegasus.machine.addresses import A_ORDER, BLOCK, ORDINARY, STORE_BLOCKS
-from pegasus.machine.decoding import PAIRS
+from pegasus.machine.decoding import PAIRS, decode_pair
 from pegasus.machine.state import State
 from pegasus.machine.stops import Halt, Place, Stop, StopReason
+from pegasus.machine.timing import FETCH_BEATS
 from pegasus.machine.words import split_pair
 
 _END = ORDINARY.stop
+_NEXT_PAIR = A_ORDER + 1  # from a b-order to the a-order that follows
+
+
+class Engine:
+    """What obeys a machine's orders. This one is the interpreter."""
+
+    name = "interpreter"
+    spell = 10_000  # orders between looks at the STOP key
+
+    def obey(self, s: State, budget: int) -> Stop | None:
+        """Obey at least one order and at most `budget`, unless the machine stops first."""
+        return obey(s, budget)
 
 
 def obey(s: State, budget: int) -> Stop | None:
     """Obey `budget` orders, unless the machine stops first."""
-    r, control, left = s.registers, s.control, budget
-    # A pair is fetched once, so an a-order cannot change the b-order that follows it [R].
-    word = s.pair or 0
-    held = None if s.pair is None else PAIRS[word][1]
+    r, control, pair, left = s.registers, s.control, s.pair, budget
     try:
         while True:  # not "while left": CPython 3.11 speeds up only this form in mid-loop
             if left <= 0:
                 return None
-            if held:
-                effect, n, x, beats = held
-                following, b_order = control + A_ORDER + 1, None
-            elif control | A_ORDER >= _END:
-                raise Halt(StopReason.OUTSIDE_STORE)  # [C]
-            elif control >= A_ORDER:
+            # A pair is fetched once, so an a-order cannot change the b-order that follows it [R].
+            if A_ORDER <= control < _END:
                 word = r[control]
-                (effect, n, x, beats), b_order, _ = PAIRS[word]
-                following = control - A_ORDER
+                try:
+                    effect, n, x, beats, b_order = PAIRS[word]
+                except KeyError:
+                    effect, n, x, beats, b_order = decode_pair(word)
+                jump = effect(s, r, n, x)
+                s.beats += beats
+                left -= 1
+                if jump is not None:
+                    control = jump
+                    continue
+                control, pair = control - A_ORDER, word
+                if not left:
+                    return None
+                effect, n, x, beats = b_order
+            elif pair is not None:  # the last run ended between the two
+                effect, n, x, beats = (PAIRS.get(pair) or decode_pair(pair))[-1]
+            elif control | A_ORDER < _END:  # a jump to a b-order
+                word = r[control + A_ORDER]
+                effect, n, x, beats = (PAIRS.get(word) or decode_pair(word))[-1]
+                beats += FETCH_BEATS
             else:
-                effect, n, x, beats = PAIRS[r[control + A_ORDER]][2]
-                following, b_order = control + A_ORDER + 1, None
+                raise Halt(StopReason.OUTSIDE_STORE)  # [C]
 
             jump = effect(s, r, n, x)
             s.beats += beats
             left -= 1
-            if jump is None:
-                control, held = following, b_order
-            else:
-                control, held = jump, None
+            control, pair = control + _NEXT_PAIR if jump is None else jump, None
     except Halt as halt:
-        s.control, s.pair = control, word if held else None
+        s.control, s.pair = control, pair
         stop = Stop(halt.reason, place(s))
         if halt.reason is StopReason.STOP_ORDER:  # the one stop whose order has been obeyed
             s.beats += beats
             s.optional_stop_made = False
             left -= 1
-            control, held = following, b_order
+            if control >= A_ORDER:
+                control, pair = control - A_ORDER, word
+            else:
+                control, pair = control + _NEXT_PAIR, None
         return stop
     finally:
-        s.control, s.pair = control, word if held else None
+        s.control, s.pair = control, pair
         s.orders += budget - left
 
 

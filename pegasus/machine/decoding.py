@@ -6,19 +6,35 @@ wrapped here, once for each word, so that the common ones pay nothing for the ra
 
 from __future__ import annotations
 
-from pegasus.machine.addresses import BLOCK, DRUM, REGISTERS, TAPE_CHECKED, TAPE_DIRECT, WRITABLE
+from pegasus.machine.addresses import (
+    BLOCK,
+    DRUM_WORDS,
+    REGISTERS,
+    TAPE_CHECKED,
+    TAPE_DIRECT,
+    WRITABLE,
+)
 from pegasus.machine.devices import punch_character, read_character
-from pegasus.machine.order_code import Address, Effect, Function, Registers
+from pegasus.machine.order_code import (
+    DRUM_WORD,
+    JUMP,
+    PLACES,
+    REGISTER,
+    Effect,
+    Function,
+    Registers,
+)
 from pegasus.machine.orders import FUNCTIONS
 from pegasus.machine.state import State
 from pegasus.machine.stops import Halt, StopReason
 from pegasus.machine.timing import FETCH_BEATS, ORDER_BEATS
-from pegasus.machine.words import Order, is_stop_pair, modifier, split_pair
+from pegasus.machine.words import MODIFIER_MASK, MODIFIER_SHIFT, Order, is_stop_pair, split_pair
 
 Decoded = tuple[Effect, int, int, int]  # the effect, N, X and the beats that it always takes
+Pair = tuple[Effect, int, int, int, Decoded]  # the same of the a-order, and then the b-order
 
 _TAPE = (TAPE_CHECKED, TAPE_DIRECT)
-_STAND_IN = 8  # an unused register, which takes the place of a special one for the one order
+STAND_IN = 8  # an unused register, which takes the place of a special one for the one order
 
 
 def decode(order: Order) -> Decoded:
@@ -26,43 +42,60 @@ def decode(order: Order) -> Decoded:
     function = FUNCTIONS.get(f)
     if function is None:
         return _unassigned, n, x, 0
-    beats = ORDER_BEATS + function.extra_beats
     if m:
-        return _modified(function, x, m), n, x, beats
-    if function.address is Address.PLACES:
-        beats += n
-    return _effect(function, n, x), n, x, beats
+        return _modified(function, x, m), n, x, fixed_beats(function, 0)
+    return _effect(function, n, x), n, x, fixed_beats(function, n)
+
+
+def fixed_beats(function: Function, n: int) -> int:
+    """An order's time, apart from its fetch and any that depends on the state."""
+    return ORDER_BEATS + function.extra_beats + (n if function.address is PLACES else 0)
 
 
 def modify(function: Function, n: int, x: int, m: int) -> tuple[int, int]:
     """N and X as the modifier m changes them [R]."""
-    if function.address is Address.REGISTER:
+    address = function.address
+    if address is DRUM_WORD:
+        word = (BLOCK * n + x + m) % DRUM_WORDS
+        return word // BLOCK, word % BLOCK
+    if address is REGISTER:
         return (n + m % BLOCK) % REGISTERS, x
-    if function.address is Address.JUMP:
+    if address is JUMP:
         return (n + m) % REGISTERS, x
-    if function.address is Address.DRUM_WORD:
-        return divmod((BLOCK * n + x + m) % len(DRUM), BLOCK)
     return (n + (m // BLOCK if function.code >= 0o72 else m)) % 1024, x
 
 
-def _effect(function: Function, n: int, x: int) -> Effect:
-    if function.address is Address.REGISTER and (
+def is_special(function: Function, n: int) -> bool:
+    """Whether N is a register that the function cannot treat as a plain word."""
+    return function.address is REGISTER and (
         n in _TAPE or (function.writes_n and n not in WRITABLE)
-    ):
-        effect = _with_special_register(function)
-    else:
-        effect = function.effect
+    )
+
+
+def fill_stand_in(s: State, r: Registers, function: Function, n: int) -> None:
+    r[STAND_IN] = read_character(s, n) if function.reads_n and n in _TAPE else r[n]
+
+
+def empty_stand_in(s: State, r: Registers, function: Function, n: int) -> None:
+    """A result is punched or discarded, but it has still set OVR if it did not fit [C]."""
+    if function.writes_n and n in _TAPE:
+        punch_character(s, n, r[STAND_IN])
+    r[STAND_IN] = 0
+
+
+def _effect(function: Function, n: int, x: int) -> Effect:
+    effect = _with_stand_in(function) if is_special(function, n) else function.effect
     return _keeping_x0(effect) if function.writes_x and x == 0 else effect
 
 
 def _modified(function: Function, x: int, m: int) -> Effect:
     # Only a register's number can make the order special, and that is not known until it is obeyed.
-    by_register = function.address is Address.REGISTER
-    shifts = function.address is Address.PLACES
+    by_register = function.address is REGISTER
+    shifts = function.address is PLACES
     plain = _effect(function, 1, x)
 
     def effect(s: State, r: Registers, n: int, x: int) -> int | None:
-        n, x = modify(function, n, x, modifier(r[m]))
+        n, x = modify(function, n, x, r[m] >> MODIFIER_SHIFT & MODIFIER_MASK)
         if shifts:
             s.beats += n
         if by_register and n not in WRITABLE:
@@ -72,15 +105,11 @@ def _modified(function: Function, x: int, m: int) -> Effect:
     return effect
 
 
-def _with_special_register(function: Function) -> Effect:
-    """The result is punched or discarded, but it still sets OVR if it does not fit [C]."""
-
+def _with_stand_in(function: Function) -> Effect:
     def effect(s: State, r: Registers, n: int, x: int) -> None:
-        r[_STAND_IN] = read_character(s, n) if function.reads_n and n in _TAPE else r[n]
-        function.effect(s, r, _STAND_IN, x)
-        result, r[_STAND_IN] = r[_STAND_IN], 0
-        if function.writes_n and n in _TAPE:
-            punch_character(s, n, result)
+        fill_stand_in(s, r, function, n)
+        function.effect(s, r, STAND_IN, x)
+        empty_stand_in(s, r, function, n)
 
     return effect
 
@@ -113,25 +142,17 @@ def _unassigned(s: State, r: Registers, n: int, x: int) -> None:
     raise Halt(StopReason.UNASSIGNED_ORDER)
 
 
-def _with_fetch(decoded: Decoded) -> Decoded:
-    effect, n, x, beats = decoded
-    return effect, n, x, beats + FETCH_BEATS
+# Keyed by the word and not by its place, so a program that changes itself needs no care.
+# It is a plain dict because CPython looks those up fastest.
+PAIRS: dict[int, Pair] = {}
 
 
-class _Pairs(dict[int, tuple[Decoded, Decoded, Decoded]]):
-    """For each word met: its a-order, its b-order, and its b-order when reached by a jump.
-
-    It is keyed by the word and not by its place, so a program that changes itself needs no care.
-    """
-
-    def __missing__(self, word: int) -> tuple[Decoded, Decoded, Decoded]:
-        if len(self) > 50_000:  # a program may make up new orders for ever
-            self.clear()
-        a, b = map(decode, split_pair(word))
-        if is_stop_pair(word):
-            a = (_after_optional_stop(a[0]), *a[1:])
-        decoded = self[word] = _with_fetch(a), b, _with_fetch(b)
-        return decoded
-
-
-PAIRS = _Pairs()
+def decode_pair(word: int) -> Pair:
+    """Decode a word that is not in PAIRS, and enter it there."""
+    if len(PAIRS) > 50_000:  # a program may make up new orders for ever
+        PAIRS.clear()
+    (effect, n, x, beats), b_order = map(decode, split_pair(word))
+    if is_stop_pair(word):
+        effect = _after_optional_stop(effect)
+    pair = PAIRS[word] = effect, n, x, beats + FETCH_BEATS, b_order
+    return pair

@@ -24,7 +24,6 @@ from pegasus.machine.words import pack, signed
 from pegasus.tape import Tape
 
 DEFAULT_BUDGET = 100_000_000
-_SLICE = 10_000  # orders between looks at the STOP key
 
 
 class Machine:
@@ -36,6 +35,7 @@ class Machine:
         self.state = State()
         for address, word in zip(ISOLATED, isolated_store, strict=False):
             self.state.drum[address] = signed(word)
+        self.engine = control.Engine()  # for RUN. It may be changed between any two orders.
         self._stop_pressed = False
 
     # The keys [R]
@@ -53,7 +53,7 @@ class Machine:
             if self._stop_pressed:
                 self._stop_pressed = False
                 return Stop(StopReason.STOP_KEY, self.place)
-            if stop := control.obey(self.state, min(_SLICE, end - self.orders)):
+            if stop := self.engine.obey(self.state, min(self.engine.spell, end - self.orders)):
                 return stop
         return Stop(StopReason.BUDGET, self.place)
 

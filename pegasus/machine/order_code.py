@@ -24,7 +24,10 @@ class Address(Enum):
     DRUM_BLOCK = auto()
 
 
-@dataclass(frozen=True)
+REGISTER, NUMBER, PLACES, JUMP, DRUM_WORD, DRUM_BLOCK = Address  # also far quicker to look up
+
+
+@dataclass(frozen=True, slots=True)
 class Function:
     code: int
     notation: str  # as in the manual: x is accumulator X, n is register N, a prime means "after"

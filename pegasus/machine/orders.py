@@ -13,7 +13,17 @@ Everything here is [S] unless it is marked otherwise.
 from __future__ import annotations
 
 from pegasus.machine.addresses import BLOCK, ISOLATED, ORDINARY, STORE_BLOCKS, P, Q
-from pegasus.machine.order_code import FUNCTIONS, Address, Registers, function
+from pegasus.machine.order_code import (
+    DRUM_BLOCK,
+    DRUM_WORD,
+    FUNCTIONS,
+    JUMP,
+    NUMBER,
+    PLACES,
+    REGISTER,
+    Registers,
+    function,
+)
 from pegasus.machine.state import State
 from pegasus.machine.stops import Halt, StopReason
 from pegasus.machine.timing import wait_for_drum
@@ -28,8 +38,6 @@ from pegasus.machine.words import (
 )
 
 __all__ = ["FUNCTIONS"]
-
-REGISTER, NUMBER, PLACES, JUMP, DRUM_WORD, DRUM_BLOCK = Address
 
 
 def fit(s: State, value: int) -> int:
@@ -336,13 +344,14 @@ def write_drum(s: State, address: int, words: list[int]) -> None:
 
 @function(0o70, "X1 = drum word 8N + X", DRUM_WORD)
 def read_word(s: State, r: Registers, n: int, x: int) -> None:
-    wait_for_drum(s, BLOCK * n + x, 1)
-    r[1] = s.drum[BLOCK * n + x]
+    address = BLOCK * n + x
+    wait_for_drum(s, address, 1)
+    r[1] = s.drum[address]
 
 
 @function(0o71, "drum word 8N + X = X1", DRUM_WORD)
 def write_word(s: State, r: Registers, n: int, x: int) -> None:
-    write_drum(s, BLOCK * n + x, [r[1]])
+    write_drum(s, BLOCK * n + x, r[1:2])
 
 
 @function(0o72, "block X = drum block N", DRUM_BLOCK)

@@ -43,6 +43,11 @@ def modifier(word: int) -> int:
     return word >> MODIFIER_SHIFT & MODIFIER_MASK
 
 
+def fields(digits: int) -> tuple[int, int, int, int]:
+    """N, X, F and M, from the lowest 19 digits."""
+    return digits >> 12 & 127, digits >> 9 & 7, digits >> 3 & 63, digits & 7
+
+
 class Order(NamedTuple):
     """Address, accumulator, function and modifier."""
 
@@ -53,7 +58,7 @@ class Order(NamedTuple):
 
     @classmethod
     def from_digits(cls, digits: int) -> Order:
-        return cls(digits >> 12 & 127, digits >> 9 & 7, digits >> 3 & 63, digits & 7)
+        return cls(*fields(digits))
 
     def digits(self) -> int:
         return self.n << 12 | self.x << 9 | self.f << 3 | self.m

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from pegasus.assembler import Program
+from pegasus.engines import choose
 from pegasus.machine import Machine, Stop, StopReason
 from pegasus.machine.words import modifier
 from pegasus.operating import Printout, describe
@@ -17,18 +18,20 @@ ENDINGS = ("finished", "nothing_to_print")  # the stops that are not errors
 
 
 class Emulation:
-    """One job on one machine."""
+    """One job on one machine, whose engine is "interpreter", "compiled" or "auto"."""
 
     def __init__(
         self,
         job: Job,
         program: Program | None = None,
         progress: Progress = no_progress,
+        engine: str = "interpreter",
     ) -> None:
         self.job = job
         self.program = program or railway_program()
         self.operator = operator_for(job, self.program)
         self.machine = self.operator.machine
+        self.machine.engine = choose(engine, expected_orders(job))
         self.budget = order_budget(job)
         self._progress = progress
 
@@ -55,6 +58,16 @@ def order_budget(job: Job) -> int:
     """Far more orders than a sound program needs, so that only one that loops is cut off."""
     words = len(job.timetable.calls) + len(job.timetable.trains)
     return 2_000_000 + job.runs * (400 * words**2 + 2000 * words + 50_000)
+
+
+def expected_orders(job: Job) -> int:
+    """Roughly how long the job is, and on the low side: enough to choose an engine by."""
+    if not (job.print_timetables or job.histograms):
+        return 0
+    is_random = job.fixed_delay is None and job.delays is None
+    return (
+        job.runs * len(job.timetable.calls) * (100 + 150 * is_random + 300 * job.print_timetables)
+    )
 
 
 def run_number(program: Program, machine: Machine) -> int:

@@ -1,0 +1,91 @@
+"""The command for single-order test vectors."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pegasus.cli.engines import Emulator, EmulatorOption, announced
+from pegasus.cli.terminal import FAULT, counted, show, tell, warn
+from pegasus.engines import choose
+from pegasus.errors import InputError, Problem, printable, refuse
+from pegasus.files import read_text, write_files
+from pegasus.vectors.files import read_vectors, write_vectors
+from pegasus.vectors.generating import generate
+from pegasus.vectors.vector import Vector, differences
+
+_SEED, _COUNT = 1963, 50
+
+
+def vectors(
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE...", help="JSON lists of vectors.")
+    ] = None,
+    engine: EmulatorOption = Emulator.AUTO,
+    write: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a set for every function, and run nothing."),
+    ] = None,
+    seed: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=0, help=f"For --write. By default, {_SEED}."),
+    ] = None,
+    count: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=0,
+            max=500,
+            help=f"For --write: random vectors for each function. By default, {_COUNT}.",
+        ),
+    ] = None,
+) -> None:
+    """Run single-order test vectors, or write a set for another emulator.
+
+    The exit status is 1 if any fails. Those that it writes record this project's reading of the
+    machine, not the hardware.
+
+    Examples:
+        pegasus vectors --write vectors.json --seed 7
+        pegasus vectors vectors.json --engine interpreter
+    """
+    if bool(files) == bool(write):
+        raise typer.BadParameter("give either files of vectors to run, or --write FILE.")
+    if write:
+        made = list(generate(_SEED if seed is None else seed, _COUNT if count is None else count))
+        write_files({write: write_vectors(made).encode()})
+        tell(f"Wrote {counted(len(made), 'vector')} to {write}.")
+    elif seed is not None or count is not None:
+        raise typer.BadParameter("--seed and --count are only for --write.")
+    else:
+        _run(_read(files or []), engine)
+
+
+def _read(files: list[Path]) -> list[tuple[Path, list[Vector]]]:
+    sets: list[tuple[Path, list[Vector]]] = []
+    problems: list[Problem] = []
+    for file in files:
+        try:
+            sets.append((file, read_vectors(read_text(file), str(file))))
+        except InputError as error:
+            problems.extend(error.problems)
+    refuse(problems)
+    return sets
+
+
+def _run(sets: list[tuple[Path, list[Vector]]], name: Emulator) -> None:
+    engine, failed = announced(choose(name)), 0
+    for file, members in sets:
+        if not members:
+            warn(Problem(str(file), None, "it holds no vectors"))
+        for number, vector in enumerate(members, 1):
+            if wrong := list(differences(vector, engine)):
+                failed += 1
+                heading = f"{file}: vector {number} ({printable(vector.name)}) fails:"
+                show([heading, *(f"  {each}" for each in wrong)])
+    total = sum(len(members) for _, members in sets)
+    show([f"{counted(total, 'vector')}: {total - failed:,} passed, {failed:,} failed."])
+    if failed:
+        raise typer.Exit(FAULT)
