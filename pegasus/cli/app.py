@@ -9,6 +9,7 @@ import typer
 from pegasus.cli import (
     campaign,
     check,
+    console,
     debug,
     gtfs,
     jobs,
@@ -36,7 +37,7 @@ add(
     samples.samples,
     panel="Timetables",
 )
-add(app, trace.trace, debug.debug, panel="Teaching")
+add(app, console.console, trace.trace, debug.debug, panel="Teaching")
 add(app, check.check, campaign.campaign, vectors.vectors, panel="Checking")
 add(app, programs.asm, programs.disasm, programs.exec_, panel="The machine")
 app.add_typer(tapes.app, name="tape", rich_help_panel="The machine")

@@ -1,0 +1,1 @@
+"""The browser console: a control desk and a classroom, in front of the one debugger."""

@@ -1,0 +1,68 @@
+// The source listing, which follows the present order. A line's number sets a breakpoint.
+
+import { byId, element, keepInView, option } from "./dom.js";
+import { command, report, state, watch } from "./link.js";
+
+const [listing, chooser] = [byId("source"), byId("file")];
+let shown = null; // which file
+
+function row([text, isOrder], index) {
+  const line = index + 1;
+  const number = isOrder
+    ? element(
+        "button",
+        {
+          type: "button",
+          class: "number",
+          "aria-label": `Breakpoint at line ${line}`,
+          tabindex: -1,
+        },
+        line,
+      )
+    : element("span", { class: "number" }, line);
+  if (isOrder) number.onclick = () => report(command("toggle_breakpoint", { file: shown, line }));
+  const [, code, comment] = text.match(/^([^;]*)(.*)$/s);
+  return element("div", {}, number, code, element("span", { class: "comment" }, comment));
+}
+
+function show(file) {
+  if (file !== shown) {
+    const hadFocus = listing.contains(document.activeElement);
+    shown = chooser.value = file;
+    listing.replaceChildren(...state.source[file].lines.slice(0, 5000).map(row));
+    listing.scrollTop = 0;
+    if (hadFocus) chooser.focus();
+  }
+  const rows = [...listing.children];
+  const here = state.line?.[0] === file ? rows[state.line[1] - 1] : null;
+  const breaks = state.breakpoints.filter((at) => at?.[0] === file).map((at) => at[1]);
+  // The listing is one stop for Tab, and the arrow keys move within it.
+  const entry = here?.querySelector("button") ?? listing.querySelector("button");
+  for (const [index, each] of rows.entries()) {
+    each.classList.toggle("here", each === here);
+    if (each.firstChild.tagName !== "BUTTON") continue;
+    each.firstChild.ariaPressed = breaks.includes(index + 1);
+    each.firstChild.tabIndex = each.firstChild === entry ? 0 : -1;
+  }
+  return here;
+}
+
+listing.onkeydown = (event) => {
+  const move = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+  if (!move) return;
+  const buttons = [...listing.querySelectorAll("button")];
+  buttons[buttons.indexOf(event.target) + move]?.focus();
+  event.preventDefault();
+};
+chooser.onchange = () => show(Number(chooser.value));
+
+watch(["source"], ({ source }) => {
+  chooser.replaceChildren(...source.map(({ name }, index) => option(index, name)));
+  shown = null;
+});
+watch(["source", "line", "view", "pictures"], ({ line, view }) => {
+  if (view !== "classroom") return;
+  const here = show(line?.[0] ?? shown ?? 0);
+  if (here) keepInView(here, listing);
+});
+watch(["breakpoints"], () => shown === null || show(shown));

@@ -1,0 +1,100 @@
+"""The desk with no server, and with the passing of time given to it."""
+
+import json
+
+import pytest
+
+from pegasus.console import forms, pictures, transfers
+from pegasus.console.desk import Desk
+from pegasus.console.frames import frame
+from pegasus.console.pacing import SPEEDS
+from pegasus.debugger.flowchart import BOXES
+from pegasus.railway.punching import railway_program
+from pegasus.shipped import PROGRAM
+
+NAMES = [speed.name for speed in SPEEDS]
+
+
+def run(desk, speed="Flat out", seconds=1000, hurry=False):
+    desk.speed(NAMES.index(speed), hurry)
+    desk.run()
+    for _ in range(seconds * 8):
+        if desk.busy:
+            desk.tick(1 / 8)
+    return json.loads(json.dumps(frame(desk)))
+
+
+@pytest.mark.parametrize(
+    ("speed", "orders"), [("1 order a second", 11), ("300 orders a second", 3001)]
+)
+def test_counted_speeds(speed, orders):
+    assert run(Desk(), speed, seconds=10)["clock"]["orders"] == orders  # the first is at once
+
+
+@pytest.mark.parametrize(
+    ("speed", "times"), [("The real machine (estimated)", 1), ("10 times the real machine", 10)]
+)
+def test_speeds_by_the_machines_own_clock(speed, times):
+    assert run(Desk(), speed, 10, hurry=True)["clock"]["seconds"] == pytest.approx(
+        10 * times, abs=0.1
+    )
+
+
+def test_hurrying_ends_where_the_search_begins():
+    shown = run(Desk(), "1 order a second", seconds=10, hurry=True)
+    assert shown["search"]["run"] == 1
+    assert shown["search"]["box"] in ("from_the_top", "examine")
+
+
+@pytest.mark.parametrize("form", forms.sample_jobs(), ids=lambda form: form["title"])
+def test_each_sample_job_finishes_and_can_be_drawn_at_any_time(form):
+    desk = Desk()
+    assert desk.load_job(form | {"runs": "2"}) == []
+    for _ in range(2):
+        for name in ("graph", "histograms"):
+            assert b"<svg" in pictures.chart(desk, name, (8, 3), 0)()
+        assert run(desk)["status"]["text"].startswith("The job is finished")
+
+
+@pytest.mark.parametrize("form", forms.sample_programs(), ids=lambda form: form["title"])
+def test_each_sample_program_prints(form):
+    desk = Desk()
+    desk.load_program(form)
+    shown = run(desk)
+    assert (shown["status"]["lamp"], shown["railway"]) == ("order", False)
+    assert shown["printout"]
+
+
+def test_h1_and_h3_before_the_start_get_the_right_tapes(pegasus):
+    desk = Desk()
+    desk.switch(3, True)
+    desk.switch(1, True)
+    replay = pegasus("run tapes/paper-timetable.txt --delays tapes/paper-delays.csv").stdout
+    assert run(desk)["printout"] == replay
+    desk.start()
+    assert (frame(desk)["printout"], desk.switches) == ("", [1, 3])
+    assert run(desk)["printout"] == replay
+
+
+def test_a_time_past_the_limit_lights_the_fault_lamp():
+    desk = Desk()
+    desk.load_job({"timetable": "1 1 --.-- 09.00+\n1 2 10.06+ --.--", "delay_source": "fixed"})
+    status = run(desk)["status"]
+    assert status["lamp"] == "fault"
+    assert "in run 1, train 1 would reach station 2" in status["text"]
+
+
+def test_a_snapshot_of_another_job_can_be_opened_and_run_on():
+    first, second = Desk(), Desk()
+    first.load_job(forms.sample_jobs()[3])
+    first.step("call", False)
+    assert transfers.opened(second, first.debugger.save(), "saved.json") == {}
+    assert frame(second)["table"] == frame(first)["table"]
+    assert run(second)["printout"] == run(first)["printout"] != ""
+
+
+def test_every_box_is_in_the_program_and_in_the_drawing():
+    drawing = (PROGRAM.parent / "pegasus" / "console" / "static" / "flowcharts.js").read_text()
+    for box in BOXES:
+        assert {box.label, *box.also} <= set(railway_program().labels)
+        assert f"  {box.label}: [" in drawing

@@ -1,0 +1,119 @@
+"""The server's guards, tried on a console that the tests start themselves."""
+
+import json
+import socket
+import time
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
+
+import pytest
+from browsing import console
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
+
+from pegasus.console.server import LARGEST_UPLOAD
+from pegasus.console.worker import FRAME_GAP
+
+
+@pytest.fixture(scope="module")
+def host():
+    with console() as address:
+        assert urlsplit(address).hostname == "127.0.0.1"
+        yield urlsplit(address).netloc
+
+
+def request(host, path, body=None, **headers):
+    connection = HTTPConnection(host, timeout=60)
+    connection.request("GET" if body is None else "POST", path, body, headers)
+    response = connection.getresponse()
+    return response.status, response.read()
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "example.com"},
+        {"Host": "127.0.0.1:1"},
+        {"Origin": "http://example.com"},
+        {"Origin": "http://127.0.0.1:1"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ],
+)
+def test_a_foreign_host_or_origin_is_refused(host, headers):
+    for path, body in (("/", None), ("/command/stop", "{}")):
+        assert request(host, path, body)[0] == 200
+        assert request(host, path, body, **headers)[0] == 403
+
+
+def test_so_is_a_foreign_socket(host):
+    name, port = host.split(":")
+    for uri, origin in (
+        (f"ws://{host}/frames", "http://example.com"),
+        (f"ws://example.com:{port}/frames", None),
+    ):
+        with (
+            socket.create_connection((name, port)) as ours,
+            pytest.raises(InvalidStatus, match="403"),
+        ):
+            connect(uri, sock=ours, origin=origin).recv()
+
+
+@pytest.mark.parametrize(
+    "path", ["/../server.py", "/%2e%2e/server.py", "/download/..%2fserver.py", "/server.py"]
+)
+def test_no_path_that_a_request_names_is_read(host, path):
+    assert request(host, path)[0] == 404
+
+
+def test_an_upload_has_a_limit(host):
+    assert request(host, "/upload/open", b"1" * (LARGEST_UPLOAD + 1)) == (
+        413,
+        b"The limit is 4 MB.",
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "body", "status"),
+    [
+        ("tick", '{"seconds": 1.0}', 404),
+        ("switch", '{"number": "1", "on": true}', 400),
+        ("switch", "[]", 400),
+        ("run", "{", 400),
+        ("load_job", '{"form": {"runs": 1}}', 400),
+        ("load_job", '{"form": []}', 400),
+    ],
+)
+def test_a_malformed_command_is_refused(host, name, body, status):
+    assert request(host, f"/command/{name}", body)[0] == status
+
+
+def test_a_users_mistake_is_an_answer(host):
+    _, answer = request(
+        host, "/command/load_job", '{"form": {"runs": "0", "timetable": "1 1 --.-- 9.5"}}'
+    )
+    assert [(each["file"], each["line"]) for each in json.loads(answer)["problems"]] == [
+        ("runs", None),
+        ("timetable", 1),
+    ]
+
+
+def test_frames_are_bounded_however_fast_it_runs(host):
+    request(
+        host, "/command/load_program", json.dumps({"form": {"source": "loop: 1 1 41\nloop 0 60"}})
+    )
+    request(host, "/command/speed", '{"index": 99, "hurry": false}')
+    start = time.monotonic()
+    request(host, "/command/run", "{}")
+    with connect(f"ws://{host}/frames", proxy=None) as frames:
+        for _ in range(12):
+            frames.recv(timeout=60)
+    assert time.monotonic() - start >= 10 * FRAME_GAP  # a slow computer only makes this safer
+    request(host, "/command/stop", "{}")
+
+
+def test_a_port_in_use_gets_a_clear_message(host, pegasus):
+    port = host.split(":")[1]
+    assert pegasus(f"console --port {port} --no-browser", 2).stderr.startswith(
+        f"Port {port} is in use."
+    )
