@@ -10,6 +10,7 @@ from pegasus.debugger.narration import Detail, Event, Narrator
 from pegasus.debugger.next_order import next_order
 from pegasus.debugger.railway_view import RailwayView
 from pegasus.debugger.symbols import short_name
+from pegasus.errors import printable
 from pegasus.machine import Machine, Stop, StopReason
 from pegasus.machine.addresses import jump_name
 from pegasus.railway.emulation import ENDINGS, Emulation, fault
@@ -39,8 +40,7 @@ def trace(emulation: Emulation, detail: Detail) -> Iterator[Event]:
 def _order(view: RailwayView, machine: Machine) -> Event:
     order, line = next_order(machine.state), view.program.line_at(machine.place)
     written, entry = order_text(order) if order else "", view.in_hand(machine)
-    source = " ".join(line.text.split()) if line else ""
-    text = f"{jump_name(machine.place.address):6}{written:13}{source}"
+    text = f"{jump_name(machine.place.address):6}{printable(line.text) if line else written}"
     facts: dict[str, object] = {"order": written, "source": line and short_name(line)}
     return Event(
         "order",

@@ -41,11 +41,11 @@ def paper():
         ),
         (
             "watch 15/27; c; assert 15/27.departure == 00.11+",
-            "by the order 0 0 71 2 at 02-departure-time",
+            "SCHEDULED 71 2 wrote it, at 02-departure-time",
         ),
         ("step run; watch 15/27; c; assert run == 2", "at 05-new-run.peg"),
-        ("step 2 runs; watch run_number; continue back", "was 1 and is 2"),
-        ("step box; watch x7; c; c", "X7 was 31 and is"),
+        ("step 2 runs; watch run_number; continue back", "was 1, and is 2"),
+        ("step box; watch x7; c; c", "X7 was 31, and is"),
         (
             "break must_wait; c; step box; timetable",
             "The main train is train 16.\nLeft waiting: 15/27 for 16.",

@@ -164,7 +164,8 @@ def _drawn(value: int) -> Iterator[str]:
         "marker": "set" if value < 0 else "clear",
         "arrival": clock(call.arrival),
         "departure": clock(call.departure),
-        "direction": "crossing" if call.crossing else "meeting",
+        "pre-train": str(call.pre_train or "none"),
+        "direction": ("meeting", "crossing")[call.crossing] if call.pre_train else "",
     }
     digits = {name: f"{values[name]:0{width}b}" for name, width in FIELDS.items()}
     widths = {name: max(len(name), width) for name, width in FIELDS.items()}

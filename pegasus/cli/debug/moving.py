@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 
 from pegasus.assembler.disassemble import order_text
@@ -15,6 +16,7 @@ from pegasus.debugger.lookout import Hit, Pause
 from pegasus.debugger.narration import Detail
 from pegasus.debugger.story import SPAN
 from pegasus.debugger.symbols import short_name
+from pegasus.errors import printable
 from pegasus.machine.addresses import drum_name
 from pegasus.machine.machine import DEFAULT_BUDGET
 from pegasus.operating import describe
@@ -93,7 +95,7 @@ def _move(
         )
     if pause:
         for hit in pause.hits:
-            yield from wrapped(_hit(debugger, hit))
+            yield from _hit(debugger, hit)
         if pause.stop:
             yield from wrapped(f"Stopped: {describe(pause.stop, debugger.symbols.program)}.")
         elif not pause.hits:
@@ -113,13 +115,14 @@ def _narration(debugger: Debugger, before: int, detail: Detail) -> Iterator[str]
     yield from told(events[-MOST_LINES:])
 
 
-def _hit(debugger: Debugger, hit: Hit) -> str:
+def _hit(debugger: Debugger, hit: Hit) -> Iterator[str]:
     number = next(n for n, trigger in debugger.triggers.items() if trigger is hit.trigger)
-    if not (write := hit.write):
-        return f"Breakpoint {number}: {hit.trigger.name}."
-    name = drum_name(write.address) if write.on_drum else operands.name_of_register(write.address)
-    line = debugger.symbols.line_at(write.place)
-    order = order_text(write.order) if write.order else ""
-    order += f" at {short_name(line) if line else write.place}"
-    change = f"{name} was {write.old} and is {write.new}"
-    return f"Watchpoint {number}: {hit.trigger.name}, written by the order {order}. {change}."
+    yield f"{type(hit.trigger).__name__} {number}: {hit.trigger.name}."
+    if write := hit.write:
+        name = (drum_name if write.on_drum else operands.name_of_register)(write.address)
+        yield f"  {name} was {write.old}, and is {write.new}."
+        if line := debugger.symbols.line_at(write.place):
+            order = printable(re.split("[;#]", line.text)[0].rpartition(":")[2])
+        else:
+            order = order_text(write.order) if write.order else ""
+        yield f"  The order {order} wrote it, at {short_name(line) if line else write.place}."
