@@ -11,11 +11,13 @@ from pathlib import Path
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
-from pegasus.errors import InputError, Problem
+from pegasus.errors import InputError, Problem, quoted
 from pegasus.tape import Tape
 from pegasus.tape.teleprinter import Teleprinter
 
 LARGEST_FILE = 16 * 2**20
+MOST_SOURCE_LINES = 100_000
+LONGEST_SOURCE_LINE = 10_000
 RUN_OUT = bytes(10)  # an inch of blank tape, to thread the reader with
 
 _COMMENT = re.compile(r"^ *#.*\n?", re.MULTILINE)
@@ -44,6 +46,19 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path) -> str:
     return as_text(read_bytes(path), str(path))
+
+
+def read_source(path: Path) -> str:
+    """Source or a script, each line of which costs far more to deal with than to read."""
+    text = read_text(path)
+    if text.count("\n") > MOST_SOURCE_LINES:
+        cause = f"the file has more than {MOST_SOURCE_LINES:,} lines. Is this the right file?"
+        raise InputError(Problem(str(path), None, cause))
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > LONGEST_SOURCE_LINE:
+            cause = f"{quoted(line)} is longer than {LONGEST_SOURCE_LINE:,} characters: divide it"
+            raise InputError(Problem(str(path), number, cause))
+    return text
 
 
 def read_tape(path: Path) -> Tape:
@@ -85,7 +100,7 @@ def wide_encoding(start: bytes) -> str | None:
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    if b"\0" in start:  # with no mark, half of each plain character is zero
+    if 4 * start.count(0) > len(start):  # with no mark, half of each plain character is zero
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     return None
 

@@ -247,5 +247,7 @@ def test_a_second_name_is_warned_of():
 
 
 def test_a_list_may_be_empty_on_purpose():
-    assert read_histograms(b"L\n", "file", CLEAN) == ()
-    assert read_delays(b"run,train,station,minutes\n", "file", CLEAN) == {}
+    warnings = []
+    assert read_histograms(b"L\n", "file", CLEAN, warnings.append) == ()
+    assert read_delays(b"run,train,station,minutes\n", "file", CLEAN, warnings.append) == {}
+    assert ["is listed" in each.cause for each in warnings] == [True, True]

@@ -33,7 +33,7 @@ def outcome(reader, data, *timetable):
         result = reader(data, "f", *timetable, said.append)
     except InputError as error:
         said += error.problems
-        assert error.problems
+    assert said or result is not None
     assert all(each.file == "f" and each.cause.isprintable() for each in said)
     return result
 

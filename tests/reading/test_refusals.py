@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from pegasus import InputError, Tape
+from pegasus.files import read_source
 from pegasus.railway.reading import read_delays, read_histograms, read_timetable
 
 GOOD = "1 1 --.-- 10.00\n1 2 10.10 10.15\n1 3 10.30 --.--\n2 2 --.-- 10.00\n2 3 10.20 --.--\n"
@@ -149,6 +150,7 @@ def test_a_damaged_tape_image():
         (read_delays, "0,1,2,5", 1, ["run '0'", "from 1 to 999,999"]),
         (read_delays, "1,1,2,-5", 1, ["delay '-5'", "from 0 to 2,046"]),
         (read_delays, "1;1;2;2,5", 1, ["delay '2,5' is not a whole number"]),
+        (read_delays, "#\n" * 50_001, 50_001, ["more than 50,000 lines are comments"]),
         (read_delays, "1,1,2,", 1, ["the delay is missing"]),
     ],
     ids=lambda value: str(value)[:20],
@@ -190,3 +192,12 @@ def test_a_file_past_the_size_limit(pegasus):
     with Path("big.txt").open("wb") as file:
         file.truncate(90 * 2**20)
     assert "big.txt: the file is larger than the limit of 16 MB" in pegasus("run big.txt", 2).stderr
+
+
+@pytest.mark.parametrize(
+    ("piece", "message"), [("\n", "more than 100,000 lines"), ("1 ", "longer than 10,000 char")]
+)
+def test_source_past_its_limits(tmp_path, piece, message):
+    (tmp_path / "big.peg").write_text(piece * 100_001)
+    with pytest.raises(InputError, match=message):
+        read_source(tmp_path / "big.peg")

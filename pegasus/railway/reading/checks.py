@@ -8,6 +8,8 @@ from itertools import pairwise
 from pegasus.railway.reading.findings import Findings
 from pegasus.railway.timetable import DAY, LATEST, Call, Timetable, clock
 
+LONGEST_SLACK = 18 * 60  # a pre-train may come in the morning for a train at night, but no earlier
+
 
 def check_timetable(timetable: Timetable, findings: Findings) -> None:
     """A line already known to be wrong is not blamed again, nor are others because of it."""
@@ -71,13 +73,18 @@ def _check_pre_train(
         if due is None:
             cause = f"{name} has neither time at station {call.station}"
             findings.error(call.line, f"{cause}: give it one, on line {other.line}")
-        elif abs(due - call.departure) > DAY // 2 and min(due, call.departure) + DAY <= LATEST:
+        elif _suggests_midnight(due, call.departure):
             findings.warn(
                 call.line,
                 f"{call} leaves at {clock(call.departure)}, but its {name} is due at {clock(due)}"
                 f" (line {other.line}): if midnight lies between them, write"
                 f" {clock(min(due, call.departure) + DAY)}",
             )
+
+
+def _suggests_midnight(due: int, departure: int) -> bool:
+    far_apart = due - departure > DAY // 2 or departure - due > LONGEST_SLACK
+    return far_apart and min(due, departure) + DAY <= LATEST
 
 
 def _check_for_circle(timetable: Timetable, findings: Findings) -> None:

@@ -27,6 +27,8 @@ def read_histograms(
             cause = f"this is histogram {len(keys)}, and the machine has room for {MOST_HISTOGRAMS}"
             findings.stop(record.line, f"{cause}: divide the list")
     findings.refuse()
+    if not keys:
+        findings.warn(None, "no call is listed, so there are no histograms")
     return tuple(keys)
 
 
@@ -51,6 +53,8 @@ def read_delays(
             findings.error(record.line, f"{call} already has a delay in run {run}: keep one")
         listed[key] = minutes
     findings.refuse()
+    if not delays:
+        findings.warn(None, "no delay is listed, so every delay is 0")
     return delays
 
 

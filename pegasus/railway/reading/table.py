@@ -18,9 +18,10 @@ T = TypeVar("T")
 U = TypeVar("U")
 
 MOST_LINES = 10_000
+MOST_OTHERS = 50_000  # lines that are not data, in a file that may be longer
 MOST_TITLES = 100  # lines of words above the table or below it, headers among them
 
-_RULE = re.compile(r"[-=_+:|*]{3,}")  # drawn under a header, or between trains
+_RULE = re.compile(r"[-=_+:|*`]{3,}")  # drawn under a header, or between trains
 
 
 @dataclass
@@ -51,7 +52,7 @@ class Table:
         self._margin: int | None = None  # empty columns to the left. Known once the data begins
 
     def records(self, data: bytes) -> Iterator[Record]:
-        end = None
+        end, others = None, 0
         for row in read_rows(data, self.findings, self._most):
             whole = "".join(row.cells)
             if not whole or _RULE.fullmatch(whole):
@@ -62,6 +63,11 @@ class Table:
                 self._after_the_end(row, end)
             elif self._is_data(row) and (record := self._record(row)):
                 yield record
+                continue
+            others += 1
+            if others > MOST_OTHERS:
+                cause = f"more than {MOST_OTHERS:,} lines are comments or not data: take some out"
+                self.findings.stop(row.line, cause)
         # With a header or an L, a list may be empty on purpose.
         if self._margin is None and not (end or self._columns.header or self.findings.errors):
             found = "no line looks like data" if self._titles else "the file is empty"
@@ -71,9 +77,6 @@ class Table:
         if not row.comment:
             return
         self.comments[row.line] = row.comment
-        if len(self.comments) > MOST_LINES:
-            cause = f"there are more than {MOST_LINES:,} lines of comment: take some out"
-            self.findings.stop(row.line, cause)
         at_the_top = self._margin is None and not self._columns.header
         if at_the_top and self._columns.are_reordered_in(row.comment):
             cause = f"{quoted(row.comment.strip())} is a comment, and does not order the columns"

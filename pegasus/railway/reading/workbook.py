@@ -20,6 +20,7 @@ from pegasus.railway.reading.values import NumberCell
 
 LARGEST_UNPACKED = 32 * 2**20
 MOST_ELEMENTS = 250_000  # of XML, which is about 100,000 cells
+_MOST_READ = 8 * 2**20  # the time to parse one long tag grows as the square of its length
 
 Sheet = dict[int, list[str]]  # the rows that hold anything, by their numbers
 
@@ -41,7 +42,7 @@ class _Metered(io.BytesIO):
     def spend(self, elements: int, size: int) -> None:
         self.elements += elements
         self.size += size
-        if self.elements > MOST_ELEMENTS or self.size > LARGEST_UNPACKED:
+        if self.elements > MOST_ELEMENTS or self.size > _MOST_READ:
             raise _TooLarge
 
 
@@ -53,8 +54,8 @@ def sheet_rows(
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not use
             title, others, rows = _load(_unpacked(data), is_data)
     except _TooLarge:
-        cause = f"the workbook has more than about 100,000 cells, or {LARGEST_UNPACKED >> 20} MB"
-        findings.stop(None, f"{cause} unpacked: save the sheet as CSV")
+        cause = "the workbook is too large, since the limit is about 100,000 cells"
+        findings.stop(None, f"{cause}: save the sheet as CSV")
     except Exception as error:  # damage shows as almost any kind of error, from deep in a library
         cause = f"cannot read it as an .xlsx workbook ({quoted(str(error))})"
         findings.stop(None, f"{cause}: save it as .xlsx again, or as CSV")
@@ -109,7 +110,7 @@ def _visible_sheets(file: _Metered, results: bool) -> list[Any]:
 def _cells(sheet: Any, file: _Metered) -> Iterator[tuple[int, tuple[Any, ...]]]:
     sheet.reset_dimensions()  # some programs write the wrong ones, which would lose rows
     for number, row in enumerate(sheet.iter_rows(), 1):
-        file.spend(0, 16 * (1 + len(row)))  # a cell in a far corner makes a small file vast
+        file.spend(0, 4 * (1 + len(row)))  # a cell in a far corner makes a small file vast
         if row:
             yield number, row
 
