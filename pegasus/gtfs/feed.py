@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 import zlib
 from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
@@ -18,12 +19,13 @@ from pegasus.railway.reading import Warn
 
 LONGEST_ROW = 20_000
 MOST_ERRORS = 100
-MOST_KEPT = 500_000  # rows of one file, for the chosen day and routes
+MOST_KEPT = 200_000  # rows of one file, for the chosen day and routes
 _MOST_PACKED = 200  # times smaller in the zip. Real feeds are nearer 10
 
 _NEEDED = ("routes.txt", "trips.txt", "stop_times.txt", "stops.txt")
-_CALENDARS = ("calendar.txt", "calendar_dates.txt")
-_FILES = (*_NEEDED, *_CALENDARS, "frequencies.txt", "transfers.txt")
+CALENDARS = ("calendar.txt", "calendar_dates.txt")
+_FILES = (*_NEEDED, *CALENDARS, "frequencies.txt", "transfers.txt")
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")  # bytes that the decoder has let through
 _DAMAGE = (BadZipFile, EOFError, NotImplementedError, ValueError, zlib.error)
 
 
@@ -55,8 +57,8 @@ class Feed:
                 self._members = self._list_zip()
                 self._present = set(self._members)
         missing = [name for name in _NEEDED if name not in self._present]
-        if not self._present & {*_CALENDARS}:
-            missing.append(" or ".join(_CALENDARS))
+        if not self._present & {*CALENDARS}:
+            missing.append(" or ".join(CALENDARS))
         if missing:
             self.stop(f"there is no {', '.join(missing)}: give the folder or zip of a GTFS feed")
 
@@ -77,7 +79,11 @@ class Feed:
             for column in columns:
                 if (times := header.count(column)) != 1:
                     cause = f"the header has {'more than one' if times else 'no'} {column} column"
-                    self.stop(f"{cause}: GTFS needs one, named on the first line", file, line)
+                    self.stop(
+                        f"{cause}: the first line must name it once, with commas between names",
+                        file,
+                        line,
+                    )
             key = header.index(columns[0])
             for line, cells in records:
                 value = cells[key].strip() if key < len(cells) else ""
@@ -89,7 +95,8 @@ class Feed:
                 elif among is not None and not value:
                     self.error(row, f"the {columns[0]} is missing: give one")
                 else:
-                    count += kept
+                    if kept:  # a very wide row counts as several
+                        count += 1 + sum(50 + len(cell) for cell in cells) // 1000
                     if count > MOST_KEPT:
                         self.stop(f"more than {MOST_KEPT:,} rows apply: choose fewer routes", file)
                     yield row
@@ -198,13 +205,15 @@ class Feed:
             size = 0
 
     def _mended(self, line: str, file: str, number: int) -> str:
-        try:
-            line.encode()
-        except UnicodeEncodeError:
+        if _NOT_UTF8.search(line):
             cause = "this is not UTF-8, so it is read as Windows-1252: check the names"
             self.warn(cause, Row(file, number, {}), once="encoding")
-            return line.encode(errors="surrogateescape").decode("cp1252", errors="replace")
+            line = _NOT_UTF8.sub(_as_windows, line)
         return line.replace("\ufeff", "").replace("\u200b", "")
+
+
+def _as_windows(match: re.Match[str]) -> str:
+    return match[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _within(path: Path) -> Path:

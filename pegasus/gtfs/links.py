@@ -11,9 +11,7 @@ from pegasus.gtfs.feed import Feed
 from pegasus.gtfs.trains import Train
 from pegasus.gtfs.transfers import meetings
 from pegasus.gtfs.visits import Link, Visit, Visits
-from pegasus.railway.timetable import DAY
-
-LONGEST_SLACK = DAY // 2  # past this, the reader suspects a forgotten +
+from pegasus.railway.reading.checks import LONGEST_SLACK
 
 
 def choose_links(feed: Feed, trains: list[Train], single_track: bool) -> dict[Visit, Link]:
@@ -43,7 +41,7 @@ def _obstacle(link: Link, links: dict[Visit, Link]) -> str | None:
     awaited = link.awaited
     if link.slack < 0:
         return "that train is due after it leaves"
-    if link.slack > LONGEST_SLACK:
+    if link.slack > LONGEST_SLACK:  # the reader would suspect a forgotten +
         return f"that train is due over {LONGEST_SLACK // 60} hours before it leaves"
     if any(stop.station == awaited.stop.station for stop in awaited.train.stops[: awaited.at]):
         return "that train calls there twice, and a pre-train can only mean its first call"

@@ -40,8 +40,8 @@ def shifts(feed: Feed, visits: list[Visit], links: dict[Visit, Link]) -> dict[Vi
         last = max(group, key=lambda visit: visit.stop.departure)
         # No delay that there is room for could bring such a link into play.
         if loosest and room < HEADROOM <= loosest.slack:
-            why = f"that train is due {hours(loosest.slack)} earlier, and ties the call to the day before"
-            feed.warn(loosest.left_out(f"{why}, whose times end at {clock(LATEST)}"))
+            why = f"that train is due {hours(loosest.slack)} earlier, and would tie the call to"
+            feed.warn(loosest.left_out(f"{why} the day before, whose times end at {clock(LATEST)}"))
             del links[loosest.waiting]
             groups += _groups(group, [link for link in inside if link != loosest])
             continue

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pegasus.errors import printable, quoted
 from pegasus.gtfs import values
-from pegasus.gtfs.feed import MOST_KEPT, Feed, Row
+from pegasus.gtfs.feed import CALENDARS, MOST_KEPT, Feed, Row
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DATE, _TIME = "a date such as 20260311", "a time such as 23:05:00"
@@ -41,12 +41,21 @@ def routes_on(feed: Feed, date: datetime.date) -> list[Route]:
 
 def trips_on(feed: Feed, date: datetime.date, routes: Sequence[str]) -> dict[str, Row]:
     services, trips = _services(feed, date), dict[str, Row]()
+    idle: dict[str, Row] = {}  # by service
     for row in feed.rows("trips.txt", "route_id", "service_id", "trip_id", among=routes, kept=True):
         if row["service_id"] in services:
             first = trips.setdefault(row["trip_id"], row)
             if first["route_id"] != row["route_id"]:
                 cause = f"the trip_id {quoted(row['trip_id'])} is also on line {first.line}"
                 feed.error(row, f"{cause}: give each trip its own")
+        else:
+            idle.setdefault(row["service_id"], row)
+    for name in CALENDARS:
+        for row in feed.rows(name, "service_id", among={*idle}):
+            idle.pop(row["service_id"], None)
+    for service, row in idle.items():
+        cause = f"the service_id {quoted(service)} is in no calendar, so its trips never run"
+        feed.warn(f"{cause}, nor do any like them", row, once="no calendar")
     feed.refuse()
     running = {row["route_id"] for row in trips.values()}
     for route in routes:
@@ -69,7 +78,7 @@ def frequencies(feed: Feed, trips: Container[str] | None) -> dict[str, list[rang
             cause = f"the end_time {quoted(row['end_time'])} is before the start_time"
             feed.error(row, f"{cause}: after midnight, write hours from 24")
         starts.setdefault(row["trip_id"], []).append(range(start, end, headway or 1))
-        if trips is not None and row["exact_times"] != "1":
+        if trips is not None and values.whole(row["exact_times"]) != 1:
             cause = "this trip has only a headway, so its trains are taken to keep to it exactly"
             feed.warn(f"{cause}, as are any like it", row, once="headway")
     return starts
@@ -90,10 +99,10 @@ def _services(feed: Feed, date: datetime.date) -> set[str]:
 
     for row in feed.rows("calendar.txt", "service_id", weekday, "start_date", "end_date"):
         start, end = (feed.value(row, at, values.day, _DATE) for at in ("start_date", "end_date"))
-        note(row, start, end, bool(feed.value(row, weekday, {"0": 0, "1": 1}.get, "0 or 1")))
+        note(row, start, end, bool(feed.value(row, weekday, values.one_of(0, 1), "0 or 1")))
     for row in feed.rows("calendar_dates.txt", "service_id", "date", "exception_type"):
         day = feed.value(row, "date", values.day, _DATE)
-        if feed.value(row, "exception_type", {"1": 1, "2": 2}.get, "1 or 2") == 1:
+        if feed.value(row, "exception_type", values.one_of(1, 2), "1 or 2") == 1:
             note(row, day, day, runs=True)
         elif day == today:
             services.discard(row["service_id"])

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from pegasus.errors import quoted
 from pegasus.gtfs.feed import Feed, Row
 from pegasus.gtfs.trains import Station
+from pegasus.gtfs.values import whole
 from pegasus.gtfs.visits import Link, Visit, Visits
 
-_TIMED = "1"
+_TIMED = 1
 
 # A rule's key is, for the arrival and then for the departure, a stop and a trip or a route.
 Side = tuple[str, str, str]
@@ -26,7 +27,7 @@ def meetings(feed: Feed, arrivals: Visits, departures: Visits) -> Iterator[Link]
             too_soon: dict[str, Visit] = {}  # trips that are named with it, but have left
             for waiting in leaving if rules else ():
                 rule = _rule(rules, awaited, waiting)
-                if not rule or rule["transfer_type"] != _TIMED:
+                if not rule or whole(rule["transfer_type"]) != _TIMED:
                     continue
                 trip = rule["to_trip_id"]
                 way = (trip or waiting.train.route, waiting.neighbour(1))
@@ -64,12 +65,15 @@ def _rules(feed: Feed, arrivals: Visits, departures: Visits) -> Rules:
     for row in feed.rows("transfers.txt", "transfer_type"):
         key = side_of(row, "from"), side_of(row, "to")
         here, there = named["from"].get(key[0]), named["to"].get(key[1])
-        if here and there and row["transfer_type"] not in ("", *"012345"):
+        if not (here and there):
+            continue
+        kind = whole(row["transfer_type"] or "0")
+        if kind not in range(6):
             cause = f"the transfer_type {quoted(row['transfer_type'])} cannot be read"
             feed.error(row, f"{cause}: write a number from 0 to 5")
-        elif here and there and here & there:
+        elif here & there:
             rules[key] = row
-        elif here and there and row["transfer_type"] == _TIMED:
+        elif kind == _TIMED:
             cause = "a pre-train must call at the same station, so this timed transfer is left out"
             feed.warn(f"{cause}, with any others between two stations", row, once="two stations")
     feed.refuse()

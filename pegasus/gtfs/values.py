@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+from collections.abc import Callable
 
 DAY_SECONDS = 86_400
 
@@ -12,7 +13,12 @@ _DATE = re.compile(r"([0-9]{4})(-?)([0-9]{2})\2([0-9]{2})")
 
 
 def whole(text: str) -> int | None:
-    return int(text) if re.fullmatch(r"[0-9]{1,18}", text) else None
+    match = re.fullmatch(r"([0-9]{1,18})(?:\.0)?", text)  # a data frame may have added the .0
+    return int(match[1]) if match else None
+
+
+def one_of(*choices: int) -> Callable[[str], int | None]:
+    return lambda text: whole(text) if whole(text) in choices else None
 
 
 def seconds(text: str) -> int | None:

@@ -79,6 +79,7 @@ FORMS = {
     "a row given twice": each_file(lambda text: text + text.splitlines()[-1]),
     "H:MM:SS": changed("stop_times.txt", ",09:", ",9:"),
     "gaps in the sequence": changed("stop_times.txt", ",3\n", ",100\n"),
+    "numbers from a data frame": changed("stop_times.txt", ",3\n", ",3.0\n"),
     "no first arrival": changed("stop_times.txt", "down,09:00:00", "down,"),
     "calendar_dates alone": files(calendar=None, calendar_dates=DATES + "week,20300507,1\n"),
     "a service taken off": files(
@@ -135,6 +136,11 @@ def test_a_trip_with_one_station_is_left_out_aloud(pegasus):
     assert "trips.txt:4: warning: trip 'stub' calls at fewer than two stations" in result.said
 
 
+def test_a_service_that_no_calendar_has_is_warned_of(pegasus):
+    said = Import(pegasus, changed("trips.txt", "week,up", "Week,up")).said
+    assert "trips.txt:3: warning: the service_id 'Week' is in no calendar" in said
+
+
 def test_routes_are_listed_when_none_is_given(pegasus):
     trips = LINE | {"s": "A 10:00, B 10:10"}
     feed = files(trips, {"s": "S\x1b"}, frequencies=FREQUENCIES + "s,6:00:00,7:00:00,600\n")
@@ -177,6 +183,7 @@ REFUSALS = {
     "bzip2": (zipped(files(), zipfile.ZIP_BZIP2), "an unusual kind of compression"),
     "a long row": (files(stops="stop_id\n" + "x" * 30_000), "stops.txt:2: the row is longer"),
     "no column": (changed("stop_times.txt", "stop_id", "id"), ":1: the header has no stop_id"),
+    "semicolons": (changed("stops.txt", ",", ";"), "with commas between names"),
     "a bad time": (changed("stop_times.txt", "09:10:00", "9.10"), ":3: the arrival_time '9.10'"),
     "backwards": (changed("stop_times.txt", "09:10:00", "8:10:00"), "'8:10:00' is earlier than"),
     "no last time": (files({"t": "A 09:00, B"}), ":3: a trip's first and last stops need a time"),
@@ -191,7 +198,7 @@ REFUSALS = {
     "no such route": (files(routes={"down": "r", "up": "r"}), "'R' (did you mean 'r'?)"),
     "not today": (changed("trips.txt", "week", "sun"), f"route 'R' does not run on {DATE}"),
     "no headway": (files(frequencies=FREQUENCIES + "up,6:00:00,7:00:00,0"), "headway_secs '0'"),
-    "endless trains": (files(frequencies=FREQUENCIES + "up,0:00:00,999:00:00,1"), "500,000 calls"),
+    "endless trains": (files(frequencies=FREQUENCIES + "up,0:00:00,999:00:00,1"), "200,000 calls"),
 }
 
 

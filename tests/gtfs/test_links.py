@@ -49,6 +49,11 @@ def test_a_train_waits_for_the_last_opposing_train(pegasus):
     assert "agrees" in pegasus("check out.txt --runs 3").stdout
 
 
+def test_a_night_train_waits_for_the_morning_train(pegasus):
+    result = single(pegasus, {"morning": "B 06:00, A 06:30", "night": "A 23:50, B 24:20"})
+    assert (result.links, result.warnings) == ({"night at Aton crosses morning"}, [])
+
+
 def test_no_circle_is_made(pegasus):
     result = single(pegasus, {"down": "A 09:00, B 09:00", "up": "B 09:00, A 09:00"})
     assert len(result.links) == 1
@@ -142,10 +147,10 @@ def test_calls_that_are_linked_are_written_on_the_same_day(pegasus):
 
 
 @pytest.mark.parametrize(
-    ("leaves", "why"), [("34:00", "whose times end at 10.06+"), ("36:00", "over 12 hours before")]
+    ("leaves", "why"), [("34:00", "whose times end at 10.06+"), ("42:00", "over 18 hours before")]
 )
 def test_a_link_that_spans_too_long_is_left_out_aloud(pegasus, leaves, why):
-    result = single(pegasus, {"in": "B 23:00, A 23:50", "out": f"A {leaves}, B 37:00"})
+    result = single(pegasus, {"in": "B 23:00, A 23:50", "out": f"A {leaves}, B 43:00"})
     assert (result.links, [why in each for each in result.warnings]) == (set(), [True])
 
 
