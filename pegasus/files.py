@@ -48,17 +48,17 @@ def read_text(path: Path) -> str:
     return as_text(read_bytes(path), str(path))
 
 
-def read_source(path: Path) -> str:
-    """Source or a script, each line of which costs far more to deal with than to read."""
-    text = read_text(path)
+def source_lines(text: str, name: str) -> list[str]:
+    """The lines of source or a script, each of which costs far more to obey than to read."""
     if text.count("\n") > MOST_SOURCE_LINES:
         cause = f"the file has more than {MOST_SOURCE_LINES:,} lines. Is this the right file?"
-        raise InputError(Problem(str(path), None, cause))
-    for number, line in enumerate(text.split("\n"), 1):
+        raise InputError(Problem(name, None, cause))
+    lines = text.removesuffix("\n").split("\n")
+    for number, line in enumerate(lines, 1):
         if len(line) > LONGEST_SOURCE_LINE:
             cause = f"{quoted(line)} is longer than {LONGEST_SOURCE_LINE:,} characters: divide it"
-            raise InputError(Problem(str(path), number, cause))
-    return text
+            raise InputError(Problem(name, number, cause))
+    return lines
 
 
 def read_tape(path: Path) -> Tape:

@@ -12,7 +12,7 @@ from pegasus.assembler.names import Names
 from pegasus.assembler.program import Entry, Location, Program, SourceLine
 from pegasus.assembler.syntax import Mistake, Statement, noting, parse
 from pegasus.errors import InputError, Problem, quoted, refuse
-from pegasus.files import read_text
+from pegasus.files import read_text, source_lines
 from pegasus.machine.addresses import BLOCK
 from pegasus.machine.words import DUMMY, Order, make_pair
 
@@ -35,7 +35,7 @@ def assemble_text(source: str | Mapping[str, str]) -> Program:
     lines = [
         SourceLine(file, number, text)
         for file, whole in texts.items()
-        for number, text in enumerate(whole.removesuffix("\n").split("\n"), 1)
+        for number, text in enumerate(source_lines(whole, file), 1)
     ]
     problems: list[Problem] = []
     statements = []

@@ -4,8 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from pegasus import InputError, Tape
-from pegasus.files import read_source
+from pegasus import InputError, Tape, assemble
 from pegasus.railway.reading import read_delays, read_histograms, read_timetable
 
 GOOD = "1 1 --.-- 10.00\n1 2 10.10 10.15\n1 3 10.30 --.--\n2 2 --.-- 10.00\n2 3 10.20 --.--\n"
@@ -200,4 +199,4 @@ def test_a_file_past_the_size_limit(pegasus):
 def test_source_past_its_limits(tmp_path, piece, message):
     (tmp_path / "big.peg").write_text(piece * 100_001)
     with pytest.raises(InputError, match=message):
-        read_source(tmp_path / "big.peg")
+        assemble(tmp_path / "big.peg")

@@ -14,7 +14,7 @@ from pegasus.cli.debug.session import TOPICS, FailedAssertion, Quit, obey
 from pegasus.cli.terminal import BAD_INPUT, FAULT, show, tell, wrapped
 from pegasus.debugger.debugger import Debugger, Refusal
 from pegasus.errors import InputError, printable
-from pegasus.files import as_text
+from pegasus.files import as_text, source_lines
 
 for _topic in TOPICS:
     importlib.import_module(f"pegasus.cli.debug.{_topic}")
@@ -37,7 +37,7 @@ def converse(debugger: Debugger, start_at: int, script: tuple[str, str] | None) 
         _obey_all(debugger, typed_lines(debugger, PROMPT), None)
         return 0
     if script:
-        return _obey_all(debugger, iter(script[1].split("\n")), script[0])
+        return _obey_all(debugger, iter(source_lines(script[1], script[0])), script[0])
     return _obey_all(debugger, _piped_lines(), _PIPE)
 
 

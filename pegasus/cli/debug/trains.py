@@ -25,11 +25,8 @@ def timetable(debugger: Debugger, *trains: str) -> Iterator[str]:
     wanted = set(map(operands.count, trains))
     entries = [each for each in view.entries(machine) if not wanted or each.call.train in wanted]
     if not entries:
-        yield (
-            "There is nothing to show yet: try step box."
-            if not wanted
-            else "No such train is in the table."
-        )
+        read = view.run(machine)
+        yield "No such train is in the table." if read else "The table is not read yet: step box."
         return
     in_hand, waits = view.in_hand(machine), debugger.story.waits() if debugger.story else []
     yield f"    {'word':8}{'call':7}{'scheduled':15}{'pre-train':13}actual"
