@@ -21,7 +21,7 @@ _SEED, _COUNT = 1963, 50
 
 def vectors(
     files: Annotated[
-        list[Path] | None, typer.Argument(metavar="FILE...", help="JSON lists of vectors.")
+        list[Path] | None, typer.Argument(metavar="FILE", help="JSON lists of vectors.")
     ] = None,
     engine: EmulatorOption = Emulator.AUTO,
     write: Annotated[

@@ -11,6 +11,7 @@ from typing import Any
 from pegasus.compiled import kernel
 from pegasus.compiled.cache import folder
 from pegasus.compiled.extending import numba
+from pegasus.compiled.interrupts import interruptible
 from pegasus.compiled.mirror import RECORD, mirrored
 from pegasus.machine import control
 from pegasus.machine.control import Engine
@@ -52,5 +53,6 @@ def _compile(kept: Path | None) -> Any:
         loop = numba.njit(cache=kept is not None, nogil=True, _nrt=False)(kernel.obey)
     finally:
         numba.config.CACHE_DIR = usual
-    loop.compile((numba.from_dtype(RECORD), numba.int64))
+    with interruptible():
+        loop.compile((numba.from_dtype(RECORD), numba.int64))
     return loop

@@ -69,7 +69,7 @@ class Machine:
         self.state.inhibit_optional_stop = on
 
     def set_switch(self, number: int, on: bool = True) -> None:
-        """Set or clear a handswitch, 0-19. The very next order sees it."""
+        """Set or clear a handswitch, 0-19. Another thread may do so in the course of a run."""
         r, digit = self.state.registers, _switch_digit(number)
         r[HANDSWITCHES] = r[HANDSWITCHES] | digit if on else r[HANDSWITCHES] & ~digit
 

@@ -1,7 +1,9 @@
 """Which engine is taken, and where the compiled one is kept."""
 
+import ctypes
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -153,3 +155,17 @@ def test_the_cache_goes_to_the_first_place_that_can_be_written(tmp_path, monkeyp
     assert folder().parent == tmp_path / "home" / "pegasus"
     monkeypatch.setenv("XDG_CACHE_HOME", str(blocked))
     assert folder() is None
+
+
+def test_ctrl_c_in_a_callback_from_the_compiler_is_not_lost():
+    need_numba()
+    from pegasus.compiled.interrupts import interruptible
+
+    callback = ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), interruptible():
+            callback()
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
