@@ -25,7 +25,7 @@ def interruptible() -> Iterator[None]:
         if held:
             usual(signal.SIGINT, held.pop())
 
-    class BetweenPasses(numba.core.event.Listener):  # type: ignore[misc,name-defined]
+    class BetweenPasses(numba.core.event.Listener):  # type: ignore[misc]
         def on_start(self, event: Any) -> None:
             deliver()
 
