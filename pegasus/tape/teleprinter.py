@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
-from pegasus.tape.code import ERASE, FIGURE_SHIFT, FIGURES, LETTER_SHIFT, LETTERS
+from pegasus.tape.code import CONTROLS, FIGURE_SHIFT, FIGURES, LETTER_SHIFT, LETTERS
+
+_PRINTS = {
+    chr(shift): [
+        None if code in CONTROLS or each == "\r" else each for code, each in enumerate(row)
+    ]
+    for shift, row in ((FIGURE_SHIFT, FIGURES), (LETTER_SHIFT, LETTERS))
+}
+_BEFORE_A_SHIFT = re.compile(f"(?=[{''.join(_PRINTS)}])")
 
 
 class Teleprinter:
     """Remembers its shift, so that a tape can be printed piece by piece as it is punched."""
 
     def __init__(self) -> None:
-        self._symbols = FIGURES
+        self._prints = _PRINTS[chr(FIGURE_SHIFT)]
 
     def print(self, characters: Iterable[int]) -> str:
         """The text that these characters print. A line feed ends a line; CR adds nothing."""
         text = []
-        for character in characters:
-            if character == FIGURE_SHIFT:
-                self._symbols = FIGURES
-            elif character == LETTER_SHIFT:
-                self._symbols = LETTERS
-            elif character != ERASE:
-                text.append(self._symbols[character])
-        return "".join(text).replace("\r", "")
+        for stretch in _BEFORE_A_SHIFT.split(bytes(characters).decode("ascii")):
+            self._prints = _PRINTS.get(stretch[:1], self._prints)
+            text.append(stretch.translate(self._prints))
+        return "".join(text)

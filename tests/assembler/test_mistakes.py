@@ -24,7 +24,7 @@ MISTAKES = [
     ("1x 1 00", 1, "'1x' is not a number"),
     ("1/2 1 00", 1, "cannot read '1/2' as a number, a name or a sum"),
     ("+549755813888", 1, "the number is 549755813888, but must be from -274877906944"),
-    ("+0b" + "1" * 20_000, 1, "the number is enormous"),
+    ("+0b" + "1" * 9_000, 1, "the number is enormous"),
     ("+1.0", 1, "a fraction must be at least -1.0 and less than +1.0, not +1.0"),
     ("-1.0000000000001", 1, "a fraction must be at least -1.0"),
     (".modifier 8192", 1, "the modifier is 8192"),
