@@ -46,10 +46,9 @@ class Operator:
         end = self.machine.orders + budget
         while True:
             stop = self.machine.run(end - self.machine.orders)
-            wants_tape = stop.reason is StopReason.NO_TAPE and not selected_reader(
-                self.machine.state
-            )
-            if not wants_tape or self.loaded == len(self.tapes):
+            if stop.reason is not StopReason.NO_TAPE or selected_reader(self.machine.state):
+                return stop
+            if self.loaded == len(self.tapes):
                 return stop
             self.machine.load_tape(self.tapes[self.loaded])
             self.loaded += 1
@@ -59,6 +58,7 @@ class Printout:
     """The teleprinter's lines, as a job punches them. When they end, `stop` says why."""
 
     stop: Stop
+    keeps_tape = True  # or else it is torn off once printed, so that memory stays flat
 
     def __init__(
         self, operator: Operator, budget: int, meanwhile: Callable[[], None] = lambda: None
@@ -74,6 +74,8 @@ class Printout:
             self._meanwhile()
             punched = machine.state.punched
             *lines, unfinished = (unfinished + teleprinter.print(punched[printed:])).split("\n")
+            if not self.keeps_tape:
+                punched.clear()
             printed = len(punched)
             yield from lines
             if self.stop.reason is not StopReason.BUDGET or machine.orders >= self._budget:

@@ -66,6 +66,7 @@ def emulate(
     job: Job, engine: Engine, progress: Progress, program: Program | None = None
 ) -> Emulation:
     emulation = Emulation(job, program, progress, engine)
+    emulation.keeps_tape = False
     announced(emulation.machine.engine)
     return emulation
 

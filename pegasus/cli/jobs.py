@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from enum import StrEnum, auto
 from itertools import tee
 from pathlib import Path
@@ -12,6 +14,7 @@ import typer
 from pegasus.cli.engines import Engine, EngineOption, emulate
 from pegasus.cli.options import JobOptions, TimetableFile
 from pegasus.cli.terminal import FAULT, duration, progress_bar, show, show_whole, tell
+from pegasus.errors import InputError, Problem
 from pegasus.files import write_folder
 from pegasus.railway.comparison import Comparison, verdict
 from pegasus.railway.emulation import Emulation
@@ -20,6 +23,7 @@ from pegasus.railway.formats import csv_lines, json_lines
 from pegasus.railway.job import Job
 from pegasus.railway.model import simulate
 from pegasus.railway.printout import decode, lay_out
+from pegasus.railway.results import Fault, Result
 from pegasus.railway.samples import paper_replay
 
 
@@ -75,23 +79,43 @@ def run(
     if engine is Engine.MODEL and export:
         raise typer.BadParameter("the model has no tapes to export.", param_hint="--engine")
     job = printing_job(options, timetable)
-    with progress_bar(
-        job.runs, printing=job.print_timetables and format is Format.TEXT
-    ) as progress:
-        emulation = None if engine is Engine.MODEL else emulate(job, engine, progress)
-        results = emulation.results() if emulation else simulate(job, progress)
-        if format is Format.TEXT:
-            show(emulation.lines() if emulation else lay_out(results))
-        elif format is Format.JSON:
-            show_whole(
-                json_lines(
-                    results, lambda: {"orders": emulation.machine.orders if emulation else 0}
-                )
-            )
-        else:
-            show_whole(csv_lines(results, job.print_timetables))
-    if emulation and export:
-        write_folder(export, exported(emulation))
+    printing = job.print_timetables and format is Format.TEXT
+    with progress_bar(job.runs, printing=printing) as progress:
+        if engine is Engine.MODEL:
+            _show(job, format, simulate(job, progress), lambda: 0)
+            return
+        emulation = emulate(job, engine, progress)
+        with exporting(emulation, export):
+            if format is Format.TEXT:
+                show(emulation.lines())
+            else:
+                _show(job, format, emulation.results(), lambda: emulation.machine.orders)
+
+
+def _show(job: Job, format: Format, results: Iterable[Result], orders: Callable[[], int]) -> None:
+    if format is Format.JSON:
+        show_whole(json_lines(results, lambda: {"orders": orders()}))
+    elif format is Format.CSV:
+        show_whole(csv_lines(results, job.print_timetables))
+    else:
+        show(lay_out(results))
+
+
+@contextmanager
+def exporting(emulation: Emulation, folder: Path | None) -> Iterator[None]:
+    """A job that ends at an error stop is exported too. Any other need not keep its output."""
+    emulation.keeps_tape = bool(folder)
+    if folder and folder.exists() and not folder.is_dir():
+        raise InputError(Problem(str(folder), None, "this is a file: --export needs a folder"))
+    fault = None
+    try:
+        yield
+    except Fault as error:
+        fault = error
+    if folder:
+        write_folder(folder, exported(emulation))
+    if fault:
+        raise fault
 
 
 def printing_job(options: JobOptions, timetable: Path) -> Job:

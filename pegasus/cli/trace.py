@@ -12,7 +12,7 @@ import typer
 
 from pegasus.assembler import assemble
 from pegasus.cli.options import ChangedProgram, JobOptions, TimetableFile
-from pegasus.cli.terminal import show, show_whole, wrapped
+from pegasus.cli.terminal import show, show_whole, tell, wrapped
 from pegasus.debugger.narration import Detail, Event
 from pegasus.debugger.trace import trace as events_of
 from pegasus.railway.emulation import Emulation
@@ -56,6 +56,8 @@ def trace(
         pegasus trace tapes/paper-timetable.txt --train 15 --fixed-delay 8
     """
     job = options.job(timetable)
+    if job.runs > 1 and not (job.print_timetables or job.histograms):
+        tell("warning: with nothing to print, the program stops after its first run")
     if unknown := set(train or ()) - set(job.timetable.trains):
         raise typer.BadParameter(
             f"the timetable has no train {min(unknown)}.", param_hint="--train"

@@ -10,11 +10,11 @@ from pegasus.assembler.program_tape import punch_program
 from pegasus.debugger import snapshot
 from pegasus.debugger.flowchart import BOXES
 from pegasus.debugger.lookout import Breakpoint, Hit, Lookout, Pause, Trigger
-from pegasus.debugger.next_order import has_ended, stop_behind
+from pegasus.debugger.next_order import has_ended, next_order, stop_behind
 from pegasus.debugger.railway_view import RailwayView
 from pegasus.debugger.story import Story
 from pegasus.debugger.symbols import Symbols, at_labels
-from pegasus.debugger.timeline import SPACING, Change, Timeline
+from pegasus.debugger.timeline import RUN_ON, SPACING, Change, Timeline
 from pegasus.machine import Machine, Place, Stop, StopReason
 from pegasus.machine.addresses import SWITCHES
 from pegasus.machine.machine import DEFAULT_BUDGET
@@ -65,10 +65,18 @@ class Debugger:
 
     @property
     def stop_behind(self) -> Stop | None:
-        """The stop order just before the next order, if there is one."""
-        address, place = stop_behind(self.machine.state), self.machine.place
+        """The stop order that has just been obeyed, if the last order was one."""
+        address, place, timeline = (
+            stop_behind(self.machine.state),
+            self.machine.place,
+            self.timeline,
+        )
         if address is None:
             return None
+        if timeline.now > timeline.first:  # it may have been jumped over
+            last = next_order(timeline.at(timeline.now - 1).machine.state)
+            if not last or last.f != 0o77:
+                return None
         drum_address = place.drum_address and place.drum_address - (address < place.address)
         return Stop(StopReason.STOP_ORDER, Place(address, drum_address))
 
@@ -130,16 +138,19 @@ class Debugger:
         return None if earliest == wanted else Pause()
 
     def go_to(self, moment: int) -> Pause | None:
-        """Straight there, past any breakpoints."""
+        """Straight there, past any breakpoints and any stops that allow it."""
         timeline = self.timeline
         timeline.go_to(max(timeline.first, min(moment, timeline.furthest)))
         if moment < timeline.first:
             return Pause()
-        triggers, self.triggers = self.triggers, {}
-        try:
-            return self.forward(moment - timeline.now)
-        finally:
-            self.triggers = triggers
+        while timeline.now < moment:
+            if stop := self.ending or self._interruption():
+                return Pause(stop)
+            pause = timeline.play(timeline.present, min(moment, timeline.now + SPACING))
+            # The railway program's stops all end the job.
+            if pause and pause.stop and (self.railway or pause.stop.reason not in RUN_ON):
+                return pause
+        return None
 
     def _interruption(self) -> Stop | None:
         return Stop(StopReason.STOP_KEY, self.machine.place) if self.interrupted else None
@@ -184,6 +195,7 @@ class Debugger:
                 replica = timeline.at(moment)
                 if snapshot.save(replica) == wanted:
                     timeline.present = replica
+                    timeline.branch()  # what was changed after it was saved is no part of it
                     return timeline
         return None
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from pegasus.assembler import Program
+from pegasus.machine.addresses import BLOCK
+from pegasus.machine.words import split_pair
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,9 @@ def boxes_by_order(program: Program) -> dict[tuple[int | None, int | None], Box]
     for at in filter(None, program.lines.values()):
         box = starts.get(at, box if at.section == section else None)
         section = at.section
+        word = program.blocks[at.drum_address // BLOCK][at.drum_address % BLOCK]
+        if at.half is not None and split_pair(word)[at.half].f == 0o77:  # an error stop is in none
+            box = None
         if box:
             boxes[at.drum_address, at.half] = box
     return boxes

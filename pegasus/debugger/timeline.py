@@ -18,11 +18,11 @@ from pegasus.operating import Operator
 
 SPACING = 20_000  # orders between checkpoints, near the present
 MOST_CHECKPOINTS = 256
+RUN_ON = (StopReason.STOP_ORDER, StopReason.OPTIONAL_STOP)  # the stops that nothing need cure
 
 Change = Callable[[Machine], None]
 
 _NO_LOOKOUT = Lookout()
-_RUN_ON = (StopReason.STOP_ORDER, StopReason.OPTIONAL_STOP)
 
 
 class Timeline:
@@ -63,8 +63,9 @@ class Timeline:
         """As `play`, but running on after each pause that allows it."""
         while pause := self.play(operator, end, lookout):
             yield pause
-            stuck = pause.stop and pause.stop.reason not in _RUN_ON
-            if stuck or has_ended(operator.machine.state):
+            if pause.stop and (
+                pause.stop.reason not in RUN_ON or has_ended(operator.machine.state)
+            ):
                 return
 
     def checkpoint_before(self, moment: int) -> int:
@@ -86,11 +87,15 @@ class Timeline:
         self.present = self.at(moment)
 
     def change(self, change: Change) -> int:
-        """Make a change now. That begins a new future: it returns how many changes the old had."""
-        now = self.now
+        """Make a change now, and `branch`."""
         change(self.present.machine)
+        self._changes.setdefault(self.now, []).append(change)
+        return self.branch()
+
+    def branch(self) -> int:
+        """Begin a new future. It returns how many changes the old one had."""
+        now = self.now
         forgotten = sum(len(self._changes.pop(each)) for each in list(self._changes) if each > now)
-        self._changes.setdefault(now, []).append(change)
         self._checkpoints = {each: kept for each, kept in self._checkpoints.items() if each < now}
         del self._punched[len(self.present.machine.state.punched) :]
         self._keep(self.present)

@@ -20,7 +20,7 @@ from pegasus.machine.orders import FUNCTIONS
 from pegasus.machine.state import State
 from pegasus.machine.stops import Place, Stop, StopReason
 from pegasus.machine.timing import BEAT_SECONDS
-from pegasus.machine.words import pack, signed
+from pegasus.machine.words import ALL_DIGITS, LOWEST, pack, signed
 from pegasus.tape import Tape
 
 DEFAULT_BUDGET = 100_000_000
@@ -34,6 +34,8 @@ class Machine:
             raise ValueError(f"the isolated store holds only {len(ISOLATED)} words")
         self.state = State()
         for address, word in zip(ISOLATED, isolated_store, strict=False):
+            if not LOWEST <= word <= ALL_DIGITS:
+                raise ValueError(f"{word} does not fit in a word")
             self.state.drum[address] = signed(word)
         self.engine = control.Engine()  # for RUN. It may be changed between any two orders.
         self._stop_pressed = False
@@ -81,7 +83,7 @@ class Machine:
     def load_tape(self, tape: Tape, reader: int = 0) -> None:
         """Put a tape in the main reader (0) or the second (1), in place of what was there."""
         device = self.state.readers[_within(range(2), reader, "reader")]
-        device.tape, device.position = bytes(tape), 0
+        device.tape, device.position = bytes(tape if isinstance(tape, Tape) else Tape(tape)), 0
 
     @property
     def output(self) -> Tape:

@@ -33,6 +33,7 @@ class Emulation:
         self.machine = self.operator.machine
         self.machine.engine = choose(engine, expected_orders(job))
         self.budget = order_budget(job)
+        self.keeps_tape = True
         self._progress = progress
 
     def lines(self) -> Iterator[str]:
@@ -42,6 +43,7 @@ class Emulation:
             self.budget,
             lambda: self._progress(run_number(self.program, self.machine)),
         )
+        printout.keeps_tape = self.keeps_tape
         yield from printout
         stop = printout.stop
         if (

@@ -30,7 +30,7 @@ class Tape:
             holes.encode(_ROWS, image)
         except ValueError:
             position = len(holes) // HOLES
-            cause = f"not a tape image: character {position + 1} is {image[position]}, not 0-31"
+            cause = f"not a tape image: character {position + 1} is {image[position]!r}, not 0-31"
             raise InputError(Problem(name, None, cause)) from None
         self.name = name
         self._holes = frozenbitarray(holes)

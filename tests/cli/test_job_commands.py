@@ -113,9 +113,16 @@ def test_bad_input_writes_nothing(pegasus):
     assert pegasus("run missing.txt", 2).stderr.startswith("missing.txt: cannot read it")
 
 
-@pytest.mark.parametrize("options", ["--runs 2", "--delays tapes/paper-delays.csv --no-timetables"])
-def test_an_export_is_all_that_a_cleared_machine_needs(pegasus, options):
-    printed = pegasus(f"run {PAPER} {options} --export out").stdout
+@pytest.mark.parametrize(
+    ("options", "status"),
+    [
+        ("--runs 20", 0),
+        ("--delays tapes/paper-delays.csv --no-timetables", 0),
+        ("--runs 9 --mean 200 --deviation 255", 1),
+    ],
+)
+def test_an_export_is_all_that_a_cleared_machine_needs(pegasus, options, status):
+    printed = pegasus(f"run {PAPER} {options} --export out", status).stdout
     job = json.loads(Path("out/job.json").read_text())
     assert all(0 <= word < 2**39 for word in job["isolated_store"])
     machine = Machine(job["isolated_store"])

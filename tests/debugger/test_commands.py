@@ -97,6 +97,32 @@ def test_any_program(pegasus):
     )
 
 
+@pytest.mark.parametrize(
+    ("source", "commands", "status"),
+    [
+        ("good 0 60;bad: 9 0 77;good: 0 0 77", "break good;c;assert at bad", 1),
+        (
+            "go 0 60;halt: 0 0 77;go: halt 0 60",
+            "break go;c;step;assert at halt;back;assert at go",
+            0,
+        ),
+        (".stop;1 1 41;0 0 77;1 1 41;end: 0 0 77;end 0 60", "goto 99999;assert x1 == 2", 0),
+        ("32 1 02;900 71;end: 0 0 77", "c;assert ovr == 1;set ovr 0;c;assert at end", 0),
+    ],
+    ids=["jumped over", "not ended yet", "goto runs on", "OVR cleared"],
+)
+def test_stops(pegasus, source, commands, status):
+    Path("p.peg").write_text(source.replace(";", "\n"))
+    said = pegasus("debug p.peg", status, input=commands.replace(";", "\n"))
+    assert ("assertion failed" in said.stderr) == bool(status)
+
+
+def test_an_error_stop_is_in_no_box(pegasus):
+    said = pegasus(DEBUG, input="step box\nset B129.1 0\ncontinue").stdout.partition("Stopped")[2]
+    assert "pre_train_absent" in said
+    assert "Box" not in said
+
+
 def test_a_program_tape_has_breakpoints_by_drum_address(pegasus):
     Path("p.peg").write_text("1 1 40\n2 1 40\n3 1 40\n0 0 77")
     pegasus("asm p.peg")

@@ -46,6 +46,12 @@ def test_restoring_in_another_process_goes_on_as_before_and_back_too(pegasus):
         assert Path(name).read_bytes() == Path(f"{name}2").read_bytes()
 
 
+def test_restoring_undoes_an_experiment(pegasus):
+    pegasus(DEBUG, input="step box\nsave k\nstep 100\nswitch 2 on\nrestore k\ncontinue\nsave a")
+    pegasus(DEBUG, input="continue\nsave b")
+    assert Path("a").read_bytes() == Path("b").read_bytes()
+
+
 def test_a_snapshot_whose_past_is_not_known_is_as_far_back_as_it_goes(pegasus):
     pegasus(DEBUG, input="step 60000\nset b600.0 5\nsave a")
     said = pegasus(DEBUG, input="restore a\nstep 5\nback 9\nassert orders == 60000").stdout

@@ -116,3 +116,10 @@ def test_handswitches_are_read_at_the_moment_of_the_order(changes):
 def test_what_the_machine_does_not_have(use, message):
     with pytest.raises(ValueError, match=message):
         use(Machine())
+
+
+def test_what_the_machine_cannot_hold_is_refused():
+    with pytest.raises(ValueError, match="not 0-31"):
+        Machine().load_tape(b"\xff")
+    with pytest.raises(ValueError, match="does not fit"):
+        Machine([2**40])

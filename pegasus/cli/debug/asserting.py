@@ -12,6 +12,7 @@ from pegasus.debugger.debugger import Debugger, Refusal
 from pegasus.debugger.symbols import place_of
 from pegasus.errors import printable
 from pegasus.machine.addresses import SWITCHES
+from pegasus.railway.timetable import clock
 
 _RELATIONS = {
     "==": operator.eq,
@@ -47,7 +48,8 @@ def assert_(debugger: Debugger, test: str) -> Iterator[str]:
     elif match := re.fullmatch(r"([^\s=!<>]+)\s*([=!<>]=|[=<>])\s*([^\s=!<>]+)", test.lower()):
         left, right = _value(debugger, match[1]), _value(debugger, match[3])
         holds = left is not None and right is not None and _RELATIONS[match[2]](left, right)
-        sides = ("not known yet" if value is None else value for value in (left, right))
+        as_time = clock if re.search(r"\.(arrival|departure)", test.lower()) else str
+        sides = ("not known yet" if value is None else as_time(value) for value in (left, right))
         found = "the left is {} and the right is {}".format(*sides)
     else:
         raise Refusal("expected: assert A == B, assert at LABEL, or assert printed TEXT")

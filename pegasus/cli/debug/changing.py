@@ -41,10 +41,12 @@ def switch(debugger: Debugger, name: str, setting: str = "") -> Iterator[str]:
 def set_(debugger: Debugger, name: str, text: str) -> Iterator[str]:
     """Put a number in a register or a drum word.
 
-    set X7 23.45, set 4.3 0b101, set B129.0 0, set compulsory_stop 5
+    set X7 23.45, set 4.3 0b101, set B129.0 0, set compulsory_stop 5, set ovr 0
     A time stands for its minutes. A label's word is set on the drum, and in
     the computing store too if its block is there.
     """
+    if name == "ovr":
+        return _set_overflow(debugger, text)
     word, number = operands.word(debugger, name), operands.number(text)
     if number is None:
         raise Refusal(f"{quoted(text)} is not a number or a time")
@@ -59,6 +61,16 @@ def set_(debugger: Debugger, name: str, text: str) -> Iterator[str]:
             machine.state.drum[word.drum_address] = value
 
     return _change(debugger, write, f"{word.name} is {value}.")
+
+
+def _set_overflow(debugger: Debugger, text: str) -> Iterator[str]:
+    if text not in ("0", "1"):
+        raise Refusal(f"OVR is 0 or 1, not {quoted(text)}")
+
+    def write(machine: Machine) -> None:
+        machine.state.ovr = text == "1"
+
+    return _change(debugger, write, f"OVR is {'set' if text == '1' else 'clear'}.")
 
 
 @command("load FILE", whole=True)

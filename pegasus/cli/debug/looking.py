@@ -194,6 +194,6 @@ def tape(debugger: Debugger) -> Iterator[str]:
 def printout(debugger: Debugger, lines: str = "20") -> Iterator[str]:
     """Show the last lines that have been printed."""
     printed = debugger.machine.output.text().splitlines()
-    yield from printed[max(0, len(printed) - operands.count(lines)) :] or [
+    yield from printed[max(0, len(printed) - (operands.count(lines) or 1)) :] or [
         "Nothing has been printed."
     ]

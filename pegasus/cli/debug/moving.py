@@ -69,7 +69,9 @@ def goto(debugger: Debugger, orders: str) -> Iterator[str]:
 
 
 def _how_far(words: tuple[str, ...]) -> tuple[int, Unit]:
-    names = {name: unit for unit in Unit for name in (unit.value, f"{unit}s", f"{unit}es")}
+    names = {
+        name: unit for unit in Unit for name in (unit, f"{unit}{'es' if unit is Unit.BOX else 's'}")
+    }
     counts = [operands.count(word) for word in words if not word.isalpha()]
     units = [word for word in words if word.isalpha()]
     if len(counts) > 1 or len(units) > 1:

@@ -107,7 +107,7 @@ def count(text: str) -> int:
 
 def number(text: str) -> int | None:
     """A whole number in decimal, 0b or 0o; or a time such as 23.05, in minutes."""
-    if match := re.fullmatch(r"([0-9]{2})\.([0-5][0-9])(\+?)", text):
+    if match := re.fullmatch(r"([01]?[0-9]|2[0-3])\.([0-5][0-9])(\+?)", text):
         return 60 * int(match[1]) + int(match[2]) + (DAY if match[3] else 0)
     try:
         value = int(text.replace(",", ""), 0 if text.startswith(("0b", "0o")) else 10)

@@ -57,5 +57,5 @@ def story(debugger: Debugger, lines: str = "12") -> Iterator[str]:
     events = [
         e for e in (debugger.story.events() if debugger.story else []) if e.detail <= Detail.RULES
     ]
-    latest = events[max(0, len(events) - operands.count(lines)) :]
+    latest = events[max(0, len(events) - (operands.count(lines) or 1)) :]
     yield from told(latest) if latest else ["No trains have been dealt with lately."]
