@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import shlex
 from enum import StrEnum, auto
 from pathlib import Path
 from typing import Annotated
@@ -14,7 +13,7 @@ from pegasus.assembler import assemble
 from pegasus.cli.engines import Engine, EngineOption, emulate
 from pegasus.cli.jobs import ExportOption, printing_job
 from pegasus.cli.options import ChangedProgram, JobOptions
-from pegasus.cli.outcomes import Outcome, junit
+from pegasus.cli.outcomes import Outcome, command_line, junit
 from pegasus.cli.terminal import progress_bar, show, show_whole, tell
 from pegasus.debugger.diagnosis import diagnose
 from pegasus.errors import InputError
@@ -24,6 +23,8 @@ from pegasus.railway.emulation import Emulation
 from pegasus.railway.export import exported
 from pegasus.railway.formats import csv_lines, json_lines
 from pegasus.railway.punching import railway_program
+from pegasus.railway.rig import Rig
+from pegasus.railway.watchdog import Watchdog, read_warily
 
 
 class Format(StrEnum):
@@ -63,28 +64,33 @@ def check(
     alone = len(timetables) == 1
     if not alone and (export or format is Format.CSV):
         raise typer.BadParameter("--export and --format csv take only one timetable.")
-    source = assemble(program) if program else railway_program()
-    changed = ["--program", str(program)] if program else []
+    rig = Rig(assemble(program) if program else railway_program())
     outcomes: list[Outcome] = []
 
     def conclude(file: Path, emulation: Emulation, comparison: Comparison) -> dict[str, object]:
-        difference, fault = comparison.difference, comparison.fault
+        difference = comparison.difference
         outcomes.append(
             Outcome(
                 file,
                 verdict(comparison),
-                diagnose(emulation.job, source, difference) if difference else None,
-                shlex.join(["pegasus", "debug", str(file), *options.arguments(), *changed]),
-                fault if not difference else None,
+                diagnose(emulation.job, rig, difference, engine) if difference else None,
+                command_line("debug", file, options, program),
+                comparison.fault if not difference else None,
             )
         )
         return {"orders": emulation.machine.orders, **_summary(outcomes)}
 
     def check_one(file: Path) -> None:
         job = printing_job(options, file)
+        watchdog = Watchdog(job, rig.program)
         with progress_bar(job.runs) as progress:
-            emulation = emulate(job, engine, progress, source)
-            comparison = Comparison(job, emulation.results())
+
+            def meanwhile(run: int) -> None:
+                progress(run)
+                watchdog.look(emulation.operator)
+
+            emulation = emulate(job, engine, meanwhile, rig.program)
+            comparison = Comparison(job, read_warily(emulation.lines(), job))
             if alone and format is Format.JSON:
                 show_whole(json_lines(comparison, lambda: conclude(file, emulation, comparison)))
             else:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import os
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
+from pegasus.cli.options import JobOptions
 from pegasus.cli.terminal import BAD_INPUT, FAULT, wrapped
-from pegasus.debugger.diagnosis import Diagnosis, Moment
+from pegasus.debugger.diagnosis import Diagnosis
+from pegasus.debugger.replay import Moment
 from pegasus.errors import InputError, printable
 
 
@@ -26,7 +30,7 @@ class Outcome:
         return FAULT if self.error or self.diagnosis else 0
 
     def lines(self, named: bool = False) -> list[str]:
-        lines = [f"{self.file}: {self.verdict}" if named else self.verdict]
+        lines = [f"{printable(str(self.file))}: {self.verdict}" if named else self.verdict]
         if not (diagnosis := self.diagnosis):
             return lines
         cause, stored = diagnosis.cause, diagnosis.stored
@@ -37,13 +41,14 @@ class Outcome:
         if stored:
             lines += ["The emulator's value was stored by this order:", *self._order(stored)]
         if cause:
-            lines += wrapped(f"The first wrong step is in {cause.routine}: {cause.finding}.")
-            lines += self._order(cause.moment) if cause.moment != stored else []
+            lines += wrapped(f"The first wrong step is in {cause.routine.name}: {cause.finding}.")
+            if not (stored and cause.start.orders <= stored.orders < cause.end):
+                lines += ["That step begins with this order:", *self._order(cause.start)]
         return lines
 
     def _order(self, moment: Moment) -> list[str]:
         source = (
-            f"{_source(moment)}: {printable(moment.line.text)}" if moment.line else moment.place
+            printable(f"{_source(moment)}: {moment.line.text}") if moment.line else moment.place
         )
         return [f"  {source}", f"  {self._stopping_at(moment)}"]
 
@@ -72,7 +77,7 @@ class Outcome:
                 "rule": diagnosis.rule,
                 "stored": order(diagnosis.stored) if diagnosis.stored else None,
                 "cause": cause
-                and {"routine": cause.routine, "finding": cause.finding, **order(cause.moment)},
+                and {"routine": cause.routine.name, "finding": cause.finding, **order(cause.start)},
             }
         return {
             "timetable": str(self.file),
@@ -80,6 +85,19 @@ class Outcome:
             "difference": difference,
             "error": self.error and str(self.error),
         }
+
+
+def command_line(command: str, file: Path, options: JobOptions, program: Path | None) -> str:
+    """A command for a job, which may be pasted into a shell whatever its files are called."""
+    name = f"./{file}" if str(file).startswith("-") else str(file)
+    changed = ["--program", str(program)] if program else []
+    return " ".join(map(_quoted, ["pegasus", command, name, *options.arguments(), *changed]))
+
+
+def _quoted(word: str) -> str:
+    if word.isprintable():
+        return shlex.quote(word)
+    return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(word)) + "'"
 
 
 def _source(moment: Moment) -> str | None:
@@ -102,7 +120,10 @@ def junit(outcomes: list[Outcome]) -> str:
             lines = str(each.error).splitlines() if each.error else each.lines()
             kind = "error" if each.error else "failure"
             detail = ElementTree.SubElement(case, kind, message=printable(lines[0]))
-            detail.text = "\n".join(map(printable, lines))  # XML cannot hold control characters
+            # XML cannot hold control characters. A command has none, and must keep its spaces.
+            detail.text = "\n".join(
+                line if line.isprintable() else printable(line) for line in lines
+            )
     ElementTree.indent(suite)
     text: bytes = ElementTree.tostring(suite)  # in ASCII, whatever the terminal's encoding
     return '<?xml version="1.0"?>\n' + text.decode()

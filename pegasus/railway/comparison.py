@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import chain
 
 from pegasus.railway.job import Job
 from pegasus.railway.model import order_of_processing, simulate
-from pegasus.railway.results import Fault, Histogram, Result, Run, Times, cell_label
+from pegasus.railway.results import Fault, Histogram, Result, Run, Times, TooLate, cell_label
 from pegasus.railway.timetable import Call, clock
 
 
@@ -36,8 +36,9 @@ class Comparison:
         self._emulated = emulated
 
     def __iter__(self) -> Iterator[Result]:
-        for ours, theirs in zip_longest(_to_fault(self._emulated), _to_fault(simulate(self.job))):
-            self.difference = self.difference or self._compare(ours, theirs)
+        modelled = _to_fault(simulate(self.job))
+        for ours in chain(_to_fault(self._emulated), [None]):
+            self.difference = self.difference or self._compare_next(ours, modelled)
             if isinstance(ours, Fault):
                 self.fault = ours
             elif ours:
@@ -50,9 +51,13 @@ class Comparison:
                 break
         return self
 
-    def _compare(
-        self, ours: Result | Fault | None, theirs: Result | Fault | None
+    def _compare_next(
+        self, ours: Result | Fault | None, modelled: Iterator[Result | Fault]
     ) -> Difference | None:
+        if not (self.job.print_timetables or isinstance(ours, Histogram | TooLate | None)):
+            # The model would have to make every run before it had anything to say.
+            return Difference(f"the emulator {_summary(ours)}; the model does not")
+        theirs = next(modelled, None)
         if isinstance(ours, Run) and isinstance(theirs, Run) and ours.number == theirs.number:
             if ours != theirs:
                 return self._compare_calls(ours, theirs)
@@ -109,9 +114,13 @@ class Comparison:
         )
 
 
+def disagreement(difference: Difference) -> str:
+    return f"The reference model differs: {difference.message}."
+
+
 def verdict(comparison: Comparison) -> str:
     if comparison.difference:
-        return f"The reference model differs: {comparison.difference.message}."
+        return disagreement(comparison.difference)
     counts = {"time": comparison.times, "histogram": comparison.histograms}
     agreed = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count]
     ending = ", and stops where the emulator does." if comparison.fault else "."
