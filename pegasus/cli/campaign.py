@@ -1,0 +1,131 @@
+"""The campaign command."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pegasus.assembler import assemble
+from pegasus.cli.options import ChangedProgram, JobOptions
+from pegasus.cli.outcomes import Outcome, command_line
+from pegasus.cli.terminal import FAULT, counted, progress_bar, show, wrapped
+from pegasus.debugger.diagnosis import diagnose
+from pegasus.errors import printable
+from pegasus.files import write_folder
+from pegasus.railway.comparison import disagreement
+from pegasus.railway.job import SEEDS, Job
+from pegasus.railway.punching import railway_program
+from pegasus.railway.reading import read_timetable
+from pegasus.railway.rig import Rig
+
+# The options that a job has just as they are typed.
+_NUMBERS = [
+    "seed",
+    "fixed_delay",
+    "compulsory_stop",
+    "changing_time",
+    "maximum_stop",
+    "mean",
+    "deviation",
+]
+
+
+def campaign(
+    jobs: Annotated[
+        int, typer.Option(metavar="N", min=1, max=10**9, help="How many jobs to generate.")
+    ] = 1000,
+    seed: Annotated[
+        int, typer.Option(metavar="N", min=0, max=SEEDS[-1], help="Decides what the jobs are.")
+    ] = Job.seed,
+    program: ChangedProgram = None,
+    cores: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Use no more cores than this.")
+    ] = None,
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="DIR", help="Save a failure in a new folder here."),
+    ] = Path(),
+) -> None:
+    """Compare the emulator with the reference model on generated jobs.
+
+    Each job has its own timetable, parameters and handswitches. The first that fails is shrunk,
+    explained and saved, and the exit status is 1. If none fails, it says which orders and which
+    sides of jumps were never reached.
+
+    Examples:
+        pegasus campaign
+        pegasus campaign --jobs 10000 --seed 7
+        pegasus campaign --program my-railway -o failures
+    """
+    from pegasus.regression.campaign import Campaign  # multiprocessing is slow to import
+    from pegasus.regression.gaps import describe_gaps
+    from pegasus.regression.generating import generate
+    from pegasus.regression.shrinking import shrink
+    from pegasus.regression.workers import all_cores
+
+    rig = Rig(assemble(program) if program else railway_program())
+    trial = Campaign(rig, seed)
+    with progress_bar(jobs, "jobs") as progress:
+        findings = trial.run(jobs, min(cores or all_cores(), all_cores()), progress)
+    if not findings.failure:
+        show([f"The reference model agrees on {counted(jobs, 'job')} from seed {seed}."])
+        for text, indent in describe_gaps(trial.coverage, findings.missed):
+            show(wrapped(printable(text), indent))
+        return
+
+    job = generate(seed, findings.failure)
+    show([f"Job {findings.failure} from seed {seed} fails. It has {_size(job)}."])
+    job = shrink(job, rig.difference)
+    show([f"It still fails with {_size(job)}:", ""])
+    show([f"  {line}".rstrip() for line in job.timetable.text().splitlines()[:-1]])
+    folder = _new_folder(output, f"failure-{seed}-{findings.failure}")
+    file, options, repeat = save(job, folder, program)
+
+    # As it will be read, so that any message has the saved file's name and lines.
+    job = replace(job, timetable=read_timetable(job.timetable.text().encode(), str(file)))
+    if difference := rig.difference(job):
+        diagnosis = diagnose(job, rig, difference)
+        debug = command_line("debug", file, options, program)
+        show(Outcome(file, disagreement(difference), diagnosis, debug).lines())
+    show(["", f"It is saved in {printable(str(folder))}. To repeat it:", f"  {repeat}"])
+    raise typer.Exit(FAULT)
+
+
+def _size(job: Job) -> str:
+    calls, trains = len(job.timetable.calls), len(job.timetable.trains)
+    return f"{counted(trains, 'train')}, {counted(calls, 'call')} and {counted(job.runs, 'run')}"
+
+
+def _new_folder(parent: Path, name: str) -> Path:
+    """An earlier failure is never written over."""
+    folders = (parent / (f"{name}.{copy}" if copy > 1 else name) for copy in count(1))
+    return next(folder for folder in folders if not os.path.lexists(folder))
+
+
+def save(job: Job, folder: Path, program: Path | None) -> tuple[Path, JobOptions, str]:
+    """Write a job's files. It returns the timetable, the options and the command to check it."""
+    files, timetable = {"timetable.txt": job.timetable.text()}, folder / "timetable.txt"
+    if job.histograms is not None:
+        files["histograms.txt"] = "".join(f"{t:02} {s:02}\n" for t, s in job.histograms) + "L\n"
+    if job.delays is not None:
+        files["delays.csv"] = "run,train,station,minutes\n" + "".join(
+            f"{run},{train},{station},{minutes}\n"
+            for run, listed in job.delays.items()
+            for (train, station), minutes in listed.items()
+        )
+    options = JobOptions(
+        histograms=None if job.histograms is None else folder / "histograms.txt",
+        delays=None if job.delays is None else folder / "delays.csv",
+        no_timetables=not job.print_timetables,
+        runs=job.runs if job.runs > 1 else None,
+        **{name: getattr(job, name) for name in _NUMBERS},
+    )
+    repeat = command_line("check", timetable, options, program)
+    files["command.txt"] = repeat + "\n"
+    write_folder(folder, {name: text.encode() for name, text in files.items()})
+    return timetable, options, repeat

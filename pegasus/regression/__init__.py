@@ -1,0 +1,1 @@
+"""Campaigns of generated jobs, with shrinking and coverage. See docs/regression.md."""

@@ -1,0 +1,33 @@
+import sys
+from argparse import ArgumentParser
+
+from faults.orders import plant_in_orders
+from faults.program import STRICT, plant_in_program
+from pegasus.debugger.routines import SECTIONS
+
+
+def main() -> int:
+    parser = ArgumentParser("tools/plant-faults", description="See docs/regression.md.")
+    parts = parser.add_subparsers(dest="part", required=True)
+    program = parts.add_parser("program", help="in the railway program's machine code")
+    program.add_argument("routines", nargs="*", metavar="ROUTINE", help=f"or {' '.join(STRICT)}")
+    program.add_argument("--all", action="store_true", help="in every routine")
+    orders = parts.add_parser("orders", help="in the Python of the orders")
+    orders.add_argument("--sample", type=int, default=60, metavar="N", help="how many to plant")
+    orders.add_argument("--seed", type=int, default=1963, metavar="N", help="decides which")
+    given = parser.parse_args()
+
+    if given.part == "orders":
+        if given.sample < 1:
+            orders.error("the sample must be 1 or more")
+        return int(not plant_in_orders(given.sample, given.seed))
+    if unknown := [name for name in given.routines if name not in SECTIONS]:
+        program.error(f"there is no routine {unknown[0]!r}: choose from {', '.join(SECTIONS)}")
+    return int(not plant_in_program(list(SECTIONS) if given.all else given.routines or STRICT))
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,112 @@
+"""What a program with a planted fault is tried on."""
+
+from __future__ import annotations
+
+import re
+import runpy
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+from faults import ROOT
+from pegasus.railway.job import Job
+from pegasus.railway.samples import paper_job, paper_replay
+from pegasus.railway.timetable import Call, Timetable
+from pegasus.regression.generating import generate
+from pegasus.tape import Tape
+
+GENERATED = 100  # the first jobs of the default campaign
+FROM_TAPE = [3]  # the handswitch that goes with the tapes below
+
+# A circle that the search goes round by way of marked calls.
+_LATE_CIRCLE = """
+1 3 --.-- 09.00 0 0
+1 1 09.50 10.00 2 0
+1 2 10.10 --.-- 0 0
+
+2 3 --.-- 09.00 0 0
+2 2 09.50 10.00 1 0
+2 1 10.10 --.-- 0 0
+
+L"""
+
+
+@cache
+def good_jobs() -> list[Job]:
+    generated = (generate(Job.seed, number) for number in range(1, GENERATED + 1))
+    return [paper_job(), paper_replay(), *_pointed(), *generated]
+
+
+def _pointed() -> Iterator[Job]:
+    """Cases for faults that few generated jobs would show."""
+    # The longest chain of pre-trains, which must not be taken for a circle.
+    chain = [
+        call
+        for train in range(1, 32)
+        for call in (
+            Call(train, train, None, 60, (train + 1) % 32, True),
+            Call(train, train - 1 or 31, 61, None),
+        )
+    ]
+    yield Job(Timetable(tuple(chain)), fixed_delay=0)
+    # An arrival and then a departure at the latest time, and one minute after it.
+    for departure in (None, 2043):
+        late = Timetable((Call(1, 1, None, 2000), Call(1, 2, 2040, departure)))
+        yield from (Job(late, fixed_delay=(3 if departure else 6) + more) for more in (0, 1))
+    # A train that must wait, just after times that would leave X7 too small a count of waits.
+    waits = (Call(2, 3, None, 90, 3), Call(3, 4, None, 60), Call(3, 3, 70, None))
+    yield Job(Timetable((Call(1, 1, None, 30), *waits)))
+    late_waits = (Call(2, 5, None, 2000), Call(2, 3, 2017, 2020, 3), *waits[1:])
+    yield Job(Timetable(late_waits), fixed_delay=0)
+    # Every cell of a histogram, and both edges of the last.
+    short = Timetable((Call(1, 1, None, 60), Call(1, 2, 70, None)))
+    lateness = [*range(0, 248, 4), 248, 249, 252, 253]
+    delays = {run: {(1, 2): late} for run, late in enumerate(lateness, 1)}
+    yield Job(short, ((1, 2),), False, len(lateness), delays=delays)
+    yield from (job for _, job in endings())
+
+
+def endings() -> list[tuple[str, Job]]:
+    """A job for each stop that is not an error."""
+    job = Job(Timetable((Call(1, 1, None, 60),)))
+    return [("finished", job), ("nothing_to_print", replace(job, print_timetables=False))]
+
+
+@cache
+def bad_tapes() -> list[tuple[str, list[Tape]]]:
+    """The tests' own and one more, each with the label of the stop that it must lead to."""
+    tests = runpy.run_path(str(ROOT / "tests/railway/test_error_stops.py"))
+    bad = [*tests["BAD"], ("circle", "timetable", _LATE_CIRCLE)]
+    return [
+        (label, [Tape.from_text(each) for each in (tests["GOOD"] | {tape: text}).values()])
+        for label, tape, text in bad
+    ]
+
+
+@cache
+def stop_numbers() -> dict[str, int]:
+    """As the manual gives them to an operator, who has nothing else to tell the stops apart by."""
+    manual = (ROOT / "docs/program.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (\d+) \| `(\w+)` \|", manual, re.MULTILINE)
+    return {label: int(number) for number, label in rows}
+
+
+def untidy_tapes() -> tuple[Job, list[Tape]]:
+    """A job, and tapes for it with all that the program should pass over."""
+    job = Job(Timetable((Call(1, 1, None, 600), Call(1, 2, 610, None))), ((1, 2),), seed=0)
+    texts = [
+        "\n1 0  8 3 5 8 2 4\n",
+        "\n1 1 --.-- 10.00 0 0 \n1 2 10.10 --.-- 0 0\n\n\nL\n",
+        "\n1 2\n\nL\n",
+        "\n1 2 5\n\nL\n",
+    ]
+    erase, letter_shift = 31, 27  # blank tape is a figure shift, so it cannot come before the L
+    tapes = [
+        Tape(
+            each
+            for character in Tape.from_text(text)
+            for each in (character, erase, 0)[: 2 if character == letter_shift else 3]
+        )
+        for text in texts
+    ]
+    return replace(job, delays={1: {(1, 2): 5}}), tapes
