@@ -34,7 +34,8 @@ class Operator:
         self, tapes: Iterable[Tape], switches: Iterable[int] = (), engine: str = "interpreter"
     ) -> None:
         self.tapes = list(tapes)
-        self.loaded = 0  # how many of them have been put in the reader
+        self.loaded = 0  # how many of them have been taken from the pile
+        self.passes_over: Callable[[Machine, Tape], bool] = lambda machine, tape: False
         self.machine = Machine(isolated_store())
         self.machine.engine = choose(engine)
         for switch in switches:
@@ -50,7 +51,8 @@ class Operator:
                 return stop
             if self.loaded == len(self.tapes):
                 return stop
-            self.machine.load_tape(self.tapes[self.loaded])
+            if not self.passes_over(self.machine, self.tapes[self.loaded]):
+                self.machine.load_tape(self.tapes[self.loaded])
             self.loaded += 1
 
 

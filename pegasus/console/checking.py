@@ -32,7 +32,7 @@ class CrossCheck:
             comparison = Comparison(self._job, emulation.results()).finish()
         except _Cancelled:
             return
-        self.text, self.busy = verdict(comparison), False
+        self.text, self.busy = f"This job was run afresh. {verdict(comparison)}", False
         self._changed()
 
     def _progress(self, run: int) -> None:

@@ -3,67 +3,80 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
 
-from pegasus.console import forms
+from pegasus.console import forms, samples
 from pegasus.console.checking import CrossCheck
 from pegasus.console.forms import Form, Setup
-from pegasus.console.pacing import SPEEDS, Pacer
-from pegasus.debugger.debugger import Debugger, Refusal, Unit
+from pegasus.console.pacing import LONGEST_SPELL, SPEEDS, Pacer
+from pegasus.debugger import snapshot
+from pegasus.debugger.debugger import Refusal, Unit
 from pegasus.debugger.lookout import Pause
-from pegasus.errors import Problem
+from pegasus.errors import InputError, Problem
 from pegasus.machine import Stop, StopReason
 from pegasus.machine.addresses import DRUM, REGISTERS, SWITCHES
 from pegasus.machine.devices import selected_reader
 from pegasus.tape import Tape
 
-LONGEST_STEP = 10_000_000  # orders spent in looking for the next box or call
+SHORT_STEP = 100_000  # orders. A longer step goes on in spells, as a run does.
+PUNCH_REEL = 10_000_000  # characters, which bounds the memory and the size of a snapshot
 
 
 class Desk:
     """Only the worker's thread may touch it. `nudge` asks that thread for a fresh frame."""
 
-    setup: Setup
-    debugger: Debugger
-
     def __init__(self, nudge: Callable[[], None] = lambda: None) -> None:
         self.pacer = Pacer()
         self.running = False  # the RUN key is down, though the machine may be waiting for tape
         self.pause: Pause | None = None  # what last held it up
+        self.stepping: Unit | None = None  # what it is running to, if it is not just running
+        self.notice = ""  # why it stopped, if that was none of the machine's doing
         self.check: CrossCheck | None = None
         self.monitored = 1  # a register, or REGISTERS on from a drum address
-        self.job_form, self.program_form = forms.sample_jobs()[0], forms.sample_programs()[0]
+        self.job_form, self.program_form = samples.sample_jobs()[0], samples.sample_programs()[0]
         self._nudge = nudge
-        self._set_up(forms.job_setup(self.job_form, lambda problem: None))
+        self.setup = forms.job_setup(self.job_form, lambda problem: None)
+        self.debugger = self.setup.debugger([])
+
+    @property
+    def waiting(self) -> bool:
+        return _stopped_by(self.pause) is StopReason.NO_TAPE
 
     @property
     def busy(self) -> bool:
-        stop = self.pause and self.pause.stop
-        return self.running and not (stop and stop.reason is StopReason.NO_TAPE)
+        return self.running and not self.waiting
+
+    @property
+    def flat_out(self) -> bool:
+        return self.busy and bool(self.stepping or SPEEDS[self.pacer.speed].flat_out)
 
     @property
     def switches(self) -> list[int]:
         return list(filter(self.debugger.machine.switch, SWITCHES))
 
     def tick(self, seconds: float) -> None:
-        if pause := self.pacer.spell(self.debugger, seconds):
+        punched = len(self.debugger.machine.state.punched)
+        if self.stepping:
+            self._step_on(self.stepping, LONGEST_SPELL)
+        elif pause := self.pacer.spell(self.debugger, seconds):
             self.pause = pause
-            self.running = bool(pause.stop and pause.stop.reason is StopReason.NO_TAPE)
+            self.running = self.waiting
+        if len(self.debugger.machine.state.punched) > max(punched, PUNCH_REEL):
+            self.give_up(f"The punch has used its {PUNCH_REEL:,} characters of tape. Press START.")
+
+    def give_up(self, notice: str) -> None:
+        self._held(None)
+        self.notice = notice
 
     # The keys and switches
 
     def start(self) -> None:
         """The operator clears the machine and rewinds the tapes, and then presses START."""
-        old, switches = self.debugger, self.switches
-        self._begin(switches)
-        if old.symbols.program is self.setup.program:
-            for trigger in old.triggers.values():
-                self.debugger.add(trigger)
-        if old.machine.state.inhibit_optional_stop:
-            self.inhibit(True)
+        self._begin(self.switches)
 
     def run(self) -> None:
-        self.running, self.pause = True, None
+        self._held(None)
+        self.running = True
         self.pacer.rest()
 
     def stop(self) -> None:
@@ -76,8 +89,6 @@ class Desk:
         if number not in SWITCHES:
             raise Refusal(f"there is no handswitch {number}")
         self.debugger.change(lambda machine: machine.set_switch(number, on))
-        if number == 1 and self.setup.job and not self.debugger.timeline.now and not self.running:
-            self.start()  # H1 decides whether the operator fetches the histogram tape
 
     def inhibit(self, on: bool) -> None:
         self.debugger.change(lambda machine: machine.inhibit_optional_stop(on))
@@ -93,8 +104,15 @@ class Desk:
     def step(self, unit: str, back: bool) -> None:
         if unit not in list(Unit):
             raise Refusal("a step is by order, box, call or run")
-        move = self.debugger.back if back else partial(self.debugger.forward, budget=LONGEST_STEP)
-        self._held(move(1, Unit(unit)))
+        if back:
+            self._held(self.debugger.back(1, Unit(unit)))
+        else:
+            self._step_on(Unit(unit), SHORT_STEP)
+
+    def _step_on(self, unit: Unit, budget: int) -> None:
+        self._held(self.debugger.forward(1, unit, budget))
+        if _stopped_by(self.pause) is StopReason.BUDGET:
+            self.running, self.pause, self.stepping = True, None, unit
 
     def go_to(self, moment: int) -> None:
         timeline = self.debugger.timeline
@@ -133,10 +151,16 @@ class Desk:
         self.pause = None
 
     def restore(self, data: bytes, name: str) -> None:
+        saved = snapshot.load(data, name)
+        if saved.tapes != self.debugger.timeline.present.tapes:
+            switches = list(filter(saved.machine.switch, SWITCHES))
+            form = forms.job_form(name, saved.tapes, switches)
+            with suppress(InputError):  # a job goes in the form, if that would give the same tapes
+                if forms.job_setup(form, lambda problem: None).operator([]).tapes == saved.tapes:
+                    self.load_job(form)
         self.debugger.restore(data, name)
-        tapes = self.debugger.timeline.present.tapes
-        if tapes != self.setup.operator(self.switches).tapes:
-            self.setup, self.check = Setup(name, self.debugger.symbols.program, tuple(tapes)), None
+        if saved.tapes != self.setup.operator([]).tapes:
+            self.setup = Setup(name, self.debugger.symbols.program, tuple(saved.tapes))
         self._held(None)
 
     def cross_check(self) -> None:
@@ -147,17 +171,27 @@ class Desk:
         self.check = CrossCheck(job, self._nudge)
 
     def _set_up(self, setup: Setup) -> None:
+        """From one job to the next, the switches that the form leaves alone stay as they are."""
         if self.check:
             self.check.cancel()
+        kept = (
+            [n for n in self.switches if n not in (1, 2, 3)] if self.setup.job and setup.job else []
+        )
         self.setup, self.check = setup, None
-        self._begin(list(setup.switches))
+        self._begin([*setup.switches, *kept])
 
     def _begin(self, switches: list[int]) -> None:
-        job = self.setup.job
-        self.debugger = Debugger(
-            self.setup.operator(switches), self.setup.program, job.timetable if job else None
-        )
+        old, self.debugger = self.debugger, self.setup.debugger(switches)
+        if old.symbols.program is self.setup.program:
+            for trigger in old.triggers.values():
+                self.debugger.add(trigger)
+        if old.machine.state.inhibit_optional_stop:
+            self.inhibit(True)
         self._held(None)
 
     def _held(self, pause: Pause | None) -> None:
-        self.running, self.pause = False, pause
+        self.running, self.pause, self.stepping, self.notice = False, pause, None, ""
+
+
+def _stopped_by(pause: Pause | None) -> StopReason | None:
+    return pause.stop.reason if pause and pause.stop else None

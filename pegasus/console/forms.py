@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,14 +10,17 @@ from typing import TypeVar
 
 from pegasus.assembler import Program, assemble_text
 from pegasus.assembler.program_tape import punch_program
+from pegasus.debugger.debugger import Debugger
 from pegasus.errors import InputError, Problem, refuse
 from pegasus.files import as_tape
+from pegasus.machine.addresses import SWITCHES
 from pegasus.operating import Operator
 from pegasus.railway.job import MINUTES, RUNS, SEEDS, Job
 from pegasus.railway.punching import PAPERS_FIXED_DELAY, operator_for, railway_program
 from pegasus.railway.reading import Warn, read_delays, read_histograms, read_timetable
 from pegasus.railway.reading.values import BadValue, number
-from pegasus.shipped import PROGRAM, TAPES
+from pegasus.railway.timetable import Timetable
+from pegasus.shipped import TAPES
 from pegasus.tape import Tape
 
 T = TypeVar("T")
@@ -50,10 +54,14 @@ class Setup:
     def operator(self, switches: list[int]) -> Operator:
         if not self.job:
             return Operator(self.tapes, switches)
-        job = (
-            replace(self.job, histograms=None) if 1 in switches else self.job
-        )  # its tape is not wanted
-        return Operator(operator_for(job).tapes, switches)
+        operator = operator_for(self.job)  # with every tape, since any switch may yet be moved
+        for switch in SWITCHES:
+            operator.machine.set_switch(switch, switch in switches)
+        return operator
+
+    def debugger(self, switches: list[int]) -> Debugger:
+        names = self.job.timetable if self.job else None
+        return Debugger(self.operator(switches), self.program, names)
 
     def job_with(self, switches: list[int]) -> Job | None:
         """The job that these handswitches ask for."""
@@ -83,16 +91,59 @@ def job_setup(typed: Form, warn: Warn) -> Setup:
 
     numbers = {name: attempt(partial(_number, form, name)) or 0 for name in _NUMBERS}
     timetable = attempt(lambda: read_timetable(*data("timetable"), warn))
-    histograms = delays = None
-    if timetable and form["histograms"].strip():
-        histograms = attempt(lambda: read_histograms(*data("histograms"), timetable, warn))
-    if timetable and (form["delays"].strip() or form["delay_source"] == "tape"):
-        delays = attempt(lambda: read_delays(*data("delays"), timetable, warn))
+
+    def read_list(
+        name: str, reader: Callable[[bytes, str, Timetable, Warn], T], needed: bool = False
+    ) -> T | None:
+        if not (timetable and (needed or form[name].strip())):
+            return None
+        before = len(problems)
+        found = attempt(lambda: reader(*data(name), timetable, warn))
+        if found is None and not needed and form[name] in _sample_lists():
+            del problems[before:]  # it was left over, and is no mistake of the user's
+            warn(
+                Problem(
+                    name, None, f"the sample's {name} do not fit this timetable, and are not used"
+                )
+            )
+        return found
+
+    histograms = read_list("histograms", read_histograms)
+    delays = read_list("delays", read_delays, needed=form["delay_source"] == "tape")
     refuse(problems)
     assert timetable
     job = Job(timetable, histograms, True, delays=delays, **numbers)
     switches = (*_SOURCES.get(form["delay_source"], ()), *([1] if histograms is None else []))
     return Setup(form["title"] or "Your timetable", railway_program(), job=job, switches=switches)
+
+
+def _sample_lists() -> set[str]:
+    return {path.read_text("utf-8") for path in TAPES.iterdir()}
+
+
+def job_form(title: str, tapes: list[Tape], switches: list[int]) -> Form:
+    """What would have been typed to punch these tapes, if they are a job's."""
+    _, parameters, timetable, *lists = [tape.text() for tape in tapes] + [""] * (3 - len(tapes))
+    source = "tape" if 3 in switches else "fixed" if 2 in switches else "random"
+    form = BLANK_JOB | dict(
+        zip(
+            _NUMBERS,
+            (str(int(each)) for each in re.findall("[0-9]{1,10}", parameters)),
+            strict=False,
+        )
+    )
+    for text in lists:
+        runs = [run.splitlines() for run in text.split("L\n")[:-1]]
+        if (
+            len(runs) == 1
+            and all(len(line.split()) == 2 for line in runs[0])
+            and not form["histograms"]
+        ):
+            form["histograms"] = text
+        else:
+            lines = (f"{run} {line}\n" for run, listed in enumerate(runs, 1) for line in listed)
+            form["delays"] = "run train station minutes\n" + "".join(lines)
+    return form | {"title": title, "timetable": timetable, "delay_source": source}
 
 
 def _number(form: Form, name: str) -> int:
@@ -108,47 +159,3 @@ def program_setup(typed: Form) -> Setup:
     data = [as_tape(form["data"].encode(errors="replace"), "data")] if form["data"] else []
     tapes = (Tape(punch_program(program), "program"), *data)
     return Setup(form["title"] or "Your program", program, tapes)
-
-
-def sample_jobs() -> list[Form]:
-    def job(title: str, **fields: str) -> Form:
-        files = {
-            name: (TAPES / value).read_text("utf-8")
-            for name, value in fields.items()
-            if "." in value
-        }
-        return BLANK_JOB | fields | files | {"title": title}
-
-    paper = {
-        "timetable": "paper-timetable.txt",
-        "histograms": "paper-histograms.txt",
-        "delays": "paper-delays.csv",
-        "runs": "4",
-    }
-    return [
-        job("The paper's timetable (a model's reading)", **paper),
-        job("The paper's four runs (a model's reading)", **paper, delay_source="tape"),
-        job(
-            "The compulsory stop",
-            timetable="compulsory-stop.txt",
-            delay_source="fixed",
-            fixed_delay="4",
-        ),
-        job("A missed connection", timetable="meeting.txt", delay_source="fixed", fixed_delay="10"),
-        job("Crossing trains", timetable="crossing.txt", delay_source="fixed", fixed_delay="10"),
-        job(
-            "The random delay itself",
-            timetable="two-stations.txt",
-            histograms="two-stations-histogram.txt",
-            runs="1000",
-        ),
-    ]
-
-
-def sample_programs() -> list[Form]:
-    forms = []
-    for source in sorted((PROGRAM / "examples").glob("*.peg")):
-        data = source.with_suffix(".txt")
-        texts = [path.read_text("utf-8") if path.exists() else "" for path in (source, data)]
-        forms.append({"title": source.name, "source": texts[0], "data": texts[1]})
-    return forms

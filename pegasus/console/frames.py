@@ -64,7 +64,7 @@ def frame(desk: Desk) -> Frame:
             if isinstance(trigger, Breakpoint)
             for place in trigger.places
         ],
-        **_railway(debugger, told=not (desk.busy and speed.flat_out)),
+        **_railway(debugger, told=not desk.flat_out),
     }
 
 
@@ -153,7 +153,7 @@ def _railway(debugger: Debugger, told: bool) -> Frame:
             "box": box and box.label,
             "row": entries.index(in_hand) if in_hand in entries else None,
             "main": in_hand and view.names.train(in_hand.call.train),
-            "waits": [f"{call.train}/{call.station} for {call.pre_train}" for call in waits],
+            "waits": [[call.train, call.pre_train] for call in waits],
             "waiting": [row for row, e in enumerate(entries) if not e.marked and e.call in waits],
         },
         "story": [[e.text, e.detail is Detail.CALLS] for e in events[-STORY_LINES:]]
@@ -161,7 +161,7 @@ def _railway(debugger: Debugger, told: bool) -> Frame:
         # These only say when a chart is out of date. The page then asks for it.
         "charts": {
             "graph": str(hash((view.names, *entries))),
-            "histograms": str(hash(repr(histograms))),
+            "histograms": str(hash(repr(histograms))) if histograms else None,
         },
     }
 

@@ -20,7 +20,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route, WebSocketRoute
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
-from pegasus.console import forms, pictures, transfers
+from pegasus.console import pictures, samples, transfers
 from pegasus.console.desk import Desk
 from pegasus.console.frames import Frame
 from pegasus.console.guard import Guard
@@ -29,12 +29,12 @@ from pegasus.console.worker import Worker
 from pegasus.debugger.debugger import Refusal
 from pegasus.debugger.flowchart import BOXES
 from pegasus.errors import InputError, Problem, printable
-from pegasus.files import as_tape
+from pegasus.files import LARGEST_FILE
 from pegasus.railway.punching import SWITCH_NAMES
 
 T = TypeVar("T")
 
-LARGEST_UPLOAD = 4 * 2**20
+LARGEST_UPLOAD = LARGEST_FILE
 
 _COMMANDS = {"start", "run", "stop", "switch", "inhibit", "speed", "monitor", "step", "go_to"}
 _COMMANDS |= {"toggle_breakpoint", "load_job", "load_program", "cross_check"}
@@ -62,7 +62,7 @@ class Console:
                 *(Route(path, self._file) for path in self._files),
                 Route("/fixtures", self._fixtures),
                 Route("/command/{name}", self._command, methods=["POST"]),
-                Route("/upload/{to}", self._upload, methods=["POST"]),
+                Route("/upload", self._upload, methods=["POST"]),
                 Route("/download/{name}", self._download),
                 Route("/chart/{name}", self._chart),
                 WebSocketRoute("/frames", self._frames),
@@ -104,7 +104,7 @@ class Console:
                 "speeds": [speed.name for speed in SPEEDS],
                 "switches": SWITCH_NAMES,
                 "boxes": {box.label: box.text for box in BOXES},
-                "samples": {"job": forms.sample_jobs(), "program": forms.sample_programs()},
+                "samples": {"job": samples.sample_jobs(), "program": samples.sample_programs()},
                 "largest_upload": LARGEST_UPLOAD,
             }
         )
@@ -121,10 +121,8 @@ class Console:
 
     async def _upload(self, request: Request) -> Response:
         data, name = await _body(request), printable(request.query_params.get("name", "file"))[:100]
-        if request.path_params["to"] == "reader":
-            await self._ask(lambda desk: desk.load_tape(as_tape(data, name)))
-            return _json({})
-        return _json(await self._ask(lambda desk: transfers.opened(desk, data, name)))
+        field = request.query_params.get("field", "")
+        return _json(await self._ask(lambda desk: transfers.opened(desk, data, name, field)))
 
     async def _download(self, request: Request) -> Response:
         name = request.path_params["name"]

@@ -10,24 +10,38 @@ from pegasus.console.desk import Desk
 from pegasus.debugger.snapshot import FORMAT
 from pegasus.files import as_tape, as_text, is_image
 from pegasus.railway.reading import read_timetable
+from pegasus.railway.reading.findings import Findings
+from pegasus.railway.reading.rows import read_rows
+from pegasus.tape import Teleprinter
+
+_MOST_ROWS = 100_000
 
 
-def opened(desk: Desk, data: bytes, name: str) -> dict[str, str]:
-    """Load what has no text. For what has, give the field of a form that it belongs in."""
+def opened(desk: Desk, data: bytes, name: str, field: str = "") -> dict[str, str]:
+    """Load what can go straight into the machine. For the rest, give a field and its text."""
+    is_workbook = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
     if FORMAT.encode() in data[:50] and data.startswith(b"{"):
         desk.restore(data, name)
     elif is_image(data) and data.lstrip(b"\0").startswith(bytes([MARK])):
         desk.load_program_tape(as_tape(data, name))
-    elif data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # a workbook
+    elif name.lower().endswith(".peg"):
+        return {"field": "source", "text": as_text(data, name)}
+    elif is_workbook and field in ("histograms", "delays"):
+        findings = Findings(name, lambda problem: None)
+        rows = [",".join(row.cells) + "\n" for row in read_rows(data, findings, _MOST_ROWS)]
+        findings.refuse()
+        return {"field": field, "text": "".join(rows)}
+    elif is_workbook:
         return {"field": "timetable", "text": read_timetable(data, name).text()}
+    elif desk.waiting and not (field or desk.setup.job):
+        desk.load_tape(as_tape(data, name))
     else:
-        field = "source" if name.lower().endswith(".peg") else "timetable"
-        return {"field": field, "text": as_text(data, name)}
+        return {"field": field or "timetable", "text": as_text(data, name)}
     return {}
 
 
 def printout(desk: Desk) -> bytes:
-    return desk.debugger.machine.output.text().encode()
+    return Teleprinter().print(desk.debugger.machine.state.punched).encode()
 
 
 def tapes(desk: Desk) -> bytes:

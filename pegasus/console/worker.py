@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+import traceback
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
@@ -12,12 +13,12 @@ from typing import Any, TypeVar
 
 from pegasus.console.desk import Desk
 from pegasus.console.frames import Frame, frame
-from pegasus.console.pacing import SPEEDS, TICK
+from pegasus.console.pacing import TICK
 
 T = TypeVar("T")
 
 FRAME_GAP = 1 / 15  # the least seconds between frames
-_DRAWING_SHARE = 0.1  # the most of the thread's time that frames may take from a running machine
+_DRAWING_SHARE = 0.1  # the most of the thread's time that frames may take from a run flat out
 
 
 class Worker:
@@ -50,21 +51,28 @@ class Worker:
         self.ask(lambda desk: None)
 
     def _work(self) -> None:
+        while True:
+            try:
+                return self._serve()
+            except Exception:  # a fault of ours must not leave every page waiting for ever
+                traceback.print_exc()
+                self._desk.give_up("The console has met a fault of its own. Press START.")
+                if not (request := self._requests.get()):
+                    return None
+                self._answer(*request)
+
+    def _serve(self) -> None:
         desk, stale = self._desk, True
         ticked = next_frame = time.monotonic()
         while True:
             if stale and (now := time.monotonic()) >= next_frame:
                 self._publish(frame(desk))
-                cost = time.monotonic() - now
-                stale, next_frame = (
-                    False,
-                    now + max(FRAME_GAP, cost / _DRAWING_SHARE if desk.busy else 0),
-                )
+                rest = (time.monotonic() - now) / _DRAWING_SHARE if desk.flat_out else 0
+                stale, next_frame = False, now + max(FRAME_GAP, min(rest, 1))
 
             wait: float | None = max(0, next_frame - time.monotonic()) if stale else None
-            if desk.busy:
-                wait = 0 if SPEEDS[desk.pacer.speed].flat_out else TICK
-            was_busy = desk.busy
+            if was_busy := desk.busy:
+                wait = 0 if desk.flat_out else TICK
             with suppress(Empty):
                 if not (request := self._requests.get(timeout=wait)):
                     return

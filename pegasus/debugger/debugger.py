@@ -19,6 +19,7 @@ from pegasus.machine import Machine, Place, Stop, StopReason
 from pegasus.machine.addresses import SWITCHES
 from pegasus.machine.machine import DEFAULT_BUDGET
 from pegasus.operating import Operator
+from pegasus.railway.punching import railway_program
 from pegasus.railway.timetable import Timetable
 
 LONGEST_REPLAY = 20_000_000  # orders spent in looking for the history of a snapshot
@@ -49,7 +50,7 @@ class Debugger:
     ) -> None:
         self.triggers: dict[int, Trigger] = {}  # the user's, by number
         self.interrupted = False  # ends a move; a signal or another thread may set it
-        self._program, self._names, self._tapes = program, names, operator.tapes
+        self._program, self._names, self._operator = program, names, operator
         self._numbers = 0
         self._adopt(Timeline(operator), program, names)
 
@@ -178,10 +179,13 @@ class Debugger:
     def restore(self, data: bytes, name: str) -> Restored:
         """The source and the names are kept only if the snapshot has the same tapes."""
         saved = snapshot.load(data, name)
-        same_program = self._program and saved.tapes[:1] == [punch_program(self._program)]
-        same_timetable = saved.tapes[2:3] == self._tapes[2:3]
+        own = {tape: tape for tape in self._operator.tapes}  # which have their names
+        saved.tapes = [own.get(tape, tape) for tape in saved.tapes]
+        saved.passes_over = self._operator.passes_over
+        known = filter(None, (self._program, railway_program()))
+        program = next((each for each in known if saved.tapes[:1] == [punch_program(each)]), None)
+        same_timetable = saved.tapes[2:3] == self._operator.tapes[2:3]
         timeline = self._history_of(saved)
-        program = self._program if same_program else None
         self._adopt(timeline or Timeline(saved), program, self._names if same_timetable else None)
         return Restored(bool(timeline), bool(program or not self._program))
 
@@ -189,6 +193,7 @@ class Debugger:
         """A snapshot holds no history, but ours may lead to it, or a fresh start with its tapes."""
         moment, machine, wanted = saved.machine.orders, saved.machine, snapshot.save(saved)
         fresh = Timeline(Operator(saved.tapes, filter(machine.switch, SWITCHES)))
+        fresh.present.passes_over = saved.passes_over
         for timeline in (self.timeline, fresh):
             near = 0 <= moment - timeline.checkpoint_before(moment) <= LONGEST_REPLAY
             if near and timeline.present.tapes == saved.tapes:

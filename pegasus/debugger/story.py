@@ -14,7 +14,7 @@ from pegasus.debugger.timeline import Timeline
 from pegasus.railway.timetable import Call
 
 SPAN = 30_000  # orders looked back over: about one printed run of the paper's timetable
-LONGEST_SPAN = 64 * SPAN
+LONGEST_SPAN = 16 * SPAN
 
 _moment = attrgetter("moment")
 
@@ -22,19 +22,25 @@ _moment = attrgetter("moment")
 class Story:
     def __init__(self, timeline: Timeline, view: RailwayView) -> None:
         self._timeline, self._view = timeline, view
-        self._begin(timeline.first)
+        self._since = timeline.first
+        self._events: list[Event] = []  # those after that, as far as the replica has gone
+        self._follow_from(timeline.first)
 
     def events(self, span: int = SPAN) -> list[Event]:
         """Those of the last `span` orders."""
         timeline = self._timeline
         since = max(timeline.first, timeline.now - span)
-        within_reach = self._since <= since <= self._replica.machine.orders
-        if (
-            self._revision != timeline.revision
-            or not within_reach
-            or since - self._since > LONGEST_SPAN
-        ):
-            self._begin(max(timeline.first, since - SPAN // 3))  # with room for some steps back
+        if changes := timeline.branches[self._branches :]:
+            self._take_back(min(changes))
+        if not self._since <= since <= self._replica.machine.orders:
+            self._since, self._events = (
+                max(timeline.first, since - SPAN // 3),
+                [],
+            )  # room to go back
+            self._follow_from(self._since)
+        elif timeline.now - self._since > 2 * LONGEST_SPAN:
+            self._since = timeline.now - LONGEST_SPAN
+            del self._events[: bisect_right(self._events, self._since, key=_moment)]
         for pause in timeline.replay(self._replica, timeline.now, self._narrator.lookout):
             self._events += self._narrator.events(pause)
         start, end = (
@@ -59,8 +65,17 @@ class Story:
                 chain = [*(call for call in chain if call.train != resumed), event.call]
         return chain
 
-    def _begin(self, moment: int) -> None:
-        self._since, self._revision = moment, self._timeline.revision
+    def _take_back(self, moment: int) -> None:
+        """A change cannot alter what came before it, so only its own call is told afresh."""
+        moment = min(moment, self._replica.machine.orders)
+        earlier = self._events[: bisect_right(self._events, moment, key=_moment)]
+        recent = (event for event in reversed(earlier) if event.moment > moment - SPAN)
+        begun = next((e.moment - 1 for e in recent if e.kind == "unmarked"), moment)
+        self._events = [event for event in earlier if event.moment <= begun]
+        self._since = min(self._since, begun)
+        self._follow_from(begun)
+
+    def _follow_from(self, moment: int) -> None:
+        self._branches = len(self._timeline.branches)
         self._replica = self._timeline.at(moment)
         self._narrator = Narrator(self._view, self._replica.machine)
-        self._events: list[Event] = []

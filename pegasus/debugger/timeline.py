@@ -29,7 +29,7 @@ class Timeline:
     def __init__(self, operator: Operator) -> None:
         self.present = operator
         self.first = self.furthest = self.now
-        self.revision = 0  # goes up whenever what lies ahead is changed
+        self.branches: list[int] = []  # the moment at which each new future began
         self._changes: dict[int, list[Change]] = {}
         # Each is a state with no output, how much output it had, and how many tapes were loaded.
         self._checkpoints: dict[int, tuple[State, int, int]] = {}
@@ -100,7 +100,7 @@ class Timeline:
         del self._punched[len(self.present.machine.state.punched) :]
         self._keep(self.present)
         self.furthest = now
-        self.revision += 1
+        self.branches.append(now)
         return forgotten
 
     def _keep(self, operator: Operator) -> None:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, partial
 
 from pegasus.assembler import Program, assemble
 from pegasus.assembler.program_tape import punch_program
+from pegasus.machine import Machine
+from pegasus.machine.words import modifier
 from pegasus.operating import Operator
 from pegasus.railway.job import Job
 from pegasus.shipped import PROGRAM
@@ -23,8 +25,19 @@ def railway_program() -> Program:
 
 def operator_for(job: Job, program: Program | None = None) -> Operator:
     """A machine ready to obey the loader's first order."""
-    program_tape = Tape(punch_program(program or railway_program()), "program")
-    return Operator([program_tape, *data_tapes(job)], handswitches(job))
+    program = program or railway_program()
+    tapes = [Tape(punch_program(program), "program"), *data_tapes(job)]
+    operator = Operator(tapes, handswitches(job))
+    operator.passes_over = partial(_is_unwanted, program)
+    return operator
+
+
+def _is_unwanted(program: Program, machine: Machine, tape: Tape) -> bool:
+    """If H1 is set once the tapes are ready, delays may be asked for with histograms on top."""
+    link, asker = (program.labels.get(label) for label in ("line_link", "delay_tape"))
+    if not (link and asker and tape.name == "histograms"):
+        return False
+    return modifier(machine.drum_word(link.drum_address)) == asker.drum_address
 
 
 def handswitches(job: Job) -> list[int]:

@@ -112,7 +112,9 @@ def test_stepping_to_where_train_16_becomes_the_main_train_and_back(page):
     expect(page.locator("#flowcharts .lit")).to_have_attribute("data-box", "must_wait")
     expect(page.locator("#source .here")).to_contain_text("the pre-train becomes the main train")
     press(page, "Forward a box")
-    expect(page.locator("#search")).to_contain_text("main train is train 16. Left waiting: 15/27")
+    expect(page.locator("#search")).to_contain_text(
+        "main train is train 16. Left waiting: train 15 for 16"
+    )
     expect(page.locator("#table .marked")).to_have_count(13)
     press(page, "Back a box", 2)
     expect(page.locator("#search")).to_have_text("Run 1. The main train is train 15.")
@@ -152,6 +154,7 @@ def test_stop_ends_a_flat_out_run_and_a_reload_loses_nothing(page, pegasus):
     page.reload()
     says(page, "Stopped by the STOP key")
     expect(page.get_by_label("Seed")).to_have_value("77")
+    expect(page.get_by_text("edits not loaded").first).to_be_visible()
     assert (orders(page), page.locator("#printout").text_content()) == (stopped_at, printed)
     press(page, "SINGLE SHOT")
     expect(page.locator("#orders")).to_have_text(f"{stopped_at + 1:,} orders")
@@ -194,6 +197,12 @@ def test_run_takes_the_sample_and_the_figures_that_the_form_shows(page, pegasus)
     expect(page.locator("#title")).to_have_text("Crossing trains")
     page.locator("[name=fixed_delay]").fill("3")
     assert finish(page) == pegasus("run tapes/crossing.txt --fixed-delay 3").stdout
+
+
+def test_the_readers_button_takes_a_timetable(page, pegasus):
+    page.get_by_label("Load a tape").set_input_files("tapes/meeting.txt")
+    expect(page.locator("#title")).to_have_text("meeting.txt")
+    assert finish(page) == pegasus("run tapes/meeting.txt --runs 4").stdout
 
 
 def test_a_program_of_ones_own_that_waits_for_tape(page, tmp_path):

@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from pegasus.console import forms, pictures, transfers
+from pegasus.console import desk as desks
+from pegasus.console import pictures, samples, transfers
 from pegasus.console.desk import Desk
 from pegasus.console.frames import frame
 from pegasus.console.pacing import SPEEDS
@@ -46,7 +47,7 @@ def test_hurrying_ends_where_the_search_begins():
     assert shown["search"]["box"] in ("from_the_top", "examine")
 
 
-@pytest.mark.parametrize("form", forms.sample_jobs(), ids=lambda form: form["title"])
+@pytest.mark.parametrize("form", samples.sample_jobs(), ids=lambda form: form["title"])
 def test_each_sample_job_finishes_and_can_be_drawn_at_any_time(form):
     desk = Desk()
     assert desk.load_job(form | {"runs": "2"}) == []
@@ -56,7 +57,7 @@ def test_each_sample_job_finishes_and_can_be_drawn_at_any_time(form):
         assert run(desk)["status"]["text"].startswith("The job is finished")
 
 
-@pytest.mark.parametrize("form", forms.sample_programs(), ids=lambda form: form["title"])
+@pytest.mark.parametrize("form", samples.sample_programs(), ids=lambda form: form["title"])
 def test_each_sample_program_prints(form):
     desk = Desk()
     desk.load_program(form)
@@ -65,8 +66,10 @@ def test_each_sample_program_prints(form):
     assert shown["printout"]
 
 
-def test_h1_and_h3_before_the_start_get_the_right_tapes(pegasus):
+@pytest.mark.parametrize("moment", [0, 30_000])
+def test_h1_and_h3_set_in_time_get_the_right_tapes(pegasus, moment):
     desk = Desk()
+    desk.debugger.forward(moment)
     desk.switch(3, True)
     desk.switch(1, True)
     replay = pegasus("run tapes/paper-timetable.txt --delays tapes/paper-delays.csv").stdout
@@ -86,11 +89,56 @@ def test_a_time_past_the_limit_lights_the_fault_lamp():
 
 def test_a_snapshot_of_another_job_can_be_opened_and_run_on():
     first, second = Desk(), Desk()
-    first.load_job(forms.sample_jobs()[3])
+    first.load_job(samples.sample_jobs()[3])
     first.step("call", False)
     assert transfers.opened(second, first.debugger.save(), "saved.json") == {}
     assert frame(second)["table"] == frame(first)["table"]
+    assert second.setup.job == first.setup.job
     assert run(second)["printout"] == run(first)["printout"] != ""
+
+
+def test_a_jobs_snapshot_has_its_source_and_form_after_another_program():
+    desk = Desk()
+    desk.step("call", False)
+    saved, job = desk.debugger.save(), desk.setup.job
+    desk.load_program(samples.sample_programs()[1])
+    transfers.opened(desk, saved, "saved.json")
+    assert (frame(desk)["search"]["box"], desk.setup.job) == ("set_marker", job)
+
+
+@pytest.mark.parametrize(("switch", "advice"), [(1, "Set H1"), (3, "Clear H3")])
+def test_a_missing_tape_is_put_down_to_its_switch(switch, advice):
+    desk = Desk()
+    desk.load_job(samples.sample_jobs()[3])
+    desk.switch(switch, switch not in desk.switches)
+    assert advice in run(desk)["status"]["text"]
+
+
+def test_a_new_timetable_is_not_blamed_for_the_samples_lists_and_keeps_h0():
+    desk = Desk()
+    desk.switch(0, True)
+    desk.toggle_breakpoint(1, 84)
+    warnings = desk.load_job(desk.job_form | {"timetable": "1 1 --.-- 10.00\n1 2 10.30 --.--"})
+    assert [each.file for each in warnings] == ["histograms", "delays"]
+    assert (desk.switches, frame(desk)["breakpoints"]) == ([0, 1], [[1, 84]])
+
+
+def test_a_step_that_never_comes_is_a_run_that_stop_ends():
+    desk = Desk()
+    desk.load_program({"source": "a: 1 1 41\n0 0 00\n1 1 41\na+1 0 60"})
+    desk.step("box", False)
+    desk.step("box", False)
+    desk.tick(0)
+    assert frame(desk)["status"]["text"] == "Running on to the next box."
+    desk.stop()
+    assert not desk.busy
+
+
+def test_the_punch_runs_out(monkeypatch):
+    monkeypatch.setattr(desks, "PUNCH_REEL", 50_000)
+    desk = Desk()
+    desk.load_program({"source": "loop: 16 1 10\nloop 0 60"})
+    assert "The punch has used" in run(desk)["status"]["text"]
 
 
 def test_every_box_is_in_the_program_and_in_the_drawing():

@@ -67,9 +67,9 @@ def test_no_path_that_a_request_names_is_read(host, path):
 
 
 def test_an_upload_has_a_limit(host):
-    assert request(host, "/upload/open", b"1" * (LARGEST_UPLOAD + 1)) == (
+    assert request(host, "/upload", b"1" * (LARGEST_UPLOAD + 1)) == (
         413,
-        b"The limit is 4 MB.",
+        b"The limit is 16 MB.",
     )
 
 

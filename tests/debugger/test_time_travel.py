@@ -9,6 +9,7 @@ from pegasus.debugger import timeline
 from pegasus.debugger.debugger import Debugger, Unit
 from pegasus.debugger.lookout import Pause
 from pegasus.debugger.snapshot import save
+from pegasus.debugger.story import Story
 from pegasus.railway.emulation import Emulation
 from pegasus.railway.punching import operator_for, railway_program
 from pegasus.railway.samples import paper_job, paper_replay
@@ -124,6 +125,17 @@ def test_the_end_of_the_job_is_as_far_as_it_goes():
     for _ in range(2):
         assert railway_program().label_at(debugger.forward(10**9).stop.place) == "finished"
         assert debugger.machine.state == emulation.machine.state
+
+
+@settings(max_examples=25)
+@given(moves(1500, st.just(2)))
+def test_the_story_is_that_of_the_way_that_led_here(moves):
+    debugger = paper()
+    debugger.forward(56_000)
+    for move in moves:
+        wander(debugger, [move])
+        told = debugger.story.events()
+        assert told == Story(debugger.timeline, debugger.railway).events()
 
 
 def test_a_change_in_the_past_begins_a_new_future():

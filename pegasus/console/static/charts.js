@@ -10,7 +10,7 @@ function keepFresh(name) {
   let [busy, shown] = [false, ""];
 
   async function refresh() {
-    if (busy || !frame.clientWidth || !state.charts) return;
+    if (busy || !frame.clientWidth || !state.charts?.[name]) return;
     // Drawn smaller and scaled up, so that its lettering grows with the page's.
     const scale = 16 / Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
     const [width, height] = [frame.clientWidth, frame.clientHeight].map((each) =>
@@ -61,6 +61,11 @@ watch(["pictures", "railway"], ({ railway }) => {
   for (const id of ["graph", "histograms", "along-label"]) byId(id).hidden = !charts;
   for (const id of ["flowcharts", "source-pane"]) byId(id).toggleAttribute("hidden", charts);
   byId("classroom-view").classList.toggle("plain", !railway);
+});
+
+watch(["charts"], ({ charts }) => {
+  byId("no-histograms").hidden = Boolean(charts?.histograms);
+  byId("histograms").firstElementChild.hidden = !charts?.histograms;
 });
 
 watch(["trains"], ({ trains }) => {

@@ -5,7 +5,7 @@ import { command, fixtures, report, watch } from "./link.js";
 
 const LAMPS = {
   running: "Running",
-  key: "Stopped by hand",
+  key: "Ready or paused",
   order: "Stop order",
   optional: "Optional stop",
   tape: "Waiting for tape",

@@ -15,12 +15,14 @@ class Form {
     const { sample, open } = this.fields;
     sample.append(option("", "Choose…"), ...this.samples.map(({ title }, i) => option(i, title)));
     sample.onchange = () => {
+      const typed = kind in sessionStorage || (sample.value && !this.fields.title.value);
+      if (typed && !confirm("Replace what is in this form?")) sample.value = "";
       if (!sample.value) return;
       this.edit(this.samples[sample.value]);
       this.load({ stay: true });
     };
     open.onchange = async () => {
-      if (open.files.length) await openFile(open.files[0], this);
+      if (open.files.length) await openFile(open.files[0], this.editors[0].area.name);
       open.value = "";
     };
     this.form.oninput = ({ target }) => {
@@ -50,7 +52,8 @@ class Form {
     }
     const index = this.samples.findIndex(({ title }) => title === this.fields.title.value);
     this.fields.sample.value = index < 0 ? "" : index;
-    this.show(this.warnings ?? [], "Warning");
+    this.show(this.warnings ?? [], "Loaded, with a warning");
+    this.markDraft();
   }
 
   edit(values) {
@@ -65,6 +68,12 @@ class Form {
     } catch {
       sessionStorage.removeItem(this.kind); // there is no room, and an older draft would mislead
     }
+    this.markDraft();
+  }
+
+  markDraft() {
+    const link = document.querySelector(`nav a[href="#${this.view}"]`);
+    link.nextElementSibling.hidden = !(this.kind in sessionStorage);
   }
 
   /** Whether it was loaded. */
@@ -72,6 +81,7 @@ class Form {
     const { problems, warnings } = await command(`load_${this.kind}`, { form: this.values });
     this.warnings = warnings;
     if (!problems) sessionStorage.removeItem(this.kind);
+    this.markDraft();
     const listed = problems ?? warnings;
     if (listed.length) location.hash = this.view;
     else if (!stay && state.view !== "classroom") location.hash = "desk";
@@ -103,7 +113,8 @@ class Form {
     for (const editor of this.editors) {
       editor.mark(problems.filter(({ file }) => file === editor.area.name).map(({ line }) => line));
     }
-    setTimeout(() => items[0]?.firstChild.click(), 50); // once its view is showing
+    // Once its view is showing, go to the first error.
+    if (kind === "Error") setTimeout(() => items[0].firstChild.click(), 50);
   }
 }
 
@@ -118,26 +129,23 @@ export async function loadWhatIsShown() {
   return true;
 }
 
-/** Into the text area that it was dropped on, or else wherever it belongs. */
-async function openFile(file, form = null, area = null) {
-  const request = upload("open", file);
+/** For a field of a form. With none named, or if it plainly is not that, where it belongs. */
+export async function openFile(file, meantFor = "") {
+  const request = upload(file, meantFor);
   if (!(await report(request))) return;
   const { field, text } = await request;
-  if (!field) {
+  const form = [job, program].find(({ fields }) => field in fields);
+  if (!form) {
     location.hash = "desk";
     return;
   }
-  const target = form ?? (field === "source" ? program : job);
-  const main = target.editors[0].area;
-  if (area && area !== main) {
-    target.edit({ [area.name]: text });
-    return;
-  }
   // The tapes that went with the last timetable or program would not fit this one.
-  const others =
-    target === job ? { histograms: "", delays: "", delay_source: "random" } : { data: "" };
-  target.edit({ ...others, [main.name]: text, title: file.name });
-  await target.load();
+  const anew = {
+    timetable: { title: file.name, histograms: "", delays: "", delay_source: "random" },
+    source: { title: file.name, data: "" },
+  };
+  form.edit({ ...anew[field], [field]: text });
+  await form.load({ stay: !anew[field] && state.view === form.view });
 }
 
 addEventListener("dragover", (event) => {
@@ -150,10 +158,5 @@ addEventListener("drop", (event) => {
   document.body.classList.remove("dropping");
   if (!event.dataTransfer.files.length) return;
   event.preventDefault();
-  const area = event.target.closest?.("textarea");
-  openFile(
-    event.dataTransfer.files[0],
-    [job, program].find(({ form }) => form === area?.form),
-    area,
-  );
+  openFile(event.dataTransfer.files[0], event.target.closest?.("textarea")?.name);
 });

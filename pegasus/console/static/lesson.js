@@ -14,6 +14,12 @@ function fill(row, cells, classes) {
     .join(" ");
 }
 
+/** The table shows every wait, so a long chain can do without its middle. */
+function chain(waits) {
+  const links = waits.map(([train, preTrain]) => `${train} for ${preTrain}`);
+  return (links.length > 5 ? [...links.slice(0, 2), "…", ...links.slice(-2)] : links).join(", ");
+}
+
 watch(["table", "search", "view"], ({ table: entries, search, railway, view }) => {
   if (view !== "classroom") return;
   while (table.rows.length > entries.length) table.deleteRow(-1);
@@ -40,7 +46,7 @@ watch(["table", "search", "view"], ({ table: entries, search, railway, view }) =
   const sentences = [
     search?.run && `Run ${grouped(search.run)}.`,
     search?.main && `The main train is ${search.main}.`,
-    search?.waits.length && `Left waiting: ${search.waits.join("; ")}.`,
+    search?.waits.length && `Left waiting: train ${chain(search.waits)}.`,
   ];
   setText(byId("search"), sentences.filter(Boolean).join(" "));
 });

@@ -49,17 +49,22 @@ async function post(path, body) {
 }
 
 let last = Promise.resolve();
+let stops = 0;
 
-/** Commands go in the order given. STOP alone also goes ahead, to cut a long step short. */
+/** Commands go in the order given. But STOP goes ahead too, and cancels the steps that wait. */
 export function command(name, values = {}) {
   const send = () => post(`command/${name}`, JSON.stringify(values));
-  if (name === "stop") send();
-  last = last.then(send);
+  if (name === "stop") {
+    stops += 1;
+    send();
+  }
+  const given = stops;
+  last = last.then(() => (name === "step" && given !== stops ? {} : send()));
   return last;
 }
 
-export const upload = (to, file) =>
-  post(`upload/${to}?name=${encodeURIComponent(file.name)}`, file);
+export const upload = (file, field) =>
+  post(`upload?${new URLSearchParams({ name: file.name, field })}`, file);
 
 /** For a request that has no form to show its problems in. */
 export async function report(request) {

@@ -18,6 +18,8 @@ function showView() {
     link.ariaCurrent = link === chosen ? "page" : null;
     byId(`${link.hash.slice(1)}-view`).hidden = link !== chosen;
   }
+  // What had the focus may have been in the view that has gone.
+  if (document.activeElement.closest("[hidden]")) byId("run").focus();
   update({ view: chosen.hash.slice(1) });
 }
 

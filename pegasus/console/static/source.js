@@ -5,6 +5,7 @@ import { command, report, state, watch } from "./link.js";
 
 const [listing, chooser] = [byId("source"), byId("file")];
 let shown = null; // which file
+let browsing = false; // a file chosen during a run stays until the run stops
 
 function row([text, isOrder], index) {
   const line = index + 1;
@@ -54,15 +55,19 @@ listing.onkeydown = (event) => {
   buttons[buttons.indexOf(event.target) + move]?.focus();
   event.preventDefault();
 };
-chooser.onchange = () => show(Number(chooser.value));
+chooser.onchange = () => {
+  browsing = state.status.running;
+  show(Number(chooser.value));
+};
 
 watch(["source"], ({ source }) => {
   chooser.replaceChildren(...source.map(({ name }, index) => option(index, name)));
   shown = null;
 });
-watch(["source", "line", "view", "pictures"], ({ line, view }) => {
+watch(["source", "line", "view", "pictures", "status"], ({ line, view, status }) => {
+  browsing &&= status.running;
   if (view !== "classroom") return;
-  const here = show(line?.[0] ?? shown ?? 0);
+  const here = show((browsing ? shown : line?.[0]) ?? shown ?? 0);
   if (here) keepInView(here, listing);
 });
 watch(["breakpoints"], () => shown === null || show(shown));

@@ -1,7 +1,8 @@
 // Five-hole tape, going leftwards through the reader and out of the punch.
 
 import { byId, grouped, setText } from "./dom.js";
-import { report, upload, watch } from "./link.js";
+import { openFile } from "./forms.js";
+import { state, watch } from "./link.js";
 
 const TRACKS = [16, 8, 0, 4, 2, 1]; // the hole for each bit, and 0 for the sprocket
 const still = matchMedia("(prefers-reduced-motion: reduce)");
@@ -42,6 +43,8 @@ watch(["punch", "status", "view"], ({ punch, status }) => {
 });
 
 byId("load-tape").onchange = async ({ target }) => {
-  if (target.files.length) await report(upload("reader", target.files[0]));
+  // A job's tape is its timetable. Another program's is its data, unless it is waiting for more.
+  const field = state.railway ? "timetable" : state.status.lamp === "tape" ? "" : "data";
+  if (target.files.length) await openFile(target.files[0], field);
   target.value = "";
 };
