@@ -32,7 +32,8 @@ TAPE_IN_VIEW = 100  # characters on each side of a head
 STORY_LINES = 40
 
 
-def frame(desk: Desk) -> Frame:
+def frame(desk: Desk, told: bool = True) -> Frame:
+    """Unless it is `told` it has no story, which is the slow part."""
     debugger, machine = desk.debugger, desk.debugger.machine
     timeline, speed = debugger.timeline, SPEEDS[desk.pacer.speed]
     return {
@@ -64,7 +65,7 @@ def frame(desk: Desk) -> Frame:
             if isinstance(trigger, Breakpoint)
             for place in trigger.places
         ],
-        **_railway(debugger, told=not desk.flat_out),
+        **_railway(debugger, told),
     }
 
 
@@ -128,7 +129,6 @@ def _line(symbols: Symbols, place: Place) -> list[int] | None:
 
 
 def _railway(debugger: Debugger, told: bool) -> Frame:
-    """Flat out, the story is not `told`: nobody could read it, and it would halve the speed."""
     view, story, machine = debugger.railway, debugger.story, debugger.machine
     if not (view and story):
         return {

@@ -62,11 +62,15 @@ class Worker:
                 self._answer(*request)
 
     def _serve(self) -> None:
-        desk, stale = self._desk, True
+        desk, stale, told = self._desk, True, True
         ticked = next_frame = time.monotonic()
         while True:
             if stale and (now := time.monotonic()) >= next_frame:
-                self._publish(frame(desk))
+                # Flat out, nobody could read the story. And a stop should show before it is ready.
+                if desk.flat_out or not told:
+                    self._publish(frame(desk, told=False))
+                if told := not desk.flat_out:
+                    self._publish(frame(desk))
                 rest = (time.monotonic() - now) / _DRAWING_SHARE if desk.flat_out else 0
                 stale, next_frame = False, now + max(FRAME_GAP, min(rest, 1))
 
