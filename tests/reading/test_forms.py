@@ -169,6 +169,13 @@ SHEETS = {
     "empty columns, no header": lambda names, rows: [["", "", *row, ""] for row in rows],
     "row numbers": lambda names, rows: [["", *names]] + [["7", *row] for row in rows],
     "a title": lambda names, rows: [["Winter timetable", "", ""], [], names, *rows],
+    "row numbers under #": lambda names, rows: (
+        [["#", *names[::-1]]] + [["7", *row[::-1]] for row in rows] + [["#8", *rows[0]]]
+    ),
+    "plurals": lambda names, rows: [
+        [name.removesuffix("s") + "s" for name in names[::-1]],
+        *(row[::-1] for row in rows),
+    ],
     "a repeated header": lambda names, rows: [names, rows[0], names, *rows[1:]],
     "a second header": lambda names, rows: [rows[0], *(row[::-1] for row in [names, *rows[1:]])],
     "a comment": lambda names, rows: [names, *([*row, "# 1", "2"] for row in rows)],
@@ -200,6 +207,37 @@ def test_a_column_of_remarks_hides_nothing_after_it(kind, remark):
     same(kind, text, warns="the column 'note' is not read")
 
 
+@each_kind
+@pytest.mark.parametrize("divider", [",", ";", "\t"])
+@pytest.mark.parametrize("remark", ["Mon,Tue,Wed,Thu,Fri,Sat,Sun,Hol", "1 2 3", "Platform #2"])
+@pytest.mark.parametrize("at", [0, 9])
+def test_the_headers_divider_governs(kind, divider, remark, at):
+    names, rows = table(kind)
+    remark = remark.replace(divider, ";")
+    cells = [(names, "note"), *((row, remark) for row in rows)]
+    text = joined([[*row[:at], cell, *row[at:]] for row, cell in cells], divider)
+    same(kind, text, warns="the column 'note' is not read")
+
+
+def test_wrapped_headings():
+    header = '"Train\nno.",Station,"Arrival\ntime",Departure,"Pre-\ntrain","Direction\n0/1"\n'
+    same("timetable", header.replace("0/1", "(0/1)") + joined(table("timetable")[1]))
+
+
+@pytest.mark.parametrize("divider", [",", ";", "\t"])
+def test_times_with_dates(divider):
+    text = "1,1,,2026-03-11 23:50\n1,2,2026-03-11T23:58:00,2026-03-12 00:03:00\n"
+    read = read_timetable(text.replace(",", divider).encode(), "file", pytest.fail)
+    assert read.calls == (Call(1, 1, None, 1430), Call(1, 2, 1438, 1443))
+
+
+@pytest.mark.parametrize("heading", ["delay (min)", "Delay [minutes]", "delay in minutes", "mins"])
+@pytest.mark.parametrize("divider", [" ", ","])
+def test_a_heading_may_say_that_delays_are_in_minutes(heading, divider):
+    names, rows = table("delays")
+    same("delays", joined([row[::-1] for row in [[*names[:-1], heading], *rows]], divider))
+
+
 def test_headings_of_several_words():
     header = "Station no.  Train no.  Arrival time  Departure time  Pre train  Direction (0/1)\n"
     same("timetable", header + re.sub(r"(?m)^(\d+) (\d+)", r"\2 \1", TIMETABLE))
@@ -214,7 +252,15 @@ def test_a_title(kind, title):
 @each_kind
 @pytest.mark.parametrize(
     "title",
-    ["Table 7", "1963 timetable", "2026-03-11 10:30", "11 March 2026", "From 9.00 to 11.00"],
+    [
+        "Table 7",
+        "1963 timetable",
+        "2026-03-11 10:30",
+        "11 March 2026",
+        "From 9.00 to 11.00",
+        "S1",
+        "v2.10",
+    ],
 )
 def test_a_title_with_figures_is_not_passed_over_in_silence(kind, title):
     same(kind, f"{title}\n{KINDS[kind][0]}", warns=f"'{title}' is taken for a title")
@@ -223,6 +269,35 @@ def test_a_title_with_figures_is_not_passed_over_in_silence(kind, title):
 def test_a_header_that_is_not_understood_is_not_passed_over_in_silence():
     same("histograms", "Zug;Bahnhof\n1;3\n12;4\n1;5", warns="name the columns train and station")
     same("histograms", "# station, train\n1 3\n12 4\n1 5", warns="does not order the columns")
+
+
+@each_kind
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Train arrival and departure times",
+        "Arrival and departure times by train and station",
+        "Train Arrival Departure Board",
+        "By station and train",
+        "Delays in minutes for each run by train and station",
+    ],
+)
+def test_a_title_that_names_columns_is_no_header(kind, title):
+    names, rows = table(kind)
+    same(kind, f'"{title}",,\n' + joined([row[::-1] for row in [names, *rows]]))
+    clean, _, reader = KINDS[kind]
+    assert reader(f"{title}\n{clean}".encode(), "", print) == reader(clean.encode(), "", print)
+
+
+@pytest.mark.parametrize(
+    "title", ["Stop Train", "Stop/Train", "By station and train", "Stop,Train"]
+)
+def test_a_title_that_may_be_meant_to_order_the_columns_is_warned_of(title):
+    same("histograms", f"{title}\n1 3\n12 4\n1 5", warns="is taken for a title")
+
+
+def test_plurals_order_the_columns():
+    same("histograms", "Stations Trains\n3 1\n4 12\n5 1")
 
 
 def test_seconds_are_dropped_with_one_warning():

@@ -124,6 +124,66 @@ def test_all_errors_are_listed_together_and_none_is_an_echo():
     assert [each.split(":")[1] for each in errors(text)] == ["1", "2", "3", "6", "7"]
 
 
+CIRCLE = "1 1 - 9.00 2 1\n1 2 9.10 -\n2 2 - 9.00 1 1\n2 1 9.10 -\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("1 1 - 9.00\n1 2 9.10 9.15 7 0\n1 32 9.30 -", [2, 3]),
+        ("1 1 - 9.00\n1 2 9.10 9.15 7 0\n1 3 9.30", [2, 3]),
+        ("1 1 - 9.00\n1 2 9.10 9.15 7 0\n32 3 9.30 -", [2, 3]),
+        ("1 1 - 9.00\n1 2 9.1 9.15 7 0", [2, 2]),
+        ("1 2 - 9.15 7 0\n7 32 9.10 -", [2]),  # each of these may be the pre-train's call
+        ("1 2 - 9.15 7 0\n77 2 9.10 -", [2]),
+        ("1 2 - 9.15 7 0\n7 2 9.10", [2]),
+        ("1 2 - 9.15 7 0\n2 9.10 -", [2]),
+        (CIRCLE + "3 32 - 9.00", [1, 5]),
+        (CIRCLE + "3 3 9.00", [1, 5]),
+        (CIRCLE + "1 3 9.20 -", [1, 5]),
+        (CIRCLE.replace("9.00 1 1", "9.0 1 1"), [1, 3]),
+        (CIRCLE + "3 1 - 9.00 4 1\n3 2 9.10 -\n4 2 - 9.00 3 1\n4 1 9.10 -", [1, 5]),
+    ],
+)
+def test_one_error_hides_no_other_that_is_certain(text, lines):
+    assert [int(each.split(":")[1]) for each in errors(text)] == lines
+
+
+@pytest.mark.parametrize(
+    "heading", ["delay (seconds)", "Delay [s]", "delay_s", "delay in seconds", "delay (h)", "secs"]
+)
+@pytest.mark.parametrize("divider", [" ", ","])
+def test_delays_in_another_unit(heading, divider):
+    text = f"run,train,station,{heading}\n1,1,2,120".replace(",", divider)
+    is_message(errors(text, read_delays, TIMETABLE), 1, heading, "minutes")
+
+
+@pytest.mark.parametrize(
+    ("calls", "warning"),
+    [
+        ("1 2 9.10 9.15\n1 2 9.10 9.15", "f:3: train 1 at station 2 repeats line 2"),
+        ("1 2 9.10 9.10\n1 2 9.10 9.10", "f:3: train 1 at station 2 repeats line 2"),
+        ("1 2 8.59 -", "f:2: train 1 at station 2 is due at 08.59, before it leaves station 1"),
+        ("1 2 12.40 12.50\n1 3 1.10 -", "f:3: train 1 at station 3 is due at 01.10, before"),
+        ("1 2 23.50 00.04+\n1 3 00.02 -", "f:3: train 1 at station 3 is due at 00.02, before"),
+        ("1 2 23.50 00.04+\n1 3 00.04 -", None),
+        ("1 2 23.50 23.53\n1 3 00.04 -", None),
+        ("1 2 9.00 9.05\n1 1 9.10 -", None),
+    ],
+)
+def test_a_likely_slip_is_read_with_a_warning(calls, warning):
+    warnings = []
+    read = read_timetable(f"1 1 - 9.00\n{calls}".encode(), "f", warnings.append)
+    assert len(read.calls) == 2 + calls.count("\n")
+    assert [str(each).startswith(warning) for each in warnings] == ([True] if warning else [])
+
+
+def test_a_repeated_histogram_is_warned_of():
+    warnings = []
+    assert read_histograms(b"1 2\n1 2", "f", TIMETABLE, warnings.append) == ((1, 2), (1, 2))
+    is_message(list(map(str, warnings)), 2, "listed again")
+
+
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_lines_are_counted_as_an_editor_counts_them(end):
     text = 'Title\n\n# note\ntrain,station,arr,dep,note\n1,1,,9.00,"a\nb"\n,,\n1,2,9.1,\n'

@@ -42,6 +42,33 @@ def test_cells_that_hold_times(mac, format):
     assert read_timetable(workbook(rows, prepare), "t.xlsx") == CLEAN
 
 
+def test_cells_that_hold_a_date_and_a_time():
+    def at(hours, minutes):
+        return dt.datetime(2026, 3, 11) + dt.timedelta(hours=hours, minutes=minutes)
+
+    rows = [
+        ["Printed", dt.datetime(2026, 1, 5, 12)],
+        ["arrival", "departure", "train", "station"],
+        [None, at(9, -0.001), 1, 1],
+        [at(10, 20), at(24, 0), 1, 2],
+        [at(24, 10), None, 1, 3],
+    ]
+    clean = read_timetable(b"1 1 - 9.00\n1 2 10.20 00.00+\n1 3 00.10+ -", "clean")
+    assert read_timetable(workbook(rows), "t.xlsx") == clean
+    rows[-1][0] = at(48, 10)
+    assert "t.xlsx:5: the arrival '2026-03-13 00:10:00' is past 10.06+" in refusal(workbook(rows))
+
+
+def test_a_train_merged_down_its_calls():
+    data = workbook(ROWS, lambda book: book.active.merge_cells("A1:A3"))
+    assert read_timetable(data, "t.xlsx") == CLEAN
+    data = workbook(ROWS, lambda book: book.active.merge_cells("A1:A2"))
+    assert read_timetable(edited(data, b"A1:A2", b"A1:A1048576"), "t.xlsx") == CLEAN
+    rows = [*ROWS[:2], [None, 3, 0.1]]
+    data = workbook(rows, lambda book: book.active.merge_cells("A1:A2"))
+    assert "t.xlsx:3: the train is missing" in refusal(data)
+
+
 def test_a_formula_counts_as_its_result_and_never_as_no_time():
     data = workbook([*ROWS[:2], [1, 3, "=1/10"]])
     assert "t.xlsx:3: the arrival '=1/10' is not a time" in refusal(data)
@@ -71,7 +98,7 @@ def test_wrong_dimensions_lose_no_rows():
         ([1, 3, "10.2"], "the arrival '10.2' needs two digits"),
         ([1, 3, 10.75], "the arrival '10.75' has more than 59 minutes"),
         ([1, 3, 0.4375], "the arrival '0.4375' is not a time"),
-        ([1, 3, dt.datetime(2026, 5, 10)], "the arrival '2026-05-10 00:00:00' is not a time"),
+        ([1, 3, dt.date(2026, 5, 10)], "the arrival '2026-05-10' is not a time"),
         (["#REF!", 3, 0.1], "the train '#REF!' is not a whole number"),
         ([1, 3, 0.1, None, "#N/A"], "the pre-train '#N/A' is not a whole number"),
         ([1, 3, 0.1, *[None] * 99, 7], "'1 3 0.1 7' has too many items"),

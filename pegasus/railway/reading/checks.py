@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import pairwise, product
 
 from pegasus.railway.reading.findings import Findings
-from pegasus.railway.timetable import DAY, LATEST, Call, Timetable, clock
+from pegasus.railway.timetable import DAY, LATEST, Call, Key, Timetable, clock
 
 LONGEST_SLACK = 18 * 60  # a pre-train may come in the morning for a train at night, but no earlier
 
 
-def check_timetable(timetable: Timetable, findings: Findings) -> None:
+def check_timetable(timetable: Timetable, findings: Findings, refused: dict[int, Key]) -> None:
     """A line already known to be wrong is not blamed again, nor are others because of it."""
     wrong = {problem.line or 0 for problem in findings.errors}
-    # A line that could not be read at all may be the call that seems to be missing.
-    complete = wrong <= {call.line for call in timetable.calls if call.train and call.station}
+    # A wrong line may be a call that seems to be missing. Here 0 stands for any number.
+    keys = refused | {call.line or 0: (call.train, call.station) for call in timetable.calls}
+    unread = {keys.get(line, (0, 0)) for line in wrong}
     _check_trains(timetable, findings, wrong)
+    _warn_of_slips([call for call in timetable.calls if call.line not in wrong], findings)
     for call in timetable.calls:
-        if call.pre_train and call.line not in wrong:
-            _check_pre_train(timetable, call, findings, wrong, complete)
-    if complete and len(timetable.trains) == sum(
-        map(timetable.is_first, range(len(timetable.calls)))
-    ):
-        _check_for_circle(timetable, findings)
+        if call.pre_train and call.station:
+            _check_pre_train(timetable, call, findings, wrong, unread)
+    _check_for_circles(Timetable(tuple(call for call in timetable.calls if call.train)), findings)
 
 
 def _check_trains(timetable: Timetable, findings: Findings, wrong: set[int]) -> None:
@@ -50,19 +49,38 @@ def _check_trains(timetable: Timetable, findings: Findings, wrong: set[int]) -> 
         begun.setdefault(call.train, call.line)
 
 
+def _warn_of_slips(calls: list[Call], findings: Findings) -> None:
+    """The rules allow these, but they are seldom meant."""
+    first: dict[Call, Call] = {}
+    for before, call in zip([None, *calls], calls, strict=False):
+        if (same := first.setdefault(call, call)) is not call:
+            cause = f"{call} repeats line {same.line}, so the train calls there twice"
+            findings.warn(call.line, f"{cause}: take out one line")
+        elif before and before.train == call.train:
+            left, due = before.departure, call.arrival
+            if left is not None and due is not None and 0 < max(0, left - due) % DAY < DAY // 2:
+                findings.warn(
+                    call.line,
+                    f"{call} is due at {clock(due)}, before it leaves station {before.station} at"
+                    f" {clock(left)} (line {before.line}): check the times, and the lines' order",
+                )
+
+
 def _check_pre_train(
-    timetable: Timetable, call: Call, findings: Findings, wrong: set[int], complete: bool
+    timetable: Timetable, call: Call, findings: Findings, wrong: set[int], unread: set[Key]
 ) -> None:
     position = timetable.index.get((call.pre_train, call.station))
     name = f"pre-train {call.pre_train}"
-    if call.departure is None:
+    if call.departure is None and call.line not in wrong:
         findings.warn(call.line, f"{name} is ignored, because {call} has no departure")
     elif call.pre_train == call.train:
         cause = f"train {call.train} is its own pre-train: name another train, or 00 for none"
         findings.error(call.line, cause)
     elif position is None:
-        if complete:
-            others = [t for t, s in timetable.index if s == call.station and t != call.train]
+        if unread.isdisjoint(product((call.pre_train, 0), (call.station, 0))):
+            others = [
+                t for t, s in timetable.index if s == call.station and t not in (0, call.train)
+            ]
             choice = (
                 f"name one that does ({', '.join(map(str, others))}), or" if others else "write"
             )
@@ -73,7 +91,7 @@ def _check_pre_train(
         if due is None:
             cause = f"{name} has neither time at station {call.station}"
             findings.error(call.line, f"{cause}: give it one, on line {other.line}")
-        elif _suggests_midnight(due, call.departure):
+        elif call.departure is not None and _suggests_midnight(due, call.departure):
             findings.warn(
                 call.line,
                 f"{call} leaves at {clock(call.departure)}, but its {name} is due at {clock(due)}"
@@ -87,23 +105,35 @@ def _suggests_midnight(due: int, departure: int) -> bool:
     return far_apart and min(due, departure) + DAY <= LATEST
 
 
-def _check_for_circle(timetable: Timetable, findings: Findings) -> None:
+def _check_for_circles(timetable: Timetable, findings: Findings) -> None:
     calls = timetable.calls
-    leaves_after: dict[int, list[int]] = {}
-    for position, call in enumerate(calls):
-        arrivals = [position]
-        if call.waits and call.pre_train != call.train:
-            arrivals.append(timetable.index.get((call.pre_train, call.station), position))
-        leaves_after[position] = [each - 1 for each in arrivals if not timetable.is_first(each)]
+    awaited = {
+        position: timetable.index[call.pre_train, call.station]
+        for position, call in enumerate(calls)
+        if call.station
+        and call.pre_train != call.train
+        and (call.pre_train, call.station) in timetable.index
+    }
+    while circle := _circle(timetable, awaited):
+        first = circle.index(min(circle))
+        waiting = [calls[position] for position in circle[first:] + circle[:first]]
+        waits = [f"{call} waits for train {call.pre_train} (line {call.line})" for call in waiting]
+        cause = f"trains wait for one another in a circle: {'; '.join(waits)}"
+        findings.error(waiting[0].line, f"{cause}. Take out one of these pre-trains")
+        for position in circle:
+            del awaited[position]
+
+
+def _circle(timetable: Timetable, awaited: dict[int, int]) -> list[int]:
+    """The positions of calls that each wait for the next one's train, if there are any."""
+    calls = timetable.calls
+    leaves_after = {
+        at: [each - 1 for each in (at, awaited.get(at, at)) if not timetable.is_first(each)]
+        for at in range(len(calls))
+    }
     try:
         TopologicalSorter(leaves_after).prepare()
     except CycleError as error:
-        steps = pairwise(calls[position] for position in reversed(error.args[1]))
-        waiting = [call for call, awaited in steps if call.train != awaited.train]
-        first = waiting.index(min(waiting, key=lambda call: call.line or 0))
-        waits = [
-            f"{call} waits for train {call.pre_train} (line {call.line})"
-            for call in waiting[first:] + waiting[:first]
-        ]
-        cause = f"trains wait for one another in a circle: {'; '.join(waits)}"
-        findings.error(waiting[first].line, f"{cause}. Take out one of these pre-trains")
+        steps = pairwise(reversed(error.args[1]))
+        return [one for one, other in steps if calls[one].train != calls[other].train]
+    return []

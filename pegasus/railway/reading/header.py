@@ -7,12 +7,18 @@ import re
 
 from pegasus.errors import quoted
 from pegasus.railway.reading.findings import Findings
-from pegasus.railway.reading.rows import COMMENT, SPACES, Row
+from pegasus.railway.reading.rows import SPACES, Row
 
-_SUFFIX = "time|number|no|id"
-_HEADING = re.compile(rf"(?i)(?:pre\W?train|[^\s,;]+)(?: (?:{_SUFFIX})\b\.?)?(?: \([^()]*\))?")
+_SUFFIX = "(?:time|number|no|id)s?"
+_HEADING = re.compile(
+    r"(?i)(?:pre\W?trains?|delays?(?: in)? (?:min|sec|hour)\w*|[^\s,;]+)"
+    rf"(?: {_SUFFIX}\b\.?)?(?: [(\[][^()\[\]]*[)\]])?"
+)
 _OTHER_NAMES = {"arr": "arrival", "dep": "departure", "dir": "direction"}
-_OTHER_NAMES |= {"arrives": "arrival", "departs": "departure", "delay": "minutes"}
+_OTHER_NAMES |= {"arrive": "arrival", "depart": "departure"}
+_MINUTES = re.compile(r"delays?|(?:delays?(?:in)?)?min(?:ute)?")
+_NO_OTHER_UNIT = re.compile(rf"(?:delays?|in|minutes?|mins?|m|{_SUFFIX}|[\W_])*+")
+_PROSE = {"and", "&", "at", "by", "each", "for", "from", "in", "of", "per", "the", "to", "with"}
 
 
 class Columns:
@@ -36,17 +42,24 @@ class Columns:
         missing = [column for column in self.required if column not in known]
         count = len(list(filter(None, headings)))
         mostly_known = len(known) > 1 and 2 * len(known) > count >= len(self.required)
-        if not mostly_known and (missing or row.divider == SPACES):
+        if row.divider == SPACES:  # as the words of a title are
+            is_prose = _PROSE & {heading.lower() for heading in headings}
+            if is_prose or not mostly_known or {"train", "station"} - {*known}:
+                return False
+        elif missing and not mostly_known:
             return False
 
         for column in dict.fromkeys(column for column in known if known.count(column) > 1):
             findings.error(row.line, f"the header has two {column} columns: keep one")
         unused = [column for column in self.names if column not in known]
         for heading, meaning in zip(headings, layout, strict=True):
-            if meaning or not heading or COMMENT.match(heading):
+            column, name = f"the column {quoted(heading)}", heading.lower().partition("#")[0]
+            if meaning == "minutes" and not _NO_OTHER_UNIT.fullmatch(name):
+                advice = "give the delays in whole minutes, and head it minutes"
+                findings.error(row.line, f"{column} may not be in minutes: {advice}")
+            elif meaning or not name:
                 continue
-            column = f"the column {quoted(heading)}"
-            if near := difflib.get_close_matches(heading.lower(), unused, 1, cutoff=0.8):
+            elif near := difflib.get_close_matches(name, unused, 1, cutoff=0.8):
                 findings.error(row.line, f"{column} is not known: write {near[0]}")
             else:
                 findings.warn(row.line, f"{column} is not read", once=column)
@@ -58,15 +71,26 @@ class Columns:
 
     def are_reordered_in(self, comment: str) -> bool:
         """Whether a comment reads as a header, and one that would change the order."""
-        layout = tuple(map(self._meaning, _words(comment[:100])))
+        layout = self._named_in(comment)
         return all(layout) and {*layout} >= {*self.required} and layout != self.names[: len(layout)]
 
+    def may_be_reordered_in(self, title: str) -> bool:
+        """Whether a title names a column, and might be meant to give them in another order."""
+        layout = self._named_in(title)
+        places = [self.names.index(column) for column in layout if column]
+        is_wide = len(layout) >= len(self.required) and layout != self.names[: len(layout)]
+        return bool(places) and (is_wide or places != sorted(places))
+
+    def _named_in(self, text: str) -> tuple[str | None, ...]:
+        words = _words(re.sub(r"[/|\s]+", " ", text[:200]))
+        return tuple(self._meaning(word) for word in words if word.lower() not in _PROSE)
+
     def _meaning(self, heading: str) -> str | None:
-        name = re.sub(r"\([^()]*\)|#.*|[\W_]", "", heading.lower())
-        name = re.sub(rf"(?<=.)(?:{_SUFFIX})$", "", name)
-        name = _OTHER_NAMES.get(name, name)
+        name = re.sub(r"[(\[][^()\[\]]*[)\]]|#.*|[\W_]", "", heading.lower())
+        name = re.sub(rf"(?<=.){_SUFFIX}$", "", name).removesuffix("s")
+        name = "minutes" if _MINUTES.fullmatch(name) else _OTHER_NAMES.get(name, name)
         return next((each for each in self.names if each.replace("-", "") == name), None)
 
 
 def _words(text: str) -> list[str]:
-    return [word for word in _HEADING.findall(text) if word.lower() not in ("and", "&", "+")]
+    return [word for word in _HEADING.findall(text) if word != "+"]  # the paper's TRAIN + STATION

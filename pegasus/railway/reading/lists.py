@@ -18,8 +18,12 @@ def read_histograms(
     findings = Findings(file, warn)
     keys: list[Key] = []
     for record in Table(findings, ("train", "station"), required=2).records(data):
-        keys.append(read_key(record))
-        position = _find(record, keys[-1], timetable)
+        key = read_key(record)
+        position = _find(record, key, timetable)
+        if position is not None and key in keys:
+            cause = f"{timetable.calls[position]} is listed again, so its histogram is repeated"
+            findings.warn(record.line, f"{cause}: take out one line")
+        keys.append(key)
         if position is not None and (call := timetable.calls[position]).arrival is None:
             cause = f"{call} has no arrival, so there is no lateness to count: choose a later call"
             findings.error(record.line, cause)

@@ -10,18 +10,17 @@ from typing import NamedTuple
 
 from pegasus.errors import quoted
 from pegasus.files import as_text
+from pegasus.railway.reading.comments import is_error, is_value, words_before_comment
 from pegasus.railway.reading.findings import Findings
-from pegasus.railway.reading.values import DASH, is_time
+from pegasus.railway.reading.values import DASH, date_of, is_time
 
 LONGEST_LINE = 2000
 SPACES = " "
 
-# A spreadsheet's errors begin with # too. They stand where data should be, and are no comment.
-COMMENT = re.compile(r"#(?!N/?A\b|NV\b|[A-Z/0]+[!?])")
-
 _WORKBOOK, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NOT_BLANK = re.compile(r'[^\s,;|"].*')
 _PLAIN_CSV = re.compile(r"[0-9]+(?:,[-0-9.:+]+)+")
+_DIVIDED = re.compile(r"(?m)^.*\S[ \t,;|]+\S.*")
 _QUOTED = re.compile(r'"[^"]*"')
 _REST_OF_CELL = re.compile(r'((?:[^"]|"")*+)"(?:[,;\t].*)?$', re.MULTILINE)
 _NUMBER_SIGN = re.compile(r'(?i)\b(train|station|run) ?#(?=[,;\t|"]|$)')  # in a heading
@@ -33,10 +32,14 @@ _DATE = re.compile(r"\b(?:\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[ T][\d:]+)?|(?:19|20)\
 class Row(NamedTuple):
     line: int
     cells: list[str]
-    divider: str = (
-        ","  # with SPACES no cell can be empty, and with tabs an empty one may be padding
-    )
-    comment: str = ""  # of a line that has nothing else
+    # With SPACES no cell can be empty, and with tabs an empty one may be padding.
+    divider: str = ","
+    comment: str = ""  # the whole of a line that begins with #, which may yet prove to be data
+    text: str = ""  # the line, if it might be divided otherwise
+
+    def divided_by(self, divider: str) -> Row:
+        cells = next(csv.reader([self.text], delimiter=divider, skipinitialspace=True))
+        return self._replace(cells=[cell.strip() for cell in cells], divider=divider)
 
     def __str__(self) -> str:
         return quoted(" ".join(filter(None, self.cells)))
@@ -54,14 +57,14 @@ def read_rows(data: bytes, findings: Findings, most: int) -> Iterator[Row]:
             if sum(map(len, cells)) > LONGEST_LINE:
                 findings.error(number, _too_long(max(cells, key=len)))
             else:
-                yield _from_cells(number, cells, ",")
+                yield _from_cells(Row(number, cells))
         return
 
     text = as_text(data, findings.file)
     if next(islice(_NOT_BLANK.finditer(text), most, None), None):
         findings.stop(None, f"the file has more than {most:,} lines. Is this the right file?")
     for number, line in _lines(text):
-        if len(line) > LONGEST_LINE and not COMMENT.search(line, 0, LONGEST_LINE):
+        if len(line) > LONGEST_LINE and "#" not in line[:LONGEST_LINE]:
             findings.error(number, _too_long(line))
         elif _is_open(line):
             findings.error(
@@ -83,6 +86,8 @@ def looks_like_data(cells: list[str]) -> bool:
     figures = [bool(re.search(r"\d", item)) or (is_time(item) and "." in item) for item in items]
     words = sum(bool(re.search(r"[^\W\d_]{2}", item)) for item in items)
     times = [figure and is_time(item) for figure, item in zip(figures, items, strict=True)]
+    if len(items) == 1:  # 7 or 1/2 is a line gone wrong, but S1 and v2.10 are names
+        return figures[0] and not words and (items[0][0].isdigit() or times[0])
     return (
         (len(items) > 1 and items[0].isdigit() and figures[1])
         or any(map(min, times, times[1:]))
@@ -90,20 +95,26 @@ def looks_like_data(cells: list[str]) -> bool:
     )
 
 
+def has_two_figures(cell: str) -> bool:
+    """Spaces may stand between some figures and tabs between others, and 10,20 may be a time."""
+    return bool(_TWO_FIGURES.match(cell)) and not date_of(cell)
+
+
 def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """Those that are not blank, with their numbers. A quoted cell may run over several."""
+    """Those that are not blank, with their numbers. Quoted cells may run over several."""
     number, start, end = 1, 0, 0
     while match := _NOT_BLANK.search(text, end):
         before, start = start, text.rfind("\n", 0, match.start()) + 1
         number += text.count("\n", before, start)
         end = match.end()
         line = text[start:end]
-        if _is_open(line):
+        while len(line) < LONGEST_LINE and _is_open(line):
             rest = _REST_OF_CELL.match(text, end, end + LONGEST_LINE)
             # A stray quotation mark must not swallow the lines of data after it.
-            if rest and not any(looks_like_data([each]) for each in rest[1].split("\n") if each):
-                end = rest.end()
-                line = text[start:end].replace("\n", " ")
+            if not rest or any(looks_like_data([each]) for each in _DIVIDED.findall(rest[1])):
+                break
+            end = rest.end()
+            line = text[start:end].replace("\n", " ")
         yield number, line
 
 
@@ -111,25 +122,26 @@ def _is_open(line: str) -> bool:
     """Whether a line ends inside a quoted cell."""
     if '"' not in line:
         return False
-    body = COMMENT.split(_QUOTED.sub("", line[:LONGEST_LINE]))[0]
+    body = _QUOTED.sub("", line[:LONGEST_LINE]).partition("#")[0]
     return bool(re.search(r'(?:^|[,;\t]) *"', body))
 
 
 def _from_text(number: int, line: str, nested: bool = False) -> Row:
-    if COMMENT.match(line.lstrip()):
-        return Row(number, [], comment=line.lstrip()[1:].rstrip(",;\t "))
-    line = _NUMBER_SIGN.sub(r"\1", line)
-    if divider := _divider(COMMENT.split(_QUOTED.sub('""', line))[0]):
-        cells = next(csv.reader([line], delimiter=divider, skipinitialspace=True))
-        cells = [cell.strip() for cell in cells]
-        # Spaces may stand between some figures and tabs between others, and 10,20 may be a time.
-        typed = cells[:6] if divider == "\t" else cells[:1]
-        if not (any(cells[1:]) and any(map(_TWO_FIGURES.match, typed))):
-            return Row(number, cells, divider) if nested else _from_cells(number, cells, divider)
+    bare = _QUOTED.sub('""', line)
+    if line.lstrip().startswith("#"):
+        row = Row(number, line.split(), SPACES, line.lstrip().rstrip(",;\t "), line)
+        return row.divided_by(divider) if (divider := _divider(bare)) else row
+    line, body = _NUMBER_SIGN.sub(r"\1", line), _NUMBER_SIGN.sub(r"\1", bare).partition("#")[0]
+    words = [word.strip('"') or "-" for word in words_before_comment(line)]
+    spaced = Row(number, words, SPACES, text=line)
+    if divider := _divider(body):
+        row = spaced.divided_by(divider)
+        typed = row.cells[:6] if divider == "\t" else row.cells[:1]
+        if not (any(row.cells[1:]) and any(map(has_two_figures, typed))):
+            return row if nested else _from_cells(row)
     elif not nested and (whole := re.fullmatch(r'"((?:[^"]|"")++)"', line.strip())):
-        return _from_cells(number, [whole[1].replace('""', '"').strip()], ",")
-    items = COMMENT.split(line)[0].split()
-    return Row(number, [item.strip('"') or "-" for item in items], SPACES)
+        return _from_cells(Row(number, [whole[1].replace('""', '"').strip()]))
+    return spaced
 
 
 def _divider(body: str) -> str | None:
@@ -140,11 +152,14 @@ def _divider(body: str) -> str | None:
     return max(present, key=lambda each: (bare.count(each), body.count(each)), default=None)
 
 
-def _from_cells(number: int, cells: list[str], divider: str) -> Row:
-    filled = list(filter(None, cells))
-    if filled and COMMENT.match(filled[0]):  # a comment that has been through a spreadsheet
-        return Row(number, [], comment=" ".join(filled)[1:])
-    if len(filled) == 1 and not is_time(filled[0]) and re.search(r"[\s,;]", filled[0]):
+def _from_cells(row: Row) -> Row:
+    filled = list(filter(None, row.cells))
+    if filled and filled[0].startswith("#"):  # a comment that has been through a spreadsheet?
+        return row._replace(comment=" ".join(filled))
+    first, *rest = filled or [""]
+    alone = not rest or (rest[0][0] == "#" and not (is_error(rest[0]) or any(map(is_value, rest))))
+    if alone and not is_time(first) and re.search(r"[\s,;]", first):
         # A spreadsheet that does not know the divider puts the whole line in one cell.
-        return _from_text(number, re.sub("[\r\n]", " ", filled[0]), nested=True)
-    return Row(number, cells, divider)
+        inner = _from_text(row.line, first, nested=True)
+        return inner._replace(text=row.text) if rest else inner
+    return row

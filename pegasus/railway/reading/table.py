@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import chain, pairwise, zip_longest
 from typing import TypeVar
 
 from pegasus.errors import quoted
+from pegasus.railway.reading.comments import are_figures, is_error, is_value
 from pegasus.railway.reading.findings import Findings
 from pegasus.railway.reading.header import Columns
-from pegasus.railway.reading.rows import COMMENT, SPACES, Row, looks_like_data, read_rows
+from pegasus.railway.reading.rows import SPACES, Row, has_two_figures, looks_like_data, read_rows
 from pegasus.railway.reading.values import BadValue, is_time
 
 T = TypeVar("T")
@@ -33,10 +34,12 @@ class Record:
     findings: Findings
 
     def read(self, column: str, reader: Callable[[str], T], instead: U) -> T | U:
+        cell = self.cells.get(column, "")
         try:
-            return reader(self.cells.get(column, ""))
+            return reader(cell)
         except BadValue as error:
-            self.findings.error(self.line, str(error))
+            hint = ". It is taken for a spreadsheet's error, since no space follows the #"
+            self.findings.error(self.line, f"{error}{hint if is_error(cell) else ''}")
             return instead
 
 
@@ -46,17 +49,23 @@ class Table:
     ) -> None:
         self.findings = findings
         self.comments: dict[int, str] = {}  # those on lines of their own
+        self.refused: dict[int, dict[str, str]] = {}  # lines with too many items or too few
         self._columns = Columns(columns, required)
         self._most = most
         self._titles = 0
+        self._doubtful: list[Row] = []  # titles that matter only if no header follows
         self._margin: int | None = None  # empty columns to the left. Known once the data begins
 
     def records(self, data: bytes) -> Iterator[Record]:
         end, others = None, 0
-        for row in read_rows(data, self.findings, self._most):
+        rows = chain(read_rows(data, self.findings, self._most), [Row(0, [])])
+        for given, following in pairwise(rows):
+            row = self._divided_as_header(given)
             whole = "".join(row.cells)
             if not whole or _RULE.fullmatch(whole):
-                self._take_comment(row)
+                pass
+            elif row.comment and not self._is_data_after_all(row):
+                self._take_comment(row, following)
             elif whole.partition("#")[0] in ("L", "l"):
                 end = end or row.line
             elif end:
@@ -73,18 +82,61 @@ class Table:
             found = "no line looks like data" if self._titles else "the file is empty"
             self.findings.error(None, f"{found}: each line should give {self._columns}")
 
-    def _take_comment(self, row: Row) -> None:
-        if not row.comment:
+    def _divided_as_header(self, row: Row) -> Row:
+        """The header's divider governs wherever it fits, whatever a cell of remarks may hold."""
+        columns = self._columns
+        if not (row.text and columns.header) or columns.header.divider in (SPACES, row.divider):
+            return row
+        other = row.divided_by(columns.header.divider)
+        cells = other.cells if row.comment else self._uncommented(other)
+        read = [cell for key, cell in zip(columns.layout, cells, strict=False) if key]
+        fits = len(read) >= len(columns.required) and not any(map(has_two_figures, read))
+        return other if fits else row
+
+    def _is_data_after_all(self, row: Row) -> bool:
+        """Whether the # that begins a row is only part of one cell."""
+        columns = self._columns
+        first, *rest = filter(None, row.cells)
+        if row.divider == SPACES:
+            fits = len(columns.required) <= 1 + len(rest) <= len(columns.names)
+            return fits and is_error(first, typed=True) and are_figures(rest)
+        if not (rest and (any(map(is_value, rest)) or are_figures(rest))):
+            return False
+        at = row.cells.index(first)
+        if is_error(first) or not columns.header or at >= len(columns.layout):
+            return is_error(first)
+        if columns.layout[at]:  # nobody begins a comment with empty cells, but for tabs
+            return any(columns.layout[:at]) and row.divider != "\t"
+        if columns.headings[at] in ("", "#"):  # row numbers
+            return False
+        # In a column of remarks, it may be either.
+        named = dict(zip(columns.layout, row.cells, strict=False))
+        is_call = all(named.get(key, "").isdigit() for key in ("train", "station"))
+        if is_call and named.keys() >= {*columns.required} and not re.match(r"#+(\s|$)", first):
+            cause = f"{quoted(first)} is taken for a remark, so its line and any like it are read"
+            self.findings.warn(row.line, f"{cause}: for a comment, put a space after the #", "#")
+            return True
+        if is_call or len(row.cells) >= len(columns.layout):
+            cause = f"{row} is taken for a comment, and not read"
+            self.findings.warn(row.line, f"{cause}: if it is data, take out the #")
+        return False
+
+    def _take_comment(self, row: Row, following: Row) -> None:
+        columns, comment = self._columns, row.comment[1:]
+        at_the_top = self._margin is None and not columns.header
+        # A column of row numbers may be headed #, but a typed comment may begin with # and a tab.
+        fits = row.divider != "\t" or len(row.cells) == len(following.cells)
+        numbered = next(filter(None, row.cells)) == "#" and row.divider != SPACES and fits
+        if at_the_top and numbered and columns.take_header(row, self.findings):
             return
-        self.comments[row.line] = row.comment
-        at_the_top = self._margin is None and not self._columns.header
-        if at_the_top and self._columns.are_reordered_in(row.comment):
-            cause = f"{quoted(row.comment.strip())} is a comment, and does not order the columns"
+        self.comments[row.line] = comment
+        if at_the_top and columns.are_reordered_in(comment):
+            cause = f"{quoted(comment.strip())} is a comment, and does not order the columns"
             self.findings.warn(row.line, f"{cause}: take out the # to make it a header", "order")
 
     def _after_the_end(self, row: Row, end: int) -> None:
         cause = f"{row} comes after the L on line {end}"
-        if looks_like_data(row.cells):
+        if row.comment or looks_like_data(row.cells):
             self.findings.error(row.line, f"{cause}, which ends the data: move the L")
         else:
             self._count_title(row)
@@ -93,7 +145,7 @@ class Table:
     def _is_data(self, row: Row) -> bool:
         """Once the data has begun, or a header has been given, there are no more titles."""
         columns, begun = self._columns, self._margin is not None
-        if begun and row.cells[0].isdigit():
+        if row.comment or (begun and row.cells[0].isdigit()):
             return True
         if columns.header and row.cells == columns.header.cells:  # repeated, as in joined files
             return False
@@ -115,6 +167,8 @@ class Table:
             cause = f"{row} is taken for a title, and not read: begin it with # if it is one"
             advice = "" if has_figures or columns.header else f", or name the columns {columns}"
             self.findings.warn(row.line, cause + advice)
+        elif columns.may_be_reordered_in(" ".join(filled)):
+            self._doubtful.append(row)
         return False
 
     def _count_title(self, row: Row) -> None:
@@ -127,6 +181,10 @@ class Table:
         columns = self._columns
         if self._margin is None:
             self._margin = next(at for at, cell in enumerate(row.cells) if cell)
+            for title in () if columns.header else self._doubtful:
+                cause = f"{title} is taken for a title, so the columns are {columns}, in that order"
+                advice = "begin it with # if it is one, or give a header with those names"
+                self.findings.warn(title.line, f"{cause}: {advice}")
         cells, headings, layout = self._uncommented(row), columns.headings, columns.layout
         if row.divider == SPACES or (row.divider == "\t" and self._is_padded(cells)):
             cells = list(filter(None, cells))
@@ -149,16 +207,18 @@ class Table:
         else:
             return Record(row.line, named, self.findings)
         self.findings.error(row.line, cause)
+        self.refused[row.line] = named
         return None
 
     def _uncommented(self, row: Row) -> list[str]:
-        """In a column that is not read, # is only part of a remark. `#3` and `###` are values."""
-        layout = self._columns.layout
+        """In a column that is not read, # is only part of a remark. `#3` and `#N/A` are values."""
+        layout, typed = self._columns.layout, row.divider in (SPACES, "\t")
         for at, cell in enumerate(row.cells):
             if "#" not in cell or (at < len(layout) and not layout[at]):
                 continue
-            if (mark := COMMENT.search(cell)) and not re.fullmatch(r"#[#\d]+", cell):
-                return [*row.cells[:at], cell[: mark.start()].strip()]
+            is_data = is_error(cell, typed and at == len(row.cells) - 1) or cell[1:].isdigit()
+            if not is_data or (typed and at >= len(layout) + (self._margin or 0)):
+                return [*row.cells[:at], cell.partition("#")[0].strip()]
         return row.cells
 
     def _is_padded(self, cells: list[str]) -> bool:

@@ -3,32 +3,35 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 
 from pegasus.errors import printable, quoted
 from pegasus.railway.reading import values
 from pegasus.railway.reading.checks import check_timetable
 from pegasus.railway.reading.findings import Findings, Warn
 from pegasus.railway.reading.table import Record, Table
-from pegasus.railway.timetable import DAY, LATEST, MOST_CALLS, NUMBERS, Call, Timetable, clock
+from pegasus.railway.timetable import DAY, LATEST, MOST_CALLS, NUMBERS, Call, Key, Timetable, clock
 
 _COLUMNS = ("train", "station", "arrival", "departure", "pre-train", "direction")
+_TIMES = ("arrival", "departure")
 _NAME = re.compile(r"\s*(train|station)\s+([0-9]{1,2})\s*=(.*)", re.IGNORECASE | re.DOTALL)
 
 
 def read_timetable(data: bytes, file: str, warn: Warn = lambda problem: None) -> Timetable:
     findings = Findings(file, warn)
     table = Table(findings, _COLUMNS, required=4)
-    calls: list[Call] = []
-    for record in table.records(data):
-        if len(calls) == MOST_CALLS:
-            cause = f"this is call {MOST_CALLS + 1}, and the machine has room for {MOST_CALLS}"
-            findings.stop(record.line, f"{cause}: divide the timetable")
-        calls.append(_call(record))
+    records = list(islice(table.records(data), MOST_CALLS + 1))
+    dates = (values.date_of(record.cells.get(key, "")) for record in records for key in _TIMES)
+    first_date = min(filter(None, dates), default=0)
+    calls = [_call(record, first_date) for record in records[:MOST_CALLS]]
+    if len(records) > MOST_CALLS:
+        cause = f"this is call {MOST_CALLS + 1}, and the machine has room for {MOST_CALLS}"
+        findings.stop(records[-1].line, f"{cause}: divide the timetable")
     if not (calls or findings.errors):
         findings.error(None, "there are no calls: give a line for each train at each station")
 
     timetable = Timetable(tuple(calls), file, *_names(table.comments, findings))
-    check_timetable(timetable, findings)
+    check_timetable(timetable, findings, _refused_keys(table))
     findings.refuse()
     return timetable
 
@@ -41,14 +44,25 @@ def read_key(record: Record) -> tuple[int, int]:
     )
 
 
-def _call(record: Record) -> Call:
+def _refused_keys(table: Table) -> dict[int, Key]:
+    """The train and station of each line that made no call, if both can be told."""
+    unheard = Findings("", lambda problem: None)  # the line has its error already
+    keys = {}
+    for line, cells in table.refused.items():
+        unheard.errors.clear()
+        if all(key := read_key(Record(line, cells, unheard))):
+            keys[line] = key
+    return keys
+
+
+def _call(record: Record, first_date: int) -> Call:
     findings, line = record.findings, record.line
 
     def time(column: str) -> int | None:
         def warn(cause: str) -> None:
             findings.warn(line, cause, once="seconds")
 
-        return record.read(column, lambda text: values.time(text, column, warn), None)
+        return record.read(column, lambda text: values.time(text, column, warn, first_date), None)
 
     train, station = read_key(record)
     arrival, departure = time("arrival"), time("departure")
@@ -58,7 +72,7 @@ def _call(record: Record) -> Call:
         cause = f"pre-train {pre_train} has no direction, so it is taken for a meeting train"
         findings.warn(line, f"{cause}: add 0 to say so, or 1 for a crossing train")
     if arrival is not None and departure is not None and departure < arrival:
-        typed = {column: quoted(record.cells[column]) for column in ("arrival", "departure")}
+        typed = {column: quoted(record.cells[column]) for column in _TIMES}
         advice = "put it right"
         if arrival <= departure + DAY <= LATEST:
             advice += f", or write {clock(departure + DAY)} if the train leaves after midnight"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from collections.abc import Callable
 
@@ -17,6 +18,7 @@ _TIME = re.compile(
     r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?P<next_day>\+)?",
     re.IGNORECASE,
 )
+_DATED = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})[ T]([0-9]{1,2}:[0-9:]+)")
 _DIRECTION = re.compile(
     r"0?0(?:[.,]0)?|meeting|(?P<crossing>0?1(?:[.,]0)?|crossing)", re.IGNORECASE
 )
@@ -39,6 +41,15 @@ def is_time(text: str) -> bool:
     return bool(text and (is_blank(text) or _TIME.fullmatch(text)))
 
 
+def date_of(text: str) -> int | None:
+    """The ordinal of the date in a cell such as `2026-03-11 09:00`."""
+    match = _DATED.fullmatch(text)
+    try:
+        return datetime.date.fromisoformat(match[1]).toordinal() if match else None
+    except ValueError:
+        return None
+
+
 def number(text: str, what: str, allowed: range) -> int:
     match = _NUMBER.fullmatch(text)
     if match and int(match[1]) in allowed:
@@ -51,12 +62,15 @@ def number(text: str, what: str, allowed: range) -> int:
     raise BadValue(f"the {what} {quoted(text)} is out of range: use a number {limits}")
 
 
-def time(text: str, what: str, warn: Callable[[str], None]) -> int | None:
-    """Minutes from the first midnight, or None for no time."""
+def time(text: str, what: str, warn: Callable[[str], None], first_date: int) -> int | None:
+    """Minutes from the first midnight, which began `first_date`, or None for no time."""
     if is_blank(text):
         return None
     typed = f"the {what} {quoted(text)}"
-    if isinstance(text, NumberCell):
+    days = 0
+    if date := date_of(text):
+        days, text = date - first_date, _DATED.sub(r"\2", text)
+    elif isinstance(text, NumberCell):
         hours, _, hundredths = text.partition(".")
         text = f"{hours}.{hundredths:0<2}"
     match = _TIME.fullmatch(text)
@@ -71,11 +85,11 @@ def time(text: str, what: str, warn: Callable[[str], None]) -> int | None:
     if int(minutes) > 59:
         raise BadValue(f"{typed} has more than 59 minutes: write hours and minutes, not a fraction")
     hour = int(hours) % 12 + (12 if match["half"] in "pP" else 0) if match["half"] else int(hours)
-    total = 60 * hour + int(minutes) + (DAY if match["next_day"] else 0)
+    total = 60 * hour + int(minutes) + DAY * (1 if match["next_day"] else days)
     if total > LATEST:
         raise BadValue(
             f"{typed} is past {clock(LATEST)}, the latest time that the machine can hold:"
-            " write it as a time of day, with no +"
+            f" write it as a time of day, with no {'date' if days else '+'}"
         )
     if match["seconds"] not in (None, "00"):
         warn(f"{typed} has seconds, which are dropped here and from every other time")

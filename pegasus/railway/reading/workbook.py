@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import io
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -11,6 +12,7 @@ from typing import Any
 from zipfile import ZipFile
 
 import openpyxl
+from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import to_excel
 
 from pegasus.errors import quoted
@@ -21,6 +23,7 @@ from pegasus.railway.reading.values import NumberCell
 LARGEST_UNPACKED = 32 * 2**20
 MOST_ELEMENTS = 250_000  # of XML, which is about 100,000 cells
 _MOST_READ = 8 * 2**20  # the time to parse one long tag grows as the square of its length
+_MERGED_DOWN = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):\1([0-9]{1,7})\b""")
 
 Sheet = dict[int, list[str]]  # the rows that hold anything, by their numbers
 
@@ -82,9 +85,7 @@ def _load(data: bytes, is_data: Callable[[list[str]], bool]) -> tuple[str, list[
     epoch = sheets[0].parent.epoch
     chosen, rows = 0, Sheet()
     for position, sheet in enumerate(sheets):
-        texts = (
-            (at, [_text(cell.value, epoch) for cell in row]) for at, row in _cells(sheet, file)
-        )
+        texts = ((at, [_text(cell, epoch) for cell in row]) for at, row in _cells(sheet, file))
         found = {number: row for number, row in texts if any(row)}
         has_data = any(map(is_data, islice(found.values(), 200)))
         if has_data or not rows:
@@ -97,9 +98,24 @@ def _load(data: bytes, is_data: Callable[[list[str]], bool]) -> tuple[str, list[
         for number, row in _cells(_visible_sheets(file, results=True)[chosen], file):
             for column, cell in enumerate(row):
                 if number in rows and (cell.value is not None or cell.data_type == "str"):
-                    rows[number][column] = _text(cell.value, epoch)
+                    rows[number][column] = _text(cell, epoch)
+    # openpyxl tells of merged cells only if it holds every cell of them in memory.
+    _fill_merged(rows, ZipFile(io.BytesIO(data)).read(sheets[chosen]._worksheet_path), file)
     titles = [sheet.title for sheet in sheets]
     return titles.pop(chosen), titles, rows
+
+
+def _fill_merged(rows: Sheet, xml: bytes, file: _Metered) -> None:
+    """A number that is merged down a column, as a train's may be, belongs to each of its rows."""
+    for letters, top, bottom in _MERGED_DOWN.findall(xml):
+        column, span = column_index_from_string(letters.decode()), range(int(top), int(bottom) + 1)
+        first = rows.get(span.start, [])[column - 1 : column]
+        if first and first[0].isdigit():
+            file.spend(0, len(span))
+            for row in filter(None, map(rows.get, span)):
+                file.spend(0, max(0, column - len(row)))
+                row += [""] * (column - len(row))
+                row[column - 1] = first[0]
 
 
 def _visible_sheets(file: _Metered, results: bool) -> list[Any]:
@@ -115,16 +131,21 @@ def _cells(sheet: Any, file: _Metered) -> Iterator[tuple[int, tuple[Any, ...]]]:
             yield number, row
 
 
-def _text(value: object, epoch: datetime.datetime) -> str:
-    if value is None:
+def _text(cell: Any, epoch: datetime.datetime) -> str:
+    if (value := cell.value) is None:
         return ""
     if isinstance(value, datetime.datetime | datetime.time | datetime.timedelta):
         days = to_excel(value, epoch)  # type: ignore[no-untyped-call]
         if 0 <= days < 3:  # a time of day or past 24 hours, and not a date
             minutes, seconds = divmod(round(days * 86400), 60)
             return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, datetime.datetime):
+        # A bare date is no midnight: it is what some spreadsheets make of a typed 10.05.
+        if value.time() == datetime.time() and "h" not in cell.number_format.lower():
+            return str(value.date())
+        return (value + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds")
     if isinstance(value, int | float) and not isinstance(value, bool):
         return NumberCell(f"{value:.12g}" if isinstance(value, float) else value)
     if hasattr(value, "ref"):  # an array formula
         return str(getattr(value, "text", None) or "=")
-    return str(value).replace("\u200b", "").replace("\ufeff", "").strip()
+    return re.sub("[\r\n]+", " ", re.sub("[\u200b\ufeff]", "", str(value))).strip()
