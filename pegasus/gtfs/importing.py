@@ -56,15 +56,15 @@ def import_day(
         read_timetable(timetable.text().encode(), "the timetable")
     except InputError as error:
         feed.stop(f"these trains do not make a timetable that can be run:\n{error}")
-    return Imported(timetable, _settings(trains, list(links.values())))
+    return Imported(timetable, _settings(feed, trains, list(links.values())))
 
 
-def _settings(trains: list[Train], links: list[Link]) -> dict[str, int]:
+def _settings(feed: Feed, trains: list[Train], links: list[Link]) -> dict[str, int]:
     """The paper's figures, lowered until no train is late unless it is delayed."""
     stops = [stop.departure - stop.arrival for train in trains for stop in train.stops[1:-1]]
     settings = {"compulsory_stop": min([Job.compulsory_stop, *stops])}
     if meetings := [link for link in links if not link.crossing]:
-        settings["changing_time"] = min(Job.changing_time, *(link.slack for link in meetings))
+        settings["changing_time"] = _changing_time(feed, meetings)
         # A train booked to stand for m or longer would never wait. The paper allows m - c more.
         waiting = [link.waiting.stop for link in meetings if link.waiting.at]
         booked = [stop.departure - stop.arrival for stop in waiting]
@@ -77,3 +77,17 @@ def _settings(trains: list[Train], links: list[Link]) -> dict[str, int]:
     settings["mean"] = int(Job.mean * scale)
     settings["deviation"] = max(1, round(Job.deviation * scale))
     return settings
+
+
+def _changing_time(feed: Feed, meetings: list[Link]) -> int:
+    """The program has one for all connections, and a train booked with less would leave late."""
+    asked = [link.changing_time for link in meetings if link.changing_time is not None]
+    tightest = min(meetings, key=lambda link: link.slack)
+    minutes = min(max(asked, default=Job.changing_time), tightest.slack, MINUTES[-1])
+    if asked and minutes < max(asked):
+        feed.warn(
+            f"min_transfer_time asks for up to {max(asked)} minutes, but the changing time is"
+            f" {minutes}: {tightest.waiting} is booked to leave {tightest.slack} after"
+            f" {tightest.pre_train}"
+        )
+    return minutes

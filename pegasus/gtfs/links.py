@@ -22,7 +22,7 @@ def choose_links(feed: Feed, trains: list[Train], single_track: bool) -> dict[Vi
         for at, (here, there) in enumerate(pairwise(train.stops)):
             departures[here.station].append(Visit(train, at))
             arrivals[there.station].append(Visit(train, at + 1))
-    wanted = list(meetings(feed, arrivals, departures))
+    wanted = list(meetings(feed, trains, arrivals, departures))
     if single_track:
         wanted += _crossings(arrivals, departures)
         _warn_of_skipping(feed, trains)

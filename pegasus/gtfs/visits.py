@@ -33,6 +33,7 @@ class Link(NamedTuple):
     waiting: Visit
     awaited: Visit
     crossing: bool
+    changing_time: int | None = None  # the minutes that passengers need, if the feed says
 
     @property
     def slack(self) -> int:

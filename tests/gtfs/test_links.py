@@ -85,6 +85,11 @@ def test_a_fast_train_that_opposes_no_slow_one_is_warned_of(pegasus):
         ("B,B,1", ["down at Bton meets branch"], "two pre-trains, and keeps the meeting train 'br"),
         ("B,B,3,branch\nB,B,1", ["down at Bton meets early"], None),
         ("B,B,1,later,down", [], "that train is due after it leaves"),
+        ("B,B,1,unchosen,down", [], "the train to wait for is not chosen"),
+        ("B,B,1,,down,T", [], "the train to wait for is not chosen"),
+        ("A,A,1,down,later", [], "the train to wait for starts there"),
+        ("B,B,1,early,branch", [], "the train that should wait ends there"),
+        ("B,B,1,,later,S", [], "left out for 'branch' at 'Bton' (09:08): no onward train leaves"),
         ("B,A,1,branch,later", [], "transfers.txt:2: warning: a pre-train must call at the same"),
     ],
 )
@@ -102,6 +107,50 @@ def test_a_transfer_names_platforms_or_their_station(pegasus, rule, count):
     assert (
         len(Import(pegasus, files(trips, stops=stops, transfers=TRANSFERS + rule)).links) == count
     )
+
+
+RULES = "from_stop_id,to_stop_id,transfer_type,min_transfer_time,from_route_id,to_route_id,"
+RULES += "from_trip_id,to_trip_id\n"
+
+
+def connecting(pegasus, rule, status=0, **onward):
+    feed = files({"in": "A 09:00, B 09:10"} | onward, {"in": "S"}, transfers=RULES + rule)
+    return Import(pegasus, feed, "--route S", status)
+
+
+@pytest.mark.parametrize(
+    ("rule", "onward", "connects"),
+    [
+        ("B,B,1", "B 10:10, C 11:00", True),
+        ("B,B,1", "B 10:11, C 11:00", False),
+        ("B,B,1", "B 09:15, A 09:30", False),  # back the way it came
+        ("B,B,1,,S,R", "B 09:15, A 09:30", True),
+        ("B,B,1,,S,R", "B 09:09, C 09:30", False),
+        ("B,B,1,,S,R", "B 13:00, C 14:00", False),
+        ("B,B,1,,,,in,on", "B 13:00, A 14:00", True),
+        ("B,B,1,360", "B 09:15, C 09:30", False),
+    ],
+)
+def test_a_connection_is_made_or_warned_of(pegasus, rule, onward, connects):
+    result = connecting(pegasus, rule, on=onward)
+    assert result.links == ({"on at Bton meets in"} if connects else set())
+    warning = "transfers.txt:2: warning: this timed transfer is left out for 'in' at 'Bton' (09:10)"
+    assert [warning in each for each in result.warnings] == ([] if connects else [True])
+
+
+def test_min_transfer_time(pegasus):
+    onward = {"first": "B 09:11, C 09:30", "second": "B 09:21, C 09:40"}
+    result = connecting(pegasus, "B,B,1,420,S,R", **onward)
+    assert (result.links, result.warnings) == ({"second at Bton meets in"}, [])
+    assert "--changing-time 7 " in result.command
+
+    result = connecting(pegasus, "B,B,1,420,,,in,first", **onward)
+    assert result.links == {"first at Bton meets in"}
+    assert "--changing-time 1 " in result.command
+    assert "min_transfer_time asks for up to 7 minutes, but the changing time is 1" in result.said
+
+    said = connecting(pegasus, "B,B,1,5 min", status=2, **onward).said
+    assert "transfers.txt:2: the min_transfer_time '5 min' cannot be read" in said
 
 
 def test_a_crossing_and_a_meeting_at_one_call(pegasus):
