@@ -1,7 +1,7 @@
 """The tests' cases reach every order of the railway program and the loader."""
 
 from assembler.test_loader import ENTRY, FIRST
-from faults.cases import FROM_TAPE, bad_tapes, good_jobs, untidy_tapes
+from faults.cases import FROM_TAPE, bad_tapes, good_jobs, on_a_used_drum, untidy_tapes
 
 from pegasus import Operator, StopReason, Tape
 from pegasus.machine.addresses import A_ORDER
@@ -41,6 +41,11 @@ def test_every_order_and_both_sides_of_every_jump_are_reached():
         assert label in (RIG.program.label_at(stop.place), loader().label_at(stop.place))
         assert operator.run(10) == stop
     assert named(coverage, coverage.missed) == set(IMPOSSIBLE)
+
+
+def test_the_program_does_not_count_on_a_clear_drum():
+    for job in good_jobs()[:20]:
+        assert RIG.difference(job, on_a_used_drum(RIG.operator_for(job), RIG.program)) is None
 
 
 def test_only_one_conditional_jump_is_not_counted_as_having_two_sides():

@@ -9,6 +9,9 @@ from dataclasses import replace
 from functools import cache
 
 from faults import ROOT
+from pegasus.assembler import Program
+from pegasus.machine.addresses import ISOLATED
+from pegasus.operating import Operator
 from pegasus.railway.job import Job
 from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.railway.timetable import Call, Timetable
@@ -53,6 +56,8 @@ def _pointed() -> Iterator[Job]:
     for departure in (None, 2043):
         late = Timetable((Call(1, 1, None, 2000), Call(1, 2, 2040, departure)))
         yield from (Job(late, fixed_delay=(3 if departure else 6) + more) for more in (0, 1))
+    # A departure that is too late already, before a pre-train that does not hold it.
+    yield Job(Timetable((Call(1, 1, 2044, 2045, 2), Call(2, 1, 2000, None))))
     # A train that must wait, just after times that would leave X7 too small a count of waits.
     waits = (Call(2, 3, None, 90, 3), Call(3, 4, None, 60), Call(3, 3, 70, None))
     yield Job(Timetable((Call(1, 1, None, 30), *waits)))
@@ -74,9 +79,10 @@ def endings() -> list[tuple[str, Job]]:
 
 @cache
 def bad_tapes() -> list[tuple[str, list[Tape]]]:
-    """The tests' own and one more, each with the label of the stop that it must lead to."""
+    """The tests' own and two more, each with the label of the stop that it must lead to."""
     tests = runpy.run_path(str(ROOT / "tests/railway/test_error_stops.py"))
     bad = [*tests["BAD"], ("circle", "timetable", _LATE_CIRCLE)]
+    bad.append(("no_such_call", "histograms", "00.01 2\nL"))  # a time that would pass for train 1
     return [
         (label, [Tape.from_text(each) for each in (tests["GOOD"] | {tape: text}).values()])
         for label, tape, text in bad
@@ -89,6 +95,13 @@ def stop_numbers() -> dict[str, int]:
     manual = (ROOT / "docs/program.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (\d+) \| `(\w+)` \|", manual, re.MULTILINE)
     return {label: int(number) for number, label in rows}
+
+
+def on_a_used_drum(operator: Operator, program: Program) -> Operator:
+    """As if an earlier job had left something in every word that the program tape does not load."""
+    for address in range(program.constants["histogram_list"], ISOLATED.start):
+        operator.machine.state.drum[address] = 12345 * address
+    return operator
 
 
 def untidy_tapes() -> tuple[Job, list[Tape]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -104,7 +105,12 @@ def passes(original: Path, tests: list[str], source: str) -> bool:
         environment = os.environ | {"PYTHONPATH": str(folder)}  # before the installed package
         try:
             done = subprocess.run(
-                line, cwd=folder, env=environment, capture_output=True, timeout=PATIENCE
+                line,
+                cwd=folder,
+                env=environment,
+                capture_output=True,
+                timeout=PATIENCE,
+                preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL),  # for Ctrl-C
             )
         except subprocess.TimeoutExpired:
             return False
@@ -115,7 +121,7 @@ def plant_in_orders(sample: int, seed: int) -> bool:
     with TemporaryDirectory() as scratch:
         copy_project(original := Path(scratch, "project"))
         source, survives = (original / ORDERS).read_text("utf-8"), partial(passes, original, TESTS)
-        if not survives(source) or survives("raise ImportError"):
+        if not survives(ast.unparse(ast.parse(source))) or survives("raise ImportError"):
             raise SystemExit("The tests fail with no fault planted, or do not use the copy.")
         every = mutants(source)
         chosen, missed = Random(seed).sample(every, min(sample, len(every))), []

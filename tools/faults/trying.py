@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 
-from faults.cases import FROM_TAPE, bad_tapes, endings, good_jobs, stop_numbers, untidy_tapes
+from faults.cases import (
+    FROM_TAPE,
+    bad_tapes,
+    endings,
+    good_jobs,
+    on_a_used_drum,
+    stop_numbers,
+    untidy_tapes,
+)
 from faults.planting import Planted
 from pegasus.assembler import Program
 from pegasus.debugger.diagnosis import diagnose
@@ -21,6 +29,7 @@ from pegasus.railway.printout import lay_out
 from pegasus.railway.punching import railway_program
 from pegasus.railway.results import TooLate
 from pegasus.railway.rig import Rig
+from pegasus.railway.samples import paper_job
 from pegasus.regression.listing import word_at
 
 
@@ -56,9 +65,11 @@ def try_fault(fault: Planted, engine: str = "interpreter") -> Tried:
 
 
 def _takes_other_tapes(rig: Rig, engine: str) -> bool:
-    """An untidy tape must be read, and a bad one must reach its stop."""
+    """Untidy tapes must be read, a used drum must do no harm, and bad tapes must be stopped."""
     job, tapes = untidy_tapes()
     if rig.difference(job, rig.operator(tapes, FROM_TAPE)):
+        return False
+    if rig.difference(paper_job(), on_a_used_drum(rig.operator_for(paper_job()), rig.program)):
         return False
     operators = [(label, rig.operator(tapes, FROM_TAPE)) for label, tapes in bad_tapes()]
     operators += [(label, rig.operator_for(job)) for label, job in endings()]
