@@ -13,7 +13,7 @@ import typer
 from pegasus.assembler import assemble
 from pegasus.cli.options import ChangedProgram, JobOptions
 from pegasus.cli.outcomes import Outcome, command_line
-from pegasus.cli.terminal import FAULT, counted, progress_bar, show, wrapped
+from pegasus.cli.terminal import FAULT, progress_bar, show, wrapped
 from pegasus.debugger.diagnosis import diagnose
 from pegasus.errors import printable
 from pegasus.files import write_folder
@@ -22,6 +22,7 @@ from pegasus.railway.job import SEEDS, Job
 from pegasus.railway.punching import railway_program
 from pegasus.railway.reading import read_timetable
 from pegasus.railway.rig import Rig
+from pegasus.wording import counted
 
 # The options that a job has just as they are typed.
 _NUMBERS = [

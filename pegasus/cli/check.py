@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from enum import StrEnum, auto
 from pathlib import Path
 from typing import Annotated
@@ -11,16 +12,14 @@ import typer
 
 from pegasus.assembler import assemble
 from pegasus.cli.engines import Engine, EngineOption, emulate
-from pegasus.cli.jobs import ExportOption, printing_job
+from pegasus.cli.jobs import ExportOption, exporting, printing_job
 from pegasus.cli.options import ChangedProgram, JobOptions
 from pegasus.cli.outcomes import Outcome, command_line, junit
-from pegasus.cli.terminal import progress_bar, show, show_whole, tell
+from pegasus.cli.terminal import progress_bar, show, show_whole, tell, wrapped
 from pegasus.debugger.diagnosis import diagnose
 from pegasus.errors import InputError
-from pegasus.files import write_folder
 from pegasus.railway.comparison import Comparison, verdict
 from pegasus.railway.emulation import Emulation
-from pegasus.railway.export import exported
 from pegasus.railway.formats import csv_lines, json_lines
 from pegasus.railway.punching import railway_program
 from pegasus.railway.rig import Rig
@@ -91,16 +90,17 @@ def check(
 
             emulation = emulate(job, engine, meanwhile, rig.program)
             comparison = Comparison(job, read_warily(emulation.lines(), job))
-            if alone and format is Format.JSON:
-                show_whole(json_lines(comparison, lambda: conclude(file, emulation, comparison)))
-            else:
+            with exporting(emulation, export):
+                if alone and format is Format.JSON:
+                    show_whole(
+                        json_lines(comparison, lambda: conclude(file, emulation, comparison))
+                    )
+                    return
                 if format is Format.CSV:
                     show_whole(csv_lines(comparison, job.print_timetables))
                 else:
-                    comparison.finish()
+                    comparison.finish(whole=bool(export))
                 conclude(file, emulation, comparison)
-        if export and not comparison.difference:
-            write_folder(export, exported(emulation))
 
     for file in timetables:
         try:
@@ -111,7 +111,7 @@ def check(
             outcomes.append(Outcome(file, "It could not be read.", error=error))
         lines = outcomes[-1].lines(named=not alone)
         if format is Format.TEXT:
-            show(lines)
+            show([*wrapped(lines[0]), *lines[1:]] if sys.stdout.isatty() else lines)
         else:
             tell("\n".join(lines))
         if outcomes[-1].error:

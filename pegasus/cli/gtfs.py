@@ -10,11 +10,12 @@ from typing import Annotated, Any
 
 import typer
 
-from pegasus.cli.terminal import counted, show, tell, warn
+from pegasus.cli.terminal import show, tell, warn
 from pegasus.errors import printable, quoted
 from pegasus.files import refuse_to_overwrite, write_files
 from pegasus.gtfs import values
 from pegasus.railway.timetable import DAY, Timetable
+from pegasus.wording import counted
 
 
 def _date(text: str) -> datetime.date:

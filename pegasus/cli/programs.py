@@ -13,13 +13,14 @@ from pegasus.assembler.listing import listing as make_listing
 from pegasus.assembler.program_tape import punch_program
 from pegasus.cli.engines import Emulator, EmulatorOption, announced
 from pegasus.cli.program_options import ProgramOptions
-from pegasus.cli.terminal import FAULT, counted, duration, show, tell
+from pegasus.cli.terminal import FAULT, duration, show, tell
 from pegasus.engines import choose
 from pegasus.files import read_tape, refuse_to_overwrite, write_files
 from pegasus.machine import Machine, StopReason
 from pegasus.machine.addresses import ACCUMULATORS
 from pegasus.machine.machine import DEFAULT_BUDGET
 from pegasus.operating import Printout, describe, loader
+from pegasus.wording import counted
 
 _ADVICE = {
     StopReason.NO_TAPE: "Give it more with --tape.",

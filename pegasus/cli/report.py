@@ -9,9 +9,10 @@ import typer
 
 from pegasus.cli.engines import Engine, EngineOption, results
 from pegasus.cli.options import JobOptions, TimetableFile
-from pegasus.cli.terminal import counted, progress_bar, show, tell, wrapped
+from pegasus.cli.terminal import progress_bar, show, tell, wrapped
 from pegasus.errors import InputError, Problem, printable
 from pegasus.files import blaming, refuse_to_overwrite, write_files
+from pegasus.wording import counted
 
 
 def _saving(name: str, metavar: str, help: str) -> Any:

@@ -7,10 +7,11 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.terminal import counted, tell
+from pegasus.cli.terminal import tell
 from pegasus.errors import Problem, refuse
 from pegasus.files import read_bytes, write_folder
 from pegasus.shipped import PROGRAM, TAPES
+from pegasus.wording import counted
 
 
 def samples(

@@ -8,9 +8,10 @@ from typing import Annotated
 import typer
 
 from pegasus.cli.commands import add, new_app
-from pegasus.cli.terminal import counted, show, tell
+from pegasus.cli.terminal import show, tell
 from pegasus.files import read_tape, refuse_to_overwrite, write_files
 from pegasus.tape import drawing
+from pegasus.wording import counted
 
 TapeFile = Annotated[Path, typer.Argument(metavar="FILE", help="Text, or a tape image.")]
 

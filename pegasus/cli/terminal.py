@@ -15,6 +15,7 @@ import typer
 
 from pegasus.errors import InputError, Problem
 from pegasus.railway.results import Progress, no_progress
+from pegasus.wording import counted
 
 FAULT, BAD_INPUT, CLOSED_PIPE = 1, 2, 141  # exit statuses
 
@@ -61,10 +62,6 @@ def wrapped(text: str, indent: str = "") -> list[str]:
         subsequent_indent=indent + "    ",
         break_on_hyphens=False,
     )
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
 def duration(seconds: float) -> str:

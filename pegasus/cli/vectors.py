@@ -8,13 +8,14 @@ from typing import Annotated
 import typer
 
 from pegasus.cli.engines import Emulator, EmulatorOption, announced
-from pegasus.cli.terminal import FAULT, counted, show, tell, warn
+from pegasus.cli.terminal import FAULT, show, tell, warn
 from pegasus.engines import choose
 from pegasus.errors import InputError, Problem, printable, refuse
 from pegasus.files import read_text, write_files
 from pegasus.vectors.files import read_vectors, write_vectors
 from pegasus.vectors.generating import generate
 from pegasus.vectors.vector import Vector, differences
+from pegasus.wording import counted
 
 _SEED, _COUNT = 1963, 50
 

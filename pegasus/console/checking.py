@@ -29,6 +29,7 @@ class CrossCheck:
     def _check(self) -> None:
         try:
             emulation = Emulation(self._job, progress=self._progress)
+            emulation.keeps_tape = False
             comparison = Comparison(self._job, emulation.results()).finish()
         except _Cancelled:
             return

@@ -13,6 +13,7 @@ from pegasus.machine import Machine
 from pegasus.machine.addresses import drum_name
 from pegasus.machine.words import modifier
 from pegasus.railway.timetable import Call, clock
+from pegasus.wording import capital, counted
 
 _NEED_THE_WAY = ("wait_until", "departure_known", "next_arrival")
 
@@ -130,8 +131,8 @@ class Narrator:
         call, pre_train = self._call(), self._call(6).train
         train, other = self._names.train(call.train), self._names.train(pre_train)
         text = (
-            f"{_capital(train)} cannot leave {self._names.station(call.station)}: {other} has not"
-            f" arrived there yet. {_capital(other)} becomes the main train."
+            f"{capital(train)} cannot leave {self._names.station(call.station)}: {other} has not"
+            f" arrived there yet. {capital(other)} becomes the main train."
         )
         return self._event("switched", Detail.CALLS, text, pre_train=pre_train)
 
@@ -144,7 +145,7 @@ class Narrator:
             if other.arrival is None
             else "has arrived there,"
         )
-        text = f"{_capital(self._names.train(other.train))} {how} at {clock(arrival)}."
+        text = f"{capital(self._names.train(other.train))} {how} at {clock(arrival)}."
         return self._event(
             "pre_train_arrived", Detail.RULES, text, pre_train=other.train, time=arrival
         )
@@ -185,8 +186,8 @@ class Narrator:
             rule = "maximum stop"
         else:
             rule = "crossing train" if "crossing" in self._passed else "meeting train"
-        late = f"{_minutes(time - scheduled)} late" if time != scheduled else "on time"
-        train = _capital(self._names.train(self._call().train))
+        late = f"{counted(time - scheduled, 'minute')} late" if time != scheduled else "on time"
+        train = capital(self._names.train(self._call().train))
         text = f"{train} leaves at {clock(time)}, {late}: the {rule} decides."
         return self._event("departure", Detail.RULES, text, time=time, rule=rule)
 
@@ -194,7 +195,7 @@ class Narrator:
         delay, following = self._machine.register(6), self._call(2, 1)
         source = next((each for each in ("listed", "fixed") if each in self._passed), "random")
         station = self._names.station(following.station)
-        text = f"The {source} delay on the way to {station} is {_minutes(delay)}."
+        text = f"The {source} delay on the way to {station} is {counted(delay, 'minute')}."
         return self._event(
             "delay", Detail.RULES, text, call=following, minutes=delay, source=source
         )
@@ -245,11 +246,3 @@ class Narrator:
         return Event(
             kind, detail, self._machine.orders, self._view.run(self._machine), call, text, facts
         )
-
-
-def _capital(text: str) -> str:
-    return text[0].upper() + text[1:]
-
-
-def _minutes(count: int) -> str:
-    return f"{count} minute" + ("" if count == 1 else "s")

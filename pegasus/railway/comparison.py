@@ -10,6 +10,7 @@ from pegasus.railway.job import Job
 from pegasus.railway.model import order_of_processing, simulate
 from pegasus.railway.results import Fault, Histogram, Result, Run, Times, TooLate, cell_label
 from pegasus.railway.timetable import Call, clock
+from pegasus.wording import counted
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,10 @@ class Comparison:
             elif ours:
                 yield ours
 
-    def finish(self) -> Comparison:
-        """Go as far as the first difference, for one who does not want the results."""
+    def finish(self, whole: bool = False) -> Comparison:
+        """For one who does not want the results: go to the first difference, or the whole way."""
         for _ in self:
-            if self.difference:
+            if self.difference and not whole:
                 break
         return self
 
@@ -122,9 +123,12 @@ def verdict(comparison: Comparison) -> str:
     if comparison.difference:
         return disagreement(comparison.difference)
     counts = {"time": comparison.times, "histogram": comparison.histograms}
-    agreed = [f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items() if count]
-    ending = ", and stops where the emulator does." if comparison.fault else "."
-    return f"The reference model agrees{' on ' if agreed else ''}{' and '.join(agreed)}{ending}"
+    agreed = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    if comparison.fault:
+        return f"The reference model agrees{agreed and ' on '}{agreed}, and stops there too."
+    return "The reference model agrees " + (
+        f"on {agreed}." if agreed else "that nothing is printed."
+    )
 
 
 def _to_fault(results: Iterable[Result]) -> Iterator[Result | Fault]:

@@ -8,7 +8,7 @@ from pegasus.assembler import Program
 from pegasus.engines import choose
 from pegasus.machine import Machine, Stop, StopReason
 from pegasus.machine.words import modifier
-from pegasus.operating import Printout, describe
+from pegasus.operating import Operator, Printout, describe
 from pegasus.railway.job import Job
 from pegasus.railway.printout import decode
 from pegasus.railway.punching import operator_for, railway_program
@@ -26,10 +26,11 @@ class Emulation:
         program: Program | None = None,
         progress: Progress = no_progress,
         engine: str = "interpreter",
+        operator: Operator | None = None,  # one who is ready for this job already
     ) -> None:
         self.job = job
         self.program = program or railway_program()
-        self.operator = operator_for(job, self.program)
+        self.operator = operator or operator_for(job, self.program)
         self.machine = self.operator.machine
         self.machine.engine = choose(engine, expected_orders(job))
         self.budget = order_budget(job)

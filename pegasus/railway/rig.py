@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 from pegasus.assembler import Program
 from pegasus.assembler.program_tape import punch_program
-from pegasus.machine import StopReason
-from pegasus.operating import Operator, Printout
+from pegasus.operating import Operator
 from pegasus.railway.comparison import Comparison, Difference
-from pegasus.railway.emulation import ENDINGS, fault, order_budget
+from pegasus.railway.emulation import Emulation
 from pegasus.railway.job import Job
 from pegasus.railway.punching import data_tapes, handswitches
 from pegasus.railway.watchdog import Watchdog, read_warily, require_names
@@ -39,13 +37,10 @@ class Rig:
         return self.operator(data_tapes(job), handswitches(job))
 
     def lines(self, job: Job, operator: Operator) -> Iterator[str]:
-        look = partial(Watchdog(job, self.program).look, operator)
-        printout = Printout(operator, order_budget(job), look)
-        yield from printout
-        stop = printout.stop
-        label = self.program.label_at(stop.place)
-        if stop.reason is not StopReason.STOP_ORDER or label not in ENDINGS:
-            raise fault(job, self.program, operator.machine, stop)
+        watchdog = Watchdog(job, self.program)
+        return Emulation(
+            job, self.program, lambda run: watchdog.look(operator), operator=operator
+        ).lines()
 
     def difference(self, job: Job, operator: Operator | None = None) -> Difference | None:
         """What `pegasus check` would find."""

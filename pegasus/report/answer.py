@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pegasus.railway.job import Job
 from pegasus.railway.model import Model, order_of_processing
 from pegasus.report.figures import Figures, is_fixed
+from pegasus.wording import counted
 
 ENOUGH_RUNS = 100  # with fewer, a share is not known to within ten points
 
@@ -93,10 +94,6 @@ def _too_tight(job: Job) -> Iterator[str]:
         f"Even with no running delay, {counted(len(late), 'departure')} would be late."
         f" As scheduled, {timetable.describe(first)} {cause}."
     )
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
 def percent(share: float) -> str:

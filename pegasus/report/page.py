@@ -15,9 +15,10 @@ from pegasus.errors import printable
 from pegasus.railway.samples import paper_job
 from pegasus.railway.timetable import clock
 from pegasus.report import charts
-from pegasus.report.answer import answer, cautions, counted, percent
+from pegasus.report.answer import answer, cautions, percent
 from pegasus.report.figures import Figures, is_fixed
 from pegasus.report.placing import longest_train
+from pegasus.wording import counted
 
 CHARTS = ("time-distance", "histograms")
 WIDTH = 10  # inches, which is the width of the page's column

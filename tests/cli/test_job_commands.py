@@ -105,6 +105,12 @@ def test_bad_options(pegasus, options):
     assert options.split()[0] in pegasus(f"run {PAPER} {options}", 2).stderr
 
 
+def test_check_exports_what_run_does(pegasus):
+    for command in ("run", "check"):
+        pegasus(f"{command} {PAPER} --runs 20 --export {command}")
+    assert Path("check/output.bin").read_bytes() == Path("run/output.bin").read_bytes() != b""
+
+
 def test_bad_input_writes_nothing(pegasus):
     Path("bad.txt").write_text("1 1 --.-- 10.75 0 0\n")
     result = pegasus("run bad.txt --export out", 2)

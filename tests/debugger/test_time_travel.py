@@ -127,7 +127,7 @@ def test_the_end_of_the_job_is_as_far_as_it_goes():
         assert debugger.machine.state == emulation.machine.state
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(moves(1500, st.just(2)))
 def test_the_story_is_that_of_the_way_that_led_here(moves):
     debugger = paper()

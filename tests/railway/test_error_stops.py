@@ -115,5 +115,10 @@ def test_blank_tape_and_erase_are_passed_over():
     assert untidy.machine.output == clean.machine.output
 
 
+def test_no_routine_reads_in_an_empty_block():
+    used = {at.drum_address // 8 for at in PROGRAM.lines.values() if at}
+    assert used == set(PROGRAM.blocks)
+
+
 def test_the_program_lies_below_its_tables():
     assert 8 * (max(PROGRAM.blocks) + 1) <= PROGRAM.constants["histogram_list"]

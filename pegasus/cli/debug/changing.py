@@ -10,7 +10,6 @@ from pathlib import Path
 from pegasus.cli.debug import operands
 from pegasus.cli.debug.looking import where
 from pegasus.cli.debug.session import command
-from pegasus.cli.terminal import counted
 from pegasus.debugger import snapshot
 from pegasus.debugger.debugger import Debugger, Refusal
 from pegasus.debugger.timeline import Change
@@ -20,6 +19,7 @@ from pegasus.machine import Machine
 from pegasus.machine.addresses import ISOLATED, SWITCHES
 from pegasus.machine.devices import selected_reader
 from pegasus.railway.punching import SWITCH_NAMES
+from pegasus.wording import counted
 
 
 @command("switch N [on|off]")

@@ -10,7 +10,7 @@ from pegasus.assembler.program import SourceLine
 from pegasus.cli.debug import operands
 from pegasus.cli.debug.session import command, unknown
 from pegasus.cli.debug.stopping import source_line
-from pegasus.cli.terminal import counted, duration
+from pegasus.cli.terminal import duration
 from pegasus.debugger.debugger import Debugger
 from pegasus.debugger.next_order import next_order
 from pegasus.debugger.railway_view import FIELDS, as_call, fields
@@ -38,6 +38,7 @@ from pegasus.machine.words import (
 from pegasus.railway.timetable import clock
 from pegasus.tape.code import FIGURE_SHIFT, LETTER_SHIFT
 from pegasus.tape.drawing import draw
+from pegasus.wording import counted
 
 _AROUND = 6  # lines of source, or rows of tape, on each side
 
