@@ -27,7 +27,9 @@ def shows(shown, printed):
     return re.fullmatch(".*".join(map(re.escape, pieces)), " ".join(printed.split()))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/lesson.md", "docs/debugger.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/lesson.md", "docs/debugger.md", "docs/regression.md"]
+)
 def test_a_page_shows_what_its_commands_print(pegasus, page):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     commands = list(transcripts(ROOT / page))
