@@ -67,7 +67,7 @@ class Console:
                 Route("/chart/{name}", self._chart),
                 WebSocketRoute("/frames", self._frames),
             ],
-            middleware=[Middleware(Guard, port)],
+            middleware=[Middleware(Guard, port=port)],
             exception_handlers=dict.fromkeys((InputError, Refusal, ClientDisconnect), _refused),
             lifespan=self._lifespan,
         )
