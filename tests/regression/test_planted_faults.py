@@ -5,6 +5,7 @@ from faults import ROOT, orders
 from faults.cases import good_jobs
 from faults.planting import faults_in, slips
 from faults.program import STRICT, explanations, shortcomings, survivors, table
+from faults.reasons import common_reasons
 from faults.trying import Catch, Tried, try_fault
 
 from pegasus.assembler.disassemble import order_text
@@ -92,3 +93,13 @@ def test_a_fault_in_the_python_is_planted_in_a_copy(tmp_path):
     tests = ["tests/machine/test_orders.py::test_the_constants_and_the_unused_registers"]
     assert [orders.passes(copy, tests, each) for each in (PYTHON, mutant.source)] == [True, False]
     assert (ROOT / orders.ORDERS).read_text(encoding="utf-8") == PYTHON
+
+
+def test_a_common_reason_is_given_only_where_it_holds():
+    program = railway_program()
+    faults = faults_in(program, ["train_search", "end_of_run"])
+    reasons = common_reasons(program, faults)
+    assert "Register 127" in reasons["no_pre_train address -1"]
+    assert "a jump to the right place" in reasons["next_train+2 address +1"]
+    assert "accumulator is zero" in reasons["end_of_run function 01"]
+    assert "must_wait function 01" not in reasons

@@ -13,6 +13,7 @@ from pegasus.assembler import Program
 from pegasus.machine.addresses import ISOLATED
 from pegasus.operating import Operator
 from pegasus.railway.job import Job
+from pegasus.railway.punching import data_tapes
 from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.railway.timetable import Call, Timetable
 from pegasus.regression.generating import generate
@@ -79,13 +80,18 @@ def endings() -> list[tuple[str, Job]]:
 
 @cache
 def bad_tapes() -> list[tuple[str, list[Tape]]]:
-    """The tests' own and two more, each with the label of the stop that it must lead to."""
+    """The tests' own and a few more, each with the label of the stop that it must lead to."""
     tests = runpy.run_path(str(ROOT / "tests/railway/test_error_stops.py"))
-    bad = [*tests["BAD"], ("circle", "timetable", _LATE_CIRCLE)]
-    bad.append(("no_such_call", "histograms", "00.01 2\nL"))  # a time that would pass for train 1
+    bad = [(label, {tape: text}) for label, tape, text in tests["BAD"]]
+    bad += [
+        ("circle", {"timetable": _LATE_CIRCLE}),
+        ("no_such_call", {"histograms": "00.01 2\nL"}),  # a time that would pass for train 1
+        ("bad_character", {"timetable": "1L"}),
+        ("nothing_to_count", {"timetable": "1 2 --.-- 10.00 0 0\nL"}),  # at an even station
+    ]
     return [
-        (label, [Tape.from_text(each) for each in (tests["GOOD"] | {tape: text}).values()])
-        for label, tape, text in bad
+        (label, [Tape.from_text(each) for each in (tests["GOOD"] | texts).values()])
+        for label, texts in bad
     ]
 
 
@@ -102,6 +108,13 @@ def on_a_used_drum(operator: Operator, program: Program) -> Operator:
     for address in range(program.constants["histogram_list"], ISOLATED.start):
         operator.machine.state.drum[address] = 12345 * address
     return operator
+
+
+def with_no_last_blank_line() -> tuple[Job, list[Tape]]:
+    tapes = [
+        Tape.from_text(each.text().replace("\n\nL", "\nL")) for each in data_tapes(paper_job())
+    ]
+    return paper_job(), tapes
 
 
 def untidy_tapes() -> tuple[Job, list[Tape]]:

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from faults.planting import Planted, faults_in
+from faults.reasons import common_reasons
 from faults.trying import Catch, Tried, try_fault
 from pegasus.cli.terminal import progress_bar, show, wrapped
 from pegasus.debugger.routines import DEPARTURE, SEARCH, SECTIONS
@@ -45,7 +46,8 @@ def plant_in_program(routines: list[str]) -> bool:
             progress(len(results))
     explained = explanations("program")
     failures = list(shortcomings(results, explained))
-    show([*survivors(results, explained), *table(results), *failures])
+    common = common_reasons(program, [each for each in results if not results[each].caught])
+    show([*survivors(results, common | explained), *table(results), *failures])
     return not failures
 
 

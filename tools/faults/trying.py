@@ -15,6 +15,7 @@ from faults.cases import (
     on_a_used_drum,
     stop_numbers,
     untidy_tapes,
+    with_no_last_blank_line,
 )
 from faults.planting import Planted
 from pegasus.assembler import Program
@@ -29,7 +30,6 @@ from pegasus.railway.printout import lay_out
 from pegasus.railway.punching import railway_program
 from pegasus.railway.results import TooLate
 from pegasus.railway.rig import Rig
-from pegasus.railway.samples import paper_job
 from pegasus.regression.listing import word_at
 
 
@@ -69,8 +69,10 @@ def _takes_other_tapes(rig: Rig, engine: str) -> bool:
     job, tapes = untidy_tapes()
     if rig.difference(job, rig.operator(tapes, FROM_TAPE)):
         return False
-    if rig.difference(paper_job(), on_a_used_drum(rig.operator_for(paper_job()), rig.program)):
-        return False
+    job, tapes = with_no_last_blank_line()
+    for operator in (rig.operator_for(job), rig.operator(tapes, ())):
+        if rig.difference(job, on_a_used_drum(operator, rig.program)):
+            return False
     operators = [(label, rig.operator(tapes, FROM_TAPE)) for label, tapes in bad_tapes()]
     operators += [(label, rig.operator_for(job)) for label, job in endings()]
     for label, operator in operators:
