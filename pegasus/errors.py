@@ -43,3 +43,9 @@ def quoted(text: str) -> str:
 def printable(text: str) -> str:
     """A user's name for something, on one line and with nothing that a terminal would obey."""
     return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+
+
+def printable_path(path: object) -> str:
+    """A file's name keeps its spaces if it can, so that it can be found."""
+    name = str(path)
+    return name if name.isprintable() else printable(name)

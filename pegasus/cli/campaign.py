@@ -15,7 +15,7 @@ from pegasus.cli.options import ChangedProgram, JobOptions
 from pegasus.cli.outcomes import Outcome, command_line
 from pegasus.cli.terminal import FAULT, progress_bar, show, wrapped
 from pegasus.debugger.diagnosis import diagnose
-from pegasus.errors import printable
+from pegasus.errors import printable, printable_path
 from pegasus.files import write_folder
 from pegasus.railway.comparison import disagreement
 from pegasus.railway.job import SEEDS, Job
@@ -93,7 +93,7 @@ def campaign(
         diagnosis = diagnose(job, rig, difference)
         debug = command_line("debug", file, options, program)
         show(Outcome(file, disagreement(difference), diagnosis, debug).lines())
-    show(["", f"It is saved in {printable(str(folder))}. To repeat it:", f"  {repeat}"])
+    show(["", f"It is saved in {printable_path(folder)}. To repeat it:", f"  {repeat}"])
     raise typer.Exit(FAULT)
 
 

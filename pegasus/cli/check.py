@@ -63,7 +63,14 @@ def check(
     alone = len(timetables) == 1
     if not alone and (export or format is Format.CSV):
         raise typer.BadParameter("--export and --format csv take only one timetable.")
-    rig = Rig(assemble(program) if program else railway_program())
+    try:
+        rig = Rig(assemble(program) if program else railway_program())
+    except InputError as error:
+        if format is Format.JUNIT:
+            show(
+                [junit([Outcome(each, "It was not checked.", error=error) for each in timetables])]
+            )
+        raise
     outcomes: list[Outcome] = []
 
     def conclude(file: Path, emulation: Emulation, comparison: Comparison) -> dict[str, object]:

@@ -12,7 +12,7 @@ from pegasus.cli.options import JobOptions
 from pegasus.cli.terminal import BAD_INPUT, FAULT, wrapped
 from pegasus.debugger.diagnosis import Diagnosis
 from pegasus.debugger.replay import Moment
-from pegasus.errors import InputError, printable
+from pegasus.errors import InputError, printable, printable_path
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Outcome:
         return FAULT if self.error or self.diagnosis else 0
 
     def lines(self, named: bool = False) -> list[str]:
-        lines = [f"{printable(str(self.file))}: {self.verdict}" if named else self.verdict]
+        lines = [f"{printable_path(self.file)}: {self.verdict}" if named else self.verdict]
         if not (diagnosis := self.diagnosis):
             return lines
         cause, stored = diagnosis.cause, diagnosis.stored
@@ -44,11 +44,14 @@ class Outcome:
             lines += wrapped(f"The first wrong step is in {cause.routine.name}: {cause.finding}.")
             if not (stored and cause.start.orders <= stored.orders < cause.end):
                 lines += ["That step begins with this order:", *self._order(cause.start)]
+        if lacking := ", ".join(diagnosis.lacking):
+            lines += wrapped(f"To find the faulty order, the program must define {lacking}.")
         return lines
 
     def _order(self, moment: Moment) -> list[str]:
+        line = moment.line
         source = (
-            printable(f"{_source(moment)}: {moment.line.text}") if moment.line else moment.place
+            f"{printable_path(_source(moment))}: {printable(line.text)}" if line else moment.place
         )
         return [f"  {source}", f"  {self._stopping_at(moment)}"]
 
@@ -114,7 +117,7 @@ def junit(outcomes: list[Outcome]) -> str:
     )
     for each in outcomes:
         case = ElementTree.SubElement(
-            suite, "testcase", classname="pegasus.check", name=printable(str(each.file))
+            suite, "testcase", classname="pegasus.check", name=printable_path(each.file)
         )
         if each.status:
             lines = str(each.error).splitlines() if each.error else each.lines()

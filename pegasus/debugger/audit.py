@@ -73,6 +73,8 @@ class Audit:
             if held != (wanted := PAPERS_FIXED_DELAY if wanted is None else wanted):
                 steps.did(f"stored {held} as {label}, and not {wanted}")
         steps.reach("check_table")
+        if (needed := self.addresses[-1] - self.addresses[0] + 1) > len(self.view.table):
+            steps.found(f"the table needs {needed} words, and ACTUAL is {len(self.view.table)}")
         self._check_table()
         steps.reach("begin_histograms")
         steps.reach("clear_histograms")
@@ -146,9 +148,15 @@ class Audit:
             self._reach("departure_too_late", address)
             steps.stop()
         steps.reach("departure_exit")
-        if self.timetable.calls[position].departure is not None:
+        due = self.timetable.calls[position].departure
+        if due is not None:
             self._check_time(position, "departure")
         if self._goes_on(position):
+            late, wanted = self.machine.register(3), self.departures[position] - (due or 0)
+            if late != wanted:
+                steps.did(
+                    f"gave {late} as the lateness of {self._name(position)}, and not {wanted}"
+                )
             self._reach("running_delay", address)
             self._take_delay(position + 1)
             if self.arrivals[position + 1] > LATEST:

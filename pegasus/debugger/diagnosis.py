@@ -7,11 +7,12 @@ from itertools import islice
 
 from pegasus.debugger.audit import NAMES, Audit
 from pegasus.debugger.lookout import Lookout, Watchpoint, Write
-from pegasus.debugger.railway_view import RailwayView, actual_times, as_call
+from pegasus.debugger.railway_view import TABLES, RailwayView, actual_times, as_call
 from pegasus.debugger.replay import Moment, Replay
 from pegasus.debugger.routines import COUNTING, PRINTING, STEPS
 from pegasus.debugger.steps import Cause
 from pegasus.debugger.symbols import at_labels
+from pegasus.machine.addresses import DRUM
 from pegasus.railway.comparison import Difference
 from pegasus.railway.emulation import table_addresses
 from pegasus.railway.job import Job
@@ -28,6 +29,7 @@ class Diagnosis:
     rule: str | None = None  # by which the model has its value
     stored: Moment | None = None  # the order that stored the emulator's
     cause: Cause | None = None
+    lacking: tuple[str, ...] = ()  # names in the program, without which there is no search
 
 
 def diagnose(job: Job, rig: Rig, difference: Difference, engine: str = "interpreter") -> Diagnosis:
@@ -45,8 +47,11 @@ def diagnose(job: Job, rig: Rig, difference: Difference, engine: str = "interpre
 def _diagnose(job: Job, rig: Rig, difference: Difference, engine: str) -> Diagnosis:
     program, rule = rig.program, _rule(job, difference)
     view = RailwayView.of(program, job.timetable)
-    if not view or NAMES - set(program.labels) or len(at_labels(program, STEPS)) < len(STEPS):
-        return Diagnosis(difference, rule)
+    steps = {each.name for each in at_labels(program, STEPS)}
+    lacking = sorted((NAMES - set(program.labels)) | (set(STEPS) - steps))
+    lacking += [name.upper() for name in TABLES if program.constants.get(name, -1) not in DRUM]
+    if lacking or not view:
+        return Diagnosis(difference, rule, lacking=tuple(lacking))
 
     last = difference.run or job.runs
     # The run before may have ended wrongly. And a histogram may have been spoilt in any run.

@@ -27,6 +27,7 @@ FIELDS = {
     "direction": 1,
 }
 NO_TIME = 2047
+TABLES = ("table", "actual", "histogram_list", "cells")  # constants that place them on the drum
 
 
 def fields(word: int) -> dict[str, int]:
@@ -79,10 +80,7 @@ class RailwayView:
         """None unless the program is the railway program, or one changed from it."""
         if not program or "train_search" not in program.labels:
             return None
-        tables = [
-            program.constants.get(name, -1)
-            for name in ("table", "actual", "histogram_list", "cells")
-        ]
+        tables = [program.constants.get(name, -1) for name in TABLES]
         return cls(program, names) if all(address in DRUM for address in tables) else None
 
     def run(self, machine: Machine) -> int:

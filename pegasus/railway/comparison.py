@@ -143,4 +143,6 @@ def _summary(result: Result | Fault | None) -> str:
         return f"goes on to print run {result.number}"
     if isinstance(result, Histogram):
         return f"goes on to the histogram of train {result.train} at station {result.station}"
+    if isinstance(result, TooLate):  # its advice is for data that is at fault, and not a program
+        return f"fails ({result.fact})"
     return f"fails ({result})" if result else "ends"

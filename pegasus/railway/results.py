@@ -60,8 +60,10 @@ class TooLate(Fault):
         verb, scheduled = ("leave", call.departure) if departs else ("reach", call.arrival)
         cause = (
             f"in run {run}, {timetable.train(call.train)} would {verb}"
-            f" {timetable.station(call.station)}, due at {clock(scheduled)}, after {clock(LATEST)}."
-            " That is the latest time that the machine can hold: use smaller delays, or take the"
-            " same number of hours off every time"
+            f" {timetable.station(call.station)}, due at {clock(scheduled)}, after {clock(LATEST)}"
         )
-        super().__init__(str(Problem(timetable.file, call.line, cause)))
+        self.fact = str(Problem(timetable.file, call.line, cause))
+        super().__init__(
+            f"{self.fact}. That is the latest time that the machine can hold: use smaller delays,"
+            " or take the same number of hours off every time"
+        )

@@ -10,14 +10,18 @@ from random import Random
 
 from pegasus.railway.job import MINUTES, MOST_HISTOGRAMS, SEEDS, Delays, Job
 from pegasus.railway.model import Model, running_delays
+from pegasus.railway.samples import largest_job
 from pegasus.railway.timetable import DAY, LATEST, NUMBERS, Call, Key, Timetable
 
 _LARGE = 500  # one job in so many has up to 31 calls for each of 31 trains
+_FULL = 100  # this job fills the table and the histogram list, which no other is likely to do
 
 
 def generate(seed: int, number: int) -> Job:
     """A job depends on nothing but these two, so it is the same whichever core makes it."""
     random = Random(f"{seed} {number}")
+    if number == _FULL:
+        return replace(largest_job(), seed=random.choice(SEEDS))
     routes = _routes(random, large=number % _LARGE == 0)
     timetable = _with_pre_trains(random, Timetable(_calls(random, routes)))
     runs = random.choice([1, 1, 2, 3, 12 if len(timetable.calls) < 8 else 1])

@@ -17,6 +17,7 @@ K = TypeVar("K")
 T = TypeVar("T")
 
 _OTHER_SEEDS = 8
+_EFFORT = 50_000  # calls, in all the jobs tried: a fault that needs hundreds would take hours
 _DEFAULTS: dict[str, Any] = {
     each.name: each.default for each in fields(Job) if each.name not in ("timetable", "runs")
 }
@@ -26,8 +27,11 @@ def shrink(job: Job, fails: Callable[[Job], object]) -> Job:
     # A listed delay stays with its call when others go, which a random one does not.
     if fails(listed := _with_delays_listed(job)):
         job = listed
-    while smaller := next(filter(fails, _smaller(job)), None):
-        job = smaller
+    candidates, effort = _smaller(job), 0
+    while effort < _EFFORT and (smaller := next(candidates, None)):
+        effort += len(smaller.timetable.calls)
+        if fails(smaller):
+            job, candidates = smaller, _smaller(smaller)
     return job
 
 

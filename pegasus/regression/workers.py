@@ -5,9 +5,14 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from multiprocessing.pool import IMapIterator
+from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
+
+from pegasus.railway.results import Fault
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -30,19 +35,37 @@ def in_parallel(
         yield map(work, tasks)
         return
     # Ctrl-C goes to the workers too. They inherit our deafness to it, and leave it to us.
-    usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    usual = {each: signal.getsignal(each) for each in (signal.SIGINT, signal.SIGTERM)}
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    others = set(multiprocessing.active_children())
     try:
         with multiprocessing.Pool(cores, _begin, [work]) as pool:
-            signal.signal(signal.SIGINT, usual)
-            yield pool.imap(_do, tasks)
+            signal.signal(signal.SIGINT, usual[signal.SIGINT])
+            signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+            workers = set(multiprocessing.active_children()) - others
+            yield _while_all_live(pool.imap(_do, tasks), workers)
     finally:
-        signal.signal(signal.SIGINT, usual)
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+
+
+def _while_all_live(answers: IMapIterator[Answer], workers: set[BaseProcess]) -> Iterator[Answer]:
+    """A pool replaces a worker that is killed, but waits for ever for the task that it had."""
+    while all(each.is_alive() for each in workers):
+        try:
+            yield answers.next(timeout=1)
+        except multiprocessing.TimeoutError:
+            continue
+        except StopIteration:
+            return
+    raise Fault("a worker process was killed, perhaps for want of memory: try fewer cores")
 
 
 def _begin(work: Callable[[Any], Any]) -> None:
     global _work
     _work = work
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # where it is not inherited
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # by which the pool ends it
 
 
 def _do(task: object) -> Any:

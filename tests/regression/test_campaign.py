@@ -14,11 +14,14 @@ from pegasus.cli.campaign import save
 from pegasus.railway.model import Model, order_of_processing, running_delays
 from pegasus.railway.punching import railway_program
 from pegasus.railway.reading import read_timetable
+from pegasus.railway.results import Fault
 from pegasus.railway.rig import Rig
+from pegasus.railway.samples import largest_job
 from pegasus.railway.timetable import DAY, LATEST
 from pegasus.regression.campaign import Campaign
 from pegasus.regression.generating import generate
 from pegasus.regression.shrinking import shrink
+from pegasus.regression.workers import in_parallel
 
 JOBS = [generate(1963, number) for number in range(1, 501)]
 
@@ -28,6 +31,7 @@ def features(job):
     yield "trains", len(table.trains)
     yield "histograms", None if job.histograms is None else len(job.histograms)
     yield "switches", job.print_timetables, job.fixed_delay is None, job.delays is None
+    yield "calls", len(calls)
     yield "calls twice", len(table.index) < len(calls)
     yield "hundreds of calls", len(calls) > 300
     for before, call in pairwise(calls):
@@ -75,6 +79,7 @@ def test_the_generator_makes_every_kind_of_case():
         *(("switches", h0, h2, h3) for h0 in (0, 1) for h2 in (0, 1) for h3 in (0, 1)),
         *(("lateness", minutes) for minutes in (0, 1, 4, 5, 248, 249)),
         ("chain", 4),
+        ("calls", 961),
     ]
     assert [feature for feature in wanted if not seen[feature]] == []
 
@@ -146,13 +151,31 @@ def test_shrinking_keeps_only_what_the_failure_needs():
     assert small == type(small)(small.timetable, mean=9)
 
 
+def test_shrinking_gives_up_on_a_failure_that_needs_a_full_table(monkeypatch):
+    monkeypatch.setattr("pegasus.regression.shrinking._EFFORT", 5000)
+    tried = []
+
+    def fails(job):
+        tried.append(len(job.timetable.calls))
+        return tried[-1] > 900
+
+    assert len(shrink(largest_job(), fails).timetable.calls) > 900
+    assert sum(tried) < 5000 + 2 * 961
+
+
+def test_a_worker_that_dies_ends_the_work():
+    with pytest.raises(Fault, match="was killed"), in_parallel(os._exit, [1], 2) as answers:
+        list(answers)
+
+
 @pytest.mark.parametrize("options", ["--jobs 0", "--seed -1", "--cores 0", "--program nowhere"])
 def test_bad_options(pegasus, options):
     assert pegasus(f"campaign {options}", 2).stderr
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a terminal and process groups")
-def test_a_terminal_has_a_bar_and_ctrl_c_ends_everything_quietly():
+@pytest.mark.parametrize(("send", "number"), [("killpg", signal.SIGINT), ("kill", signal.SIGTERM)])
+def test_a_terminal_has_a_bar_and_a_signal_ends_everything_quietly(send, number):
     import pty
     import select
 
@@ -170,7 +193,7 @@ def test_a_terminal_has_a_bar_and_ctrl_c_ends_everything_quietly():
     try:
         while b"jobs" not in shown and time.monotonic() < end:
             shown += os.read(ours, 4096) if select.select([ours], [], [], 1)[0] else b""
-        os.killpg(process.pid, signal.SIGINT)
+        getattr(os, send)(process.pid, number)
         # The workers share this pipe, so it ends only when they all have.
         assert process.communicate(timeout=30)[0] == b""
         while select.select([ours], [], [], 0)[0]:
@@ -180,6 +203,6 @@ def test_a_terminal_has_a_bar_and_ctrl_c_ends_everything_quietly():
             os.killpg(process.pid, signal.SIGKILL)
         os.close(ours)
         os.close(theirs)
-    assert process.returncode == 130
+    assert process.returncode == 128 + number
     assert b"of 1000000" in shown
     assert b"Traceback" not in shown

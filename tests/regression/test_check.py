@@ -99,6 +99,7 @@ FAULTS = [
     (SEARCH, "at_next_call", "it went round", "ONE_WORD 2 01 examine", "examine"),
     (SEARCH, "seek_pre_train", "it stopped before", "32 5 52", "31 5 52"),
     (DEPARTURE, "next_arrival", "the arrival of", "3 1 01 ; ... but", "3 1 03 ;"),
+    (DEPARTURE, "departure_time", "it gave 0 as the lateness", "7 3 00 6 3 03", "6 3 00\n6 3 03"),
     (DEPARTURE, "set_marker", "it spoilt", "SIGN 1 06 SCHEDULED", "0 1 06\nSCHEDULED"),
     (DELAY, "running_delay", "they gave a delay", "mean_delay 6 01", "mean_delay 6 03"),
     (READING, "begin_timetable", "the word for", "one_day 4 01", "one_hour 4 01"),
@@ -210,6 +211,34 @@ def test_a_program_that_has_lost_a_label_is_still_checked(pegasus, change):
     file.write_text(file.read_text().replace("must_wait", "hold"))
     found = difference(pegasus)
     assert (found["rule"], found["cause"]) == ("the meeting train's arrival + w", None)
+    said = pegasus(f"check {PAPER} --program mine", 1).stdout
+    assert said.endswith("To find the faulty order, the program must define must_wait.\n")
+
+
+def test_a_table_that_has_no_room_is_not_blamed_on_a_sound_word(pegasus, change):
+    change("ACTUAL = 1000", "ACTUAL = 20")
+    assert re.fullmatch(
+        r"the table needs \d+ words, and ACTUAL is 20", difference(pegasus)["cause"]["finding"]
+    )
+
+
+def test_a_faulty_program_brings_no_advice_to_change_good_data(pegasus, change):
+    change("6 3 03 ; how late", "6 3 01 ;")
+    message = difference(pegasus, "--fixed-delay 2")["message"]
+    assert "after 10.06+); the model goes on" in message
+
+
+def test_a_program_that_does_not_assemble_is_an_error_in_junit(pegasus, change):
+    change("changing_time 1 01", "changing_tyme 1 01")
+    result = pegasus(f"check {PAPER} tapes/crossing.txt --program mine --format junit", 2)
+    suite = ElementTree.fromstring(result.stdout)
+    assert ["changing_tyme" in case.find("error").text for case in suite] == [True, True]
+    assert "changing_tyme" in result.stderr
+
+
+def test_a_source_file_keeps_the_spaces_in_its_name(pegasus, change):
+    change(*SUBTRACT_W, "my  own")
+    assert "  my  own/02-departure" in pegasus(f"check {PAPER} --program 'my  own'", 1).stdout
 
 
 def test_another_program_altogether_is_refused(pegasus):
