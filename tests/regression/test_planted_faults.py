@@ -9,6 +9,7 @@ from faults.reasons import common_reasons
 from faults.trying import Catch, Tried, try_fault
 
 from pegasus.assembler.disassemble import order_text
+from pegasus.debugger.routines import SECTIONS
 from pegasus.machine.words import Order
 from pegasus.railway.punching import railway_program
 from pegasus.regression.listing import orders_of
@@ -56,7 +57,7 @@ def test_a_planted_fault(monkeypatch, name, outcome):
 
 
 def test_the_explanations_are_of_faults_that_are_planted():
-    assert set(explanations("program")) <= set(FAULTS)
+    assert set(explanations("program")) <= {each.name for each in faults_in(PROGRAM, SECTIONS)}
     assert set(explanations("orders")) <= {each.name for each in orders.mutants(PYTHON)}
 
 
@@ -69,6 +70,8 @@ def test_what_fails_the_tool():
 
     assert "circle+1 sense survives" in next(shortcomings(one_missed, {}))
     assert "circle+1 sense is caught" in next(shortcomings(caught, why))
+    other = faults_in(PROGRAM, ["printing"])[0]
+    assert f"{other.name} survives" in next(shortcomings({other: Tried(None)}, {}))
     many = list(FAULTS)[: len(FAULTS) // 20 + 1]
     results = caught | {FAULTS[name]: Tried(None) for name in many}
     (failure,) = shortcomings(results, dict.fromkeys(many, "So."))
@@ -95,7 +98,8 @@ def test_a_fault_in_the_python_is_planted_in_a_copy(tmp_path):
     assert (ROOT / orders.ORDERS).read_text(encoding="utf-8") == PYTHON
 
 
-def test_a_common_reason_is_given_only_where_it_holds():
+def test_a_common_reason_is_given_only_where_it_holds(monkeypatch):
+    monkeypatch.setattr("faults.reasons.good_jobs", lambda: good_jobs()[:2])
     program = railway_program()
     faults = faults_in(program, ["train_search", "end_of_run"])
     reasons = common_reasons(program, faults)

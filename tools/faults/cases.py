@@ -69,13 +69,27 @@ def _pointed() -> Iterator[Job]:
     lateness = [*range(0, 248, 4), 248, 249, 252, 253]
     delays = {run: {(1, 2): late} for run, late in enumerate(lateness, 1)}
     yield Job(short, ((1, 2),), False, len(lateness), delays=delays)
+    # A run whose number needs more than five digits of a word.
+    yield Job(short, runs=33)
+    # Two calls with the same word, whose difference must not be taken for the end of the table.
+    yield Job(Timetable((Call(1, 1, 60, 60), Call(1, 1, 60, 60), Call(2, 1, 70, 80))))
+    # A word whose times are all ones, so that anything added to it carries into its station.
+    ones = (Call(31, 1, None, 60), Call(2, 1, None, 2046), Call(2, 2, 2046, None))
+    yield Job(Timetable(ones), ((2, 2),), fixed_delay=0)
+    # The longest histogram comes after a short one.
+    line = Timetable((Call(1, 1, 60, 70), Call(1, 2, 80, 90), Call(1, 3, 100, None)))
+    yield Job(line, ((1, 2), (1, 1), (1, 3)), delays={1: {(1, 2): 5, (1, 3): 100}})
     yield from (job for _, job in endings())
 
 
 def endings() -> list[tuple[str, Job]]:
     """A job for each stop that is not an error."""
-    job = Job(Timetable((Call(1, 1, None, 60),)))
-    return [("finished", job), ("nothing_to_print", replace(job, print_timetables=False))]
+    job = Job(Timetable((Call(1, 1, 50, 60),)))
+    return [
+        ("finished", job),
+        ("finished", replace(job, histograms=((1, 1),))),
+        ("nothing_to_print", replace(job, print_timetables=False)),
+    ]
 
 
 @cache
@@ -86,7 +100,12 @@ def bad_tapes() -> list[tuple[str, list[Tape]]]:
     bad += [
         ("circle", {"timetable": _LATE_CIRCLE}),
         ("no_such_call", {"histograms": "00.01 2\nL"}),  # a time that would pass for train 1
+        ("no_such_call", {"histograms": "33 2 \nL"}),  # the last space leaves X5 zero
+        ("no_such_call", {"histograms": "1 34 \nL"}),
+        ("no_such_call", {"delays": "0 0 5\nL"}),  # which any small word past the table would match
+        ("bad_parameter_line", {"parameters": "1 0 8 3 5 8 2 4 " * 2 + "\n"}),
         ("bad_character", {"timetable": "1L"}),
+        ("bad_character", {"timetable": "0L"}),
         ("nothing_to_count", {"timetable": "1 2 --.-- 10.00 0 0\nL"}),  # at an even station
     ]
     return [
@@ -119,11 +138,11 @@ def with_no_last_blank_line() -> tuple[Job, list[Tape]]:
 
 def untidy_tapes() -> tuple[Job, list[Tape]]:
     """A job, and tapes for it with all that the program should pass over."""
-    job = Job(Timetable((Call(1, 1, None, 600), Call(1, 2, 610, None))), ((1, 2),), seed=0)
+    job = Job(Timetable((Call(1, 1, 590, 600), Call(1, 2, 610, None))), ((1, 1), (1, 2)), seed=0)
     texts = [
         "\n1 0  8 3 5 8 2 4\n",
-        "\n1 1 --.-- 10.00 0 0 \n1 2 10.10 --.-- 0 0\n\n\nL\n",
-        "\n1 2\n\nL\n",
+        "\n1 1 09.50 10.00 0 0 \n1 2 10.10 --.-- 0 0\n\n\nL\n",
+        "\n1 1 \n1 2\n\nL\n",
         "\n1 2 5\n\nL\n",
     ]
     erase, letter_shift = 31, 27  # blank tape is a figure shift, so it cannot come before the L

@@ -17,7 +17,7 @@ from pegasus.engines import COLD_START, choose
 from pegasus.railway.punching import railway_program
 from pegasus.regression.workers import all_cores, in_parallel
 
-# In these, nearly every fault must be caught, and every survivor must be explained.
+# In these, nearly every fault must be caught.
 STRICT = [name for name, routine in SECTIONS.items() if routine in (SEARCH, DEPARTURE)]
 LEAST_CAUGHT = 0.95
 
@@ -44,10 +44,10 @@ def plant_in_program(routines: list[str]) -> bool:
         for fault, tried in zip(faults, answers, strict=True):
             results[fault] = tried
             progress(len(results))
-    explained = explanations("program")
+    missed = [each for each in results if not results[each].caught]
+    explained = common_reasons(program, missed) | explanations("program")
     failures = list(shortcomings(results, explained))
-    common = common_reasons(program, [each for each in results if not results[each].caught])
-    show([*survivors(results, common | explained), *table(results), *failures])
+    show([*survivors(results, explained), *table(results), *failures])
     return not failures
 
 
@@ -85,10 +85,9 @@ def table(results: Results) -> Iterator[str]:
 def shortcomings(results: Results, explained: Mapping[str, str]) -> Iterator[str]:
     strict = [fault for fault in results if fault.listed.at.section.name in STRICT]
     missed = [fault for fault in strict if not results[fault].caught]
-    for fault in missed:
-        if fault.name not in explained:
-            yield f"FAILED: {fault.name} survives: add a case, or explain it in survivors.toml"
     for fault, tried in results.items():
+        if not tried.caught and fault.name not in explained:
+            yield f"FAILED: {fault.name} survives: add a case, or explain it in survivors.toml"
         if tried.caught and fault.name in explained:
             yield f"FAILED: {fault.name} is caught: take it out of survivors.toml"
     whole = {fault.listed.at.section.name for fault in strict} == set(STRICT)
