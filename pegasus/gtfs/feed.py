@@ -15,6 +15,7 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from pegasus.errors import InputError, Problem, printable, quoted, refuse
 from pegasus.files import blaming, open_member, wide_encoding
+from pegasus.gtfs.sieve import Sieve
 from pegasus.railway.reading import Warn
 
 LONGEST_ROW = 20_000
@@ -63,15 +64,22 @@ class Feed:
             self.stop(f"there is no {', '.join(missing)}: give the folder or zip of a GTFS feed")
 
     def rows(
-        self, name: str, *columns: str, among: Container[str] | None = None, kept: bool = False
+        self,
+        name: str,
+        *columns: str,
+        among: Container[str] | None = None,
+        kept: bool = False,
+        listed_in: str | None = None,
     ) -> Iterator[Row]:
         """The rows of a file that must have these columns: those whose first is `among` some.
 
-        If the caller has `kept` them, their number is limited. A missing file has none.
+        If the caller has `kept` them, their number is limited. A missing file has none. A row that
+        is passed over gets a warning if its first column is not `listed_in` another file.
         """
         if name not in self._present:
             return
         file, count = str(self.path / name), 0
+        listed, last = Sieve(self._column(listed_in, columns[0])) if listed_in else None, ""
         with self._open(name) as text:
             records = self._records(text, file)
             line, header = next(records, (1, list(columns)))
@@ -88,6 +96,10 @@ class Feed:
             for line, cells in records:
                 value = cells[key].strip() if key < len(cells) else ""
                 if among is not None and value and value not in among:
+                    if listed and value != last and (last := value) not in listed:
+                        cause = f"the {columns[0]} {quoted(value)} is not in {listed_in}"
+                        cause += ", so this row is left out, as are any like it: check the spelling"
+                        self.warn(cause, Row(file, line, {}), once=f"unlisted in {name}")
                     continue
                 row = Row(file, line, dict(zip(header, map(str.strip, cells), strict=False)))
                 if any(map(str.strip, cells[len(header) :])):
@@ -125,6 +137,14 @@ class Feed:
             self._warned.add(once or cause)
             file, line = (row.file, row.line) if row else (str(self.path), None)
             self._warn(Problem(file, line, cause))
+
+    def _column(self, name: str, column: str) -> Iterator[str]:
+        """From every row, whatever else is wrong with it."""
+        with self._open(name) as text:
+            rows = (cells for _, cells in self._records(text, str(self.path / name)))
+            header = [cell.strip().lower() for cell in next(rows, [])]
+            for cells in rows:
+                yield dict(zip(header, cells, strict=False)).get(column, "").strip()
 
     def _list_zip(self) -> dict[str, ZipInfo]:
         """The feed's files, in whichever folder of the zip has them. Nothing is extracted."""

@@ -48,7 +48,7 @@ class Train:
 def read_trains(feed: Feed, trips: Mapping[str, Row]) -> list[Train]:
     rows: dict[str, dict[int, Row]] = {trip: {} for trip in trips}
     columns = ("trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time")
-    for row in feed.rows("stop_times.txt", *columns, among=trips, kept=True):
+    for row in feed.rows("stop_times.txt", *columns, among=trips, kept=True, listed_in="trips.txt"):
         sequence = feed.value(row, "stop_sequence", values.whole, "a whole number")
         first = rows[row["trip_id"]].setdefault(sequence, row)
         if first.cells != row.cells and values.whole(row["stop_sequence"]) is not None:

@@ -136,6 +136,16 @@ def test_a_trip_with_one_station_is_left_out_aloud(pegasus):
     assert "trips.txt:4: warning: trip 'stub' calls at fewer than two stations" in result.said
 
 
+def test_a_call_of_a_trip_that_does_not_exist_is_left_out_aloud(pegasus):
+    feed = files(LINE | {"s": "A 10:00, B 10:10"}, {"s": "S"})
+    assert "is not in trips.txt" not in Import(pegasus, feed).said  # though it is another route's
+    line = feed["stop_times.txt"].count("\n") + 1
+    result = Import(pegasus, feed | {"stop_times.txt": feed["stop_times.txt"] + "pu\ndwon\n"})
+    assert result.text == CLEAN
+    assert f"stop_times.txt:{line}: warning: the trip_id 'pu' is not in trips.txt" in result.said
+    assert "dwon" not in result.said
+
+
 def test_a_service_that_no_calendar_has_is_warned_of(pegasus):
     said = Import(pegasus, changed("trips.txt", "week,up", "Week,up")).said
     assert "trips.txt:3: warning: the service_id 'Week' is in no calendar" in said

@@ -1,0 +1,22 @@
+"""Remembering any number of ids in a fixed amount of memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from zlib import crc32
+
+from bitarray import bitarray
+
+_PLACES = 2**24
+
+
+class Sieve:
+    """It never denies an id that it was given. Of others it admits 1 in 170 for every 100,000."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self._seen = bitarray(_PLACES)
+        for id in ids:
+            self._seen[crc32(id.encode()) % _PLACES] = 1
+
+    def __contains__(self, id: object) -> bool:
+        return bool(self._seen[crc32(str(id).encode()) % _PLACES])
