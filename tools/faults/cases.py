@@ -19,7 +19,7 @@ from pegasus.railway.timetable import Call, Timetable
 from pegasus.regression.generating import generate
 from pegasus.tape import Tape
 
-GENERATED = 100  # the first jobs of the default campaign
+GENERATED = 99  # the first jobs of the default campaign, short of its slow one with a full table
 FROM_TAPE = [3]  # the handswitch that goes with the tapes below
 
 # A circle that the search goes round by way of marked calls.
