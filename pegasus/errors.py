@@ -45,7 +45,7 @@ def printable(text: str) -> str:
     return " ".join("".join(each if each.isprintable() else " " for each in text).split())
 
 
-def printable_path(path: object) -> str:
-    """A file's name keeps its spaces if it can, so that it can be found."""
-    name = str(path)
-    return name if name.isprintable() else printable(name)
+def printable_as_is(value: object) -> str:
+    """As `printable`, but a file's name or a command keeps its spaces if it can."""
+    text = str(value)
+    return text if text.isprintable() else printable(text)

@@ -81,3 +81,7 @@ class Program:
     @cached_property
     def _labels_by_location(self) -> dict[Location | None, str]:
         return {at: name for name, at in self.labels.items()}
+
+
+def word_at(program: Program, address: int) -> int:
+    return program.blocks[address // BLOCK][address % BLOCK]

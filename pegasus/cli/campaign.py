@@ -15,25 +15,14 @@ from pegasus.cli.options import ChangedProgram, JobOptions
 from pegasus.cli.outcomes import Outcome, command_line
 from pegasus.cli.terminal import FAULT, progress_bar, show, wrapped
 from pegasus.debugger.diagnosis import diagnose
-from pegasus.errors import printable, printable_path
+from pegasus.errors import printable, printable_as_is
 from pegasus.files import write_folder
 from pegasus.railway.comparison import disagreement
-from pegasus.railway.job import SEEDS, Job
+from pegasus.railway.job import FIGURES, SEEDS, Job
 from pegasus.railway.punching import railway_program
 from pegasus.railway.reading import read_timetable
 from pegasus.railway.rig import Rig
 from pegasus.wording import counted
-
-# The options that a job has just as they are typed.
-_NUMBERS = [
-    "seed",
-    "fixed_delay",
-    "compulsory_stop",
-    "changing_time",
-    "maximum_stop",
-    "mean",
-    "deviation",
-]
 
 
 def campaign(
@@ -93,7 +82,7 @@ def campaign(
         diagnosis = diagnose(job, rig, difference)
         debug = command_line("debug", file, options, program)
         show(Outcome(file, disagreement(difference), diagnosis, debug).lines())
-    show(["", f"It is saved in {printable_path(folder)}. To repeat it:", f"  {repeat}"])
+    show(["", f"It is saved in {printable_as_is(folder)}. To repeat it:", f"  {repeat}"])
     raise typer.Exit(FAULT)
 
 
@@ -124,7 +113,7 @@ def save(job: Job, folder: Path, program: Path | None) -> tuple[Path, JobOptions
         delays=None if job.delays is None else folder / "delays.csv",
         no_timetables=not job.print_timetables,
         runs=job.runs if job.runs > 1 else None,
-        **{name: getattr(job, name) for name in _NUMBERS},
+        **{name: getattr(job, name) for name in FIGURES if name != "runs"},
     )
     repeat = command_line("check", timetable, options, program)
     files["command.txt"] = repeat + "\n"

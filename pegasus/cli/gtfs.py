@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from pegasus.cli.terminal import show, tell, warn
-from pegasus.errors import printable, printable_path, quoted
+from pegasus.errors import printable, printable_as_is, quoted
 from pegasus.files import refuse_to_overwrite, write_files
 from pegasus.gtfs import values
 from pegasus.railway.timetable import DAY, Timetable
@@ -102,7 +102,7 @@ def import_gtfs(
         f"# Options that suit it: {' '.join(options)}\n"
     )
     write_files({output: (heading + imported.timetable.text()).encode()})
-    tell(f"Wrote {printable_path(output)}: {_summary(imported.timetable)}.\nTo run it:")
+    tell(f"Wrote {printable_as_is(output)}: {_summary(imported.timetable)}.\nTo run it:")
     file = f"./{output}" if str(output).startswith("-") else str(output)
     show([shlex.join(["pegasus", "run", file, *options])])
 

@@ -12,7 +12,7 @@ from pegasus.cli.options import JobOptions
 from pegasus.cli.terminal import BAD_INPUT, FAULT, wrapped
 from pegasus.debugger.diagnosis import Diagnosis
 from pegasus.debugger.replay import Moment
-from pegasus.errors import InputError, printable, printable_path
+from pegasus.errors import InputError, printable, printable_as_is
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Outcome:
         return FAULT if self.error or self.diagnosis else 0
 
     def lines(self, named: bool = False) -> list[str]:
-        lines = [f"{printable_path(self.file)}: {self.verdict}" if named else self.verdict]
+        lines = [f"{printable_as_is(self.file)}: {self.verdict}" if named else self.verdict]
         if not (diagnosis := self.diagnosis):
             return lines
         cause, stored = diagnosis.cause, diagnosis.stored
@@ -51,7 +51,7 @@ class Outcome:
     def _order(self, moment: Moment) -> list[str]:
         line = moment.line
         source = (
-            f"{printable_path(_source(moment))}: {printable(line.text)}" if line else moment.place
+            f"{printable_as_is(_source(moment))}: {printable(line.text)}" if line else moment.place
         )
         return [f"  {source}", f"  {self._stopping_at(moment)}"]
 
@@ -117,16 +117,14 @@ def junit(outcomes: list[Outcome]) -> str:
     )
     for each in outcomes:
         case = ElementTree.SubElement(
-            suite, "testcase", classname="pegasus.check", name=printable_path(each.file)
+            suite, "testcase", classname="pegasus.check", name=printable_as_is(each.file)
         )
         if each.status:
             lines = str(each.error).splitlines() if each.error else each.lines()
             kind = "error" if each.error else "failure"
             detail = ElementTree.SubElement(case, kind, message=printable(lines[0]))
             # XML cannot hold control characters. A command has none, and must keep its spaces.
-            detail.text = "\n".join(
-                line if line.isprintable() else printable(line) for line in lines
-            )
+            detail.text = "\n".join(map(printable_as_is, lines))
     ElementTree.indent(suite)
     text: bytes = ElementTree.tostring(suite)  # in ASCII, whatever the terminal's encoding
     return '<?xml version="1.0"?>\n' + text.decode()

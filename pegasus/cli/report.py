@@ -10,7 +10,7 @@ import typer
 from pegasus.cli.engines import Engine, EngineOption, results
 from pegasus.cli.options import JobOptions, TimetableFile
 from pegasus.cli.terminal import progress_bar, show, tell, wrapped
-from pegasus.errors import InputError, Problem, printable, printable_path
+from pegasus.errors import InputError, Problem, printable, printable_as_is
 from pegasus.files import blaming, refuse_to_overwrite, write_files
 from pegasus.wording import counted
 
@@ -83,7 +83,7 @@ def report(
     for warning in warnings:
         tell(_wrapped(f"warning: {warning}"))
     others = f", and {counted(len(files) - 1, 'other file')}" if len(files) > 1 else ""
-    tell(f"Wrote {printable_path(output)}{others}.")
+    tell(f"Wrote {printable_as_is(output)}{others}.")
 
 
 def _check_places(paths: list[Path]) -> None:

@@ -15,7 +15,7 @@ from pegasus.errors import InputError, Problem, refuse
 from pegasus.files import as_tape
 from pegasus.machine.addresses import SWITCHES
 from pegasus.operating import Operator
-from pegasus.railway.job import MINUTES, RUNS, SEEDS, Job
+from pegasus.railway.job import FIGURES, Job
 from pegasus.railway.punching import PAPERS_FIXED_DELAY, operator_for, railway_program
 from pegasus.railway.reading import Warn, read_delays, read_histograms, read_timetable
 from pegasus.railway.reading.values import BadValue, number
@@ -26,15 +26,11 @@ from pegasus.tape import Tape
 T = TypeVar("T")
 Form = dict[str, str]  # each field as it was typed. A problem's "file" is its field's name.
 
-_NUMBERS = {"runs": RUNS, "seed": SEEDS} | dict.fromkeys(
-    ("fixed_delay", "compulsory_stop", "changing_time", "maximum_stop", "mean", "deviation"),
-    MINUTES,
-)
 _SOURCES = {"random": (), "fixed": (2,), "tape": (3,)}  # of running delays, and the switch for each
 
 BLANK_JOB: Form = {
     **dict.fromkeys(("title", "timetable", "histograms", "delays"), ""),
-    **{name: str(getattr(Job, name)) for name in _NUMBERS},
+    **{name: str(getattr(Job, name)) for name in FIGURES},
     "fixed_delay": str(PAPERS_FIXED_DELAY),
     "delay_source": "random",
 }
@@ -89,7 +85,7 @@ def job_setup(typed: Form, warn: Warn) -> Setup:
     def data(name: str) -> tuple[bytes, str]:
         return form[name].encode(errors="replace"), name
 
-    numbers = {name: attempt(partial(_number, form, name)) or 0 for name in _NUMBERS}
+    numbers = {name: attempt(partial(_number, form, name)) or 0 for name in FIGURES}
     timetable = attempt(lambda: read_timetable(*data("timetable"), warn))
 
     def read_list(
@@ -127,7 +123,7 @@ def job_form(title: str, tapes: list[Tape], switches: list[int]) -> Form:
     source = "tape" if 3 in switches else "fixed" if 2 in switches else "random"
     form = BLANK_JOB | dict(
         zip(
-            _NUMBERS,
+            FIGURES,
             (str(int(each)) for each in re.findall("[0-9]{1,10}", parameters)),
             strict=False,
         )
@@ -148,7 +144,7 @@ def job_form(title: str, tapes: list[Tape], switches: list[int]) -> Form:
 
 def _number(form: Form, name: str) -> int:
     try:
-        return number(form[name].strip(), name.replace("_", " "), _NUMBERS[name])
+        return number(form[name].strip(), name.replace("_", " "), FIGURES[name])
     except BadValue as error:
         raise InputError(Problem(name, None, str(error))) from None
 

@@ -11,7 +11,7 @@ from pegasus.debugger.snapshot import FORMAT
 from pegasus.files import as_tape, as_text, is_image
 from pegasus.railway.reading import read_timetable
 from pegasus.railway.reading.findings import Findings
-from pegasus.railway.reading.rows import read_rows
+from pegasus.railway.reading.rows import OLD_WORKBOOK, WORKBOOK, read_rows
 from pegasus.tape import Teleprinter
 
 _MOST_ROWS = 100_000
@@ -19,7 +19,7 @@ _MOST_ROWS = 100_000
 
 def opened(desk: Desk, data: bytes, name: str, field: str = "") -> dict[str, str]:
     """Load what can go straight into the machine. For the rest, give a field and its text."""
-    is_workbook = data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    is_workbook = data.startswith((WORKBOOK, OLD_WORKBOOK))
     if FORMAT.encode() in data[:50] and data.startswith(b"{"):
         desk.restore(data, name)
     elif is_image(data) and data.lstrip(b"\0").startswith(bytes([MARK])):

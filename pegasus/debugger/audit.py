@@ -12,7 +12,8 @@ from pegasus.machine import Machine
 from pegasus.machine.addresses import BLOCK
 from pegasus.machine.words import LOWEST, modifier
 from pegasus.railway.emulation import table_addresses
-from pegasus.railway.model import Model, running_delays
+from pegasus.railway.job import FIGURES
+from pegasus.railway.model import Model, cell_of, running_delays
 from pegasus.railway.punching import PAPERS_FIXED_DELAY
 from pegasus.railway.results import CELLS, Fault, Result, Run
 from pegasus.railway.timetable import LATEST, clock
@@ -20,16 +21,7 @@ from pegasus.railway.watchdog import read_warily
 from pegasus.tape import Teleprinter
 
 # The program's names for the parameters, and the job's.
-PARAMETERS = {
-    "runs": "runs",
-    "seed": "seed",
-    "fixed_delay": "fixed_delay",
-    "compulsory_stop": "compulsory_stop",
-    "changing_time": "changing_time",
-    "maximum_stop": "maximum_stop",
-    "mean_delay": "mean",
-    "deviation": "deviation",
-}
+PARAMETERS = {"mean_delay" if name == "mean" else name: name for name in FIGURES}
 _IN_STORE = ("parameters", "fields")  # while a run is worked out
 NAMES = {*PARAMETERS, *_IN_STORE, "delays_listed", "histogram_count"}  # that it reads
 
@@ -193,7 +185,7 @@ class Audit:
         cells = self._cells()
         for index, position in enumerate(self.counted[: len(cells) // CELLS]):
             late = self.arrivals[position] - (self.timetable.calls[position].arrival or 0)
-            cells[CELLS * index + min(CELLS - 1, (late + 3) // 4)] += 1
+            cells[CELLS * index + cell_of(late)] += 1
         steps.reach("another_run")
         if self._cells() != cells:
             steps.did(f"counted the lateness in run {run} wrongly")

@@ -18,6 +18,7 @@ from pegasus.debugger.timeline import RUN_ON, SPACING, Change, Timeline
 from pegasus.machine import Machine, Place, Stop, StopReason
 from pegasus.machine.addresses import SWITCHES
 from pegasus.machine.machine import DEFAULT_BUDGET
+from pegasus.machine.words import STOP
 from pegasus.operating import Operator
 from pegasus.railway.punching import railway_program
 from pegasus.railway.timetable import Timetable
@@ -67,16 +68,13 @@ class Debugger:
     @property
     def stop_behind(self) -> Stop | None:
         """The stop order that has just been obeyed, if the last order was one."""
-        address, place, timeline = (
-            stop_behind(self.machine.state),
-            self.machine.place,
-            self.timeline,
-        )
+        address, place = stop_behind(self.machine.state), self.machine.place
         if address is None:
             return None
+        timeline = self.timeline
         if timeline.now > timeline.first:  # it may have been jumped over
             last = next_order(timeline.at(timeline.now - 1).machine.state)
-            if not last or last.f != 0o77:
+            if not last or last.f != STOP:
                 return None
         drum_address = place.drum_address and place.drum_address - (address < place.address)
         return Stop(StopReason.STOP_ORDER, Place(address, drum_address))

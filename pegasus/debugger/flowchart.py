@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from pegasus.assembler import Program
-from pegasus.machine.addresses import BLOCK
-from pegasus.machine.words import split_pair
+from pegasus.assembler.program import word_at
+from pegasus.machine.words import STOP, split_pair
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,8 @@ def boxes_by_order(program: Program) -> dict[tuple[int | None, int | None], Box]
     for at in filter(None, program.lines.values()):
         box = starts.get(at, box if at.section == section else None)
         section = at.section
-        word = program.blocks[at.drum_address // BLOCK][at.drum_address % BLOCK]
-        if at.half is not None and split_pair(word)[at.half].f == 0o77:  # an error stop is in none
+        word = word_at(program, at.drum_address)
+        if at.half is not None and split_pair(word)[at.half].f == STOP:  # an error stop is in none
             box = None
         if box:
             boxes[at.drum_address, at.half] = box

@@ -18,7 +18,7 @@ from pegasus.machine.addresses import (
 )
 from pegasus.machine.decoding import modify
 from pegasus.machine.orders import FUNCTIONS
-from pegasus.machine.words import Order, modifier, split_pair
+from pegasus.machine.words import STOP, Order, modifier, split_pair
 
 Destinations = tuple[Collection[int], Collection[int]]  # registers, and drum addresses
 
@@ -42,7 +42,7 @@ def stop_behind(s: State) -> int | None:
     """The address of the order before the next, if that is a stop order."""
     before = s.control - A_ORDER - 1 if s.control & A_ORDER else s.control + A_ORDER
     order = _order_at(s, before) if before >= 0 else None
-    return before if order and order.f == 0o77 else None
+    return before if order and order.f == STOP else None
 
 
 def has_ended(s: State) -> bool:

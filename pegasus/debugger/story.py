@@ -33,10 +33,8 @@ class Story:
         if changes := timeline.branches[self._branches :]:
             self._take_back(min(changes))
         if not self._since <= since <= self._replica.machine.orders:
-            self._since, self._events = (
-                max(timeline.first, since - SPAN // 3),
-                [],
-            )  # room to go back
+            self._since = max(timeline.first, since - SPAN // 3)  # with room to go back
+            self._events = []
             self._follow_from(self._since)
         elif timeline.now - self._since > 2 * LONGEST_SPAN:
             self._since = timeline.now - LONGEST_SPAN

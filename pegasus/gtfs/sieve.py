@@ -16,7 +16,11 @@ class Sieve:
     def __init__(self, ids: Iterable[str]) -> None:
         self._seen = bitarray(_PLACES)
         for id in ids:
-            self._seen[crc32(id.encode()) % _PLACES] = 1
+            self._seen[_place(id)] = 1
 
-    def __contains__(self, id: object) -> bool:
-        return bool(self._seen[crc32(str(id).encode()) % _PLACES])
+    def __contains__(self, id: str) -> bool:
+        return bool(self._seen[_place(id)])
+
+
+def _place(id: str) -> int:
+    return crc32(id.encode()) % _PLACES

@@ -48,6 +48,9 @@ def fields(digits: int) -> tuple[int, int, int, int]:
     return digits >> 12 & 127, digits >> 9 & 7, digits >> 3 & 63, digits & 7
 
 
+STOP = 0o77  # the function of the stop order
+
+
 class Order(NamedTuple):
     """Address, accumulator, function and modifier."""
 

@@ -14,6 +14,12 @@ MOST_HISTOGRAMS = 64
 
 Delays = Mapping[int, Mapping[Key, int]]  # for each run, the delay on the way to each call
 
+# A job's figures, in the order of the parameter tape, and what each may be.
+FIGURES = {"runs": RUNS, "seed": SEEDS} | dict.fromkeys(
+    ("fixed_delay", "compulsory_stop", "changing_time", "maximum_stop", "mean", "deviation"),
+    MINUTES,
+)
+
 
 @dataclass(frozen=True)
 class Job:

@@ -40,7 +40,7 @@ def simulate(job: Job, progress: Progress = no_progress) -> Iterator[Result]:
             return  # there is nothing to print
         for position, histogram in counted:
             late = arrivals[position] - (calls[position].arrival or 0)
-            histogram.cells[min(CELLS - 1, (late + 3) // 4)] += 1
+            histogram.cells[cell_of(late)] += 1
     yield from (histogram for _, histogram in counted)
 
 
@@ -104,6 +104,10 @@ class Model:
         else:
             wait, reason = arrival + job.maximum_stop, "the maximum stop: arrival + m"
         return (wait, reason) if wait > time else (time, rule)
+
+
+def cell_of(lateness: int) -> int:
+    return min(CELLS - 1, (lateness + 3) // 4)
 
 
 def running_delays(job: Job) -> Iterator[list[int]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from pegasus.assembler import Program
 from pegasus.assembler.program_tape import punch_program
@@ -36,13 +36,8 @@ class Rig:
     def operator_for(self, job: Job) -> Operator:
         return self.operator(data_tapes(job), handswitches(job))
 
-    def lines(self, job: Job, operator: Operator) -> Iterator[str]:
-        watchdog = Watchdog(job, self.program)
-        return Emulation(
-            job, self.program, lambda run: watchdog.look(operator), operator=operator
-        ).lines()
-
     def difference(self, job: Job, operator: Operator | None = None) -> Difference | None:
         """What `pegasus check` would find."""
-        lines = self.lines(job, operator or self.operator_for(job))
-        return Comparison(job, read_warily(lines, job)).finish().difference
+        ready, watchdog = operator or self.operator_for(job), Watchdog(job, self.program)
+        emulation = Emulation(job, self.program, lambda run: watchdog.look(ready), operator=ready)
+        return Comparison(job, read_warily(emulation.lines(), job)).finish().difference

@@ -11,12 +11,13 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from pegasus.assembler import Program
+from pegasus.assembler.program import word_at
 from pegasus.machine import Machine, Stop, StopReason
 from pegasus.machine.addresses import A_ORDER
 from pegasus.machine.machine import DEFAULT_BUDGET
 from pegasus.machine.words import Order
 from pegasus.operating import Operator
-from pegasus.regression.listing import Listed, orders_of, with_order, word_at
+from pegasus.regression.listing import Listed, orders_of, with_order
 
 _TRAP = Order(0, 0, 0o37)
 

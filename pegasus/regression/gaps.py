@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterator
 from itertools import groupby
 from pathlib import PurePath
 
+from pegasus.machine.words import STOP
 from pegasus.railway.emulation import ENDINGS
 from pegasus.regression.coverage import Coverage, Goal, Way
-from pegasus.regression.listing import STOP, Listed
+from pegasus.regression.listing import Listed
 
 _GOOD_JOBS_STOPS = (*ENDINGS, "departure_too_late", "arrival_too_late")
 

@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from pegasus.assembler import Program
-from pegasus.assembler.program import Location, SourceLine
+from pegasus.assembler.program import Location, SourceLine, word_at
 from pegasus.assembler.syntax import parse
 from pegasus.machine.addresses import A_ORDER, BLOCK
 from pegasus.machine.words import Order, is_stop_pair, make_pair, split_pair
 
 JUMPS = range(0o60, 0o70)
-STOP = 0o77
 
 
 @dataclass(frozen=True)
@@ -50,10 +49,6 @@ def orders_of(program: Program) -> list[Listed]:
             order = split_pair(word_at(program, at.drum_address))[at.half]
             orders.append(Listed(line, at, order, label, offset))
     return orders
-
-
-def word_at(program: Program, address: int) -> int:
-    return program.blocks[address // BLOCK][address % BLOCK]
 
 
 def with_order(word: int, half: int | None, order: Order) -> int:

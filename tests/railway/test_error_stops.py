@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from pegasus import Operator, StopReason, Tape, punch_program
+from pegasus.assembler.program import word_at
 from pegasus.machine.words import split_pair
 from pegasus.railway.punching import railway_program
 
@@ -86,7 +87,7 @@ def test_a_bad_tape_reaches_its_stop_and_running_on_only_comes_back(label, tape,
 
 def stops():
     orders = {
-        label: split_pair(PROGRAM.blocks[at.drum_address // 8][at.drum_address % 8])[at.half]
+        label: split_pair(word_at(PROGRAM, at.drum_address))[at.half]
         for label, at in PROGRAM.labels.items()
         if at.half is not None
     }

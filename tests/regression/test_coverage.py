@@ -14,9 +14,6 @@ from pegasus.regression.gaps import needing_bad_tapes
 
 RIG = Rig(railway_program())
 
-# What no case can do, and why. There is nothing: every jump that has two ways to go takes both.
-IMPOSSIBLE = {}
-
 
 def named(coverage, goals):
     return {f"{coverage.orders[goal.number].name} {goal.way}" for goal in goals}
@@ -40,7 +37,7 @@ def test_every_order_and_both_sides_of_every_jump_are_reached():
         stop = coverage.follow(operator).run(1_000_000)
         assert label in (RIG.program.label_at(stop.place), loader().label_at(stop.place))
         assert operator.run(10) == stop
-    assert named(coverage, coverage.missed) == set(IMPOSSIBLE)
+    assert named(coverage, coverage.missed) == set()
 
 
 def test_the_program_does_not_count_on_a_clear_drum():

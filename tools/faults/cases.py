@@ -18,6 +18,7 @@ from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.railway.timetable import Call, Timetable
 from pegasus.regression.generating import generate
 from pegasus.tape import Tape
+from pegasus.tape.code import ERASE, LETTER_SHIFT
 
 GENERATED = 99  # the first jobs of the default campaign, short of its slow one with a full table
 FROM_TAPE = [3]  # the handswitch that goes with the tapes below
@@ -145,12 +146,12 @@ def untidy_tapes() -> tuple[Job, list[Tape]]:
         "\n1 1 \n1 2\n\nL\n",
         "\n1 2 5\n\nL\n",
     ]
-    erase, letter_shift = 31, 27  # blank tape is a figure shift, so it cannot come before the L
+    # Blank tape is a figure shift, so it cannot come before the L.
     tapes = [
         Tape(
             each
             for character in Tape.from_text(text)
-            for each in (character, erase, 0)[: 2 if character == letter_shift else 3]
+            for each in (character, ERASE, 0)[: 2 if character == LETTER_SHIFT else 3]
         )
         for text in texts
     ]

@@ -19,6 +19,7 @@ from faults.cases import (
 )
 from faults.planting import Planted
 from pegasus.assembler import Program
+from pegasus.assembler.program import word_at
 from pegasus.debugger.diagnosis import diagnose
 from pegasus.debugger.routines import SECTIONS
 from pegasus.engines import choose
@@ -30,7 +31,6 @@ from pegasus.railway.printout import lay_out
 from pegasus.railway.punching import railway_program
 from pegasus.railway.results import TooLate
 from pegasus.railway.rig import Rig
-from pegasus.regression.listing import word_at
 
 
 class Catch(StrEnum):

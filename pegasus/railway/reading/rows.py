@@ -17,7 +17,7 @@ from pegasus.railway.reading.values import DASH, date_of, is_time
 LONGEST_LINE = 2000
 SPACES = " "
 
-_WORKBOOK, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+WORKBOOK, OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NOT_BLANK = re.compile(r'[^\s,;|"].*')
 _PLAIN_CSV = re.compile(r"[0-9]+(?:,[-0-9.:+]+)+")
 _DIVIDED = re.compile(r"(?m)^.*\S[ \t,;|]+\S.*")
@@ -47,10 +47,10 @@ class Row(NamedTuple):
 
 def read_rows(data: bytes, findings: Findings, most: int) -> Iterator[Row]:
     """The rows that are not blank, of which there may be `most`."""
-    if data.startswith(_OLD_WORKBOOK):
+    if data.startswith(OLD_WORKBOOK):
         cause = "this is an .xls workbook, or one with a password: save it as .xlsx or CSV"
         findings.stop(None, cause)
-    if data.startswith(_WORKBOOK):
+    if data.startswith(WORKBOOK):
         from pegasus.railway.reading.workbook import sheet_rows  # openpyxl is slow to import
 
         for number, cells in sheet_rows(data, findings, looks_like_data):
