@@ -25,6 +25,7 @@ MISTAKES = [
     ("1/2 1 00", 1, "cannot read '1/2' as a number, a name or a sum"),
     ("+549755813888", 1, "the number is 549755813888, but must be from -274877906944"),
     ("+0b" + "1" * 9_000, 1, "the number is enormous"),
+    ("+0o" + "7" * 9_000, 1, "the number is enormous"),  # more digits than Python will print
     ("+1.0", 1, "a fraction must be at least -1.0 and less than +1.0, not +1.0"),
     ("-1.0000000000001", 1, "a fraction must be at least -1.0"),
     (".modifier 8192", 1, "the modifier is 8192"),
