@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import datetime
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from pegasus.cli.terminal import show, tell, warn
+from pegasus.cli.terminal import pasteable, show, tell, warn
 from pegasus.errors import printable, printable_as_is, quoted
 from pegasus.files import refuse_to_overwrite, write_files
 from pegasus.gtfs import values
@@ -103,8 +102,7 @@ def import_gtfs(
     )
     write_files({output: (heading + imported.timetable.text()).encode()})
     tell(f"Wrote {printable_as_is(output)}: {_summary(imported.timetable)}.\nTo run it:")
-    file = f"./{output}" if str(output).startswith("-") else str(output)
-    show([shlex.join(["pegasus", "run", file, *options])])
+    show([pasteable("run", output, *options)])
 
 
 def _listing(routes: Sequence[tuple[str, str, int]]) -> list[str]:

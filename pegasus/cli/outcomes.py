@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import os
-import shlex
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
 from pegasus.cli.options import JobOptions
-from pegasus.cli.terminal import BAD_INPUT, FAULT, wrapped
+from pegasus.cli.terminal import BAD_INPUT, FAULT, pasteable, wrapped
 from pegasus.debugger.diagnosis import Diagnosis
 from pegasus.debugger.replay import Moment
 from pegasus.errors import InputError, printable, printable_as_is
@@ -91,16 +89,8 @@ class Outcome:
 
 
 def command_line(command: str, file: Path, options: JobOptions, program: Path | None) -> str:
-    """A command for a job, which may be pasted into a shell whatever its files are called."""
-    name = f"./{file}" if str(file).startswith("-") else str(file)
     changed = ["--program", str(program)] if program else []
-    return " ".join(map(_quoted, ["pegasus", command, name, *options.arguments(), *changed]))
-
-
-def _quoted(word: str) -> str:
-    if word.isprintable():
-        return shlex.quote(word)
-    return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(word)) + "'"
+    return pasteable(command, file, *options.arguments(), *changed)
 
 
 def _source(moment: Moment) -> str | None:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+import shlex
 import shutil
 import sys
 import textwrap
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from tempfile import SpooledTemporaryFile
 
 import typer
@@ -50,6 +52,18 @@ def tell(message: str) -> None:
 
 def warn(problem: Problem) -> None:
     tell(str(Problem(problem.file, problem.line, f"warning: {problem.cause}")))
+
+
+def pasteable(command: str, file: Path, *options: str) -> str:
+    """A `pegasus` command that may be pasted into a shell, whatever its files are called."""
+    name = f"./{file}" if str(file).startswith("-") else str(file)
+    return " ".join(map(_quoted, ["pegasus", command, name, *options]))
+
+
+def _quoted(word: str) -> str:
+    if word.isprintable():
+        return shlex.quote(word)
+    return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(word)) + "'"
 
 
 def wrapped(text: str, indent: str = "") -> list[str]:

@@ -184,6 +184,12 @@ def test_the_printed_command_can_be_pasted(pegasus, name):
     assert "01 02" in pegasus(line.removeprefix("pegasus ")).stdout
 
 
+def test_the_printed_command_holds_nothing_that_a_terminal_would_obey(pegasus):
+    write(files())
+    line = pegasus(f"import-gtfs feed --date {DATE} --route R -o 'a\x07\n'").stdout
+    assert line.startswith(r"pegasus run $'\x61\x07\x0a' ")
+
+
 REFUSALS = {
     "no stops.txt": (files(stops=None), "feed: there is no stops.txt"),
     "no calendar": (files(calendar=None), "there is no calendar.txt or calendar_dates.txt"),
