@@ -5,7 +5,9 @@ import json
 import random
 import re
 import zlib
+from pathlib import Path
 from urllib.parse import urlsplit
+from zipfile import ZipFile
 
 import pytest
 from browsing import console, finish, press, says, view, wait_until_ready
@@ -164,3 +166,30 @@ def test_a_bad_link_gets_a_message_and_harms_nothing(page, address):
     page.locator("#source-text").fill(noise)
     press(page, "Share…")
     expect(page.locator("#share")).to_contain_text("too large for a link. Send the work as a file")
+
+
+def released_work():
+    for archive in sorted((Path(__file__).parents[1] / "released").glob("*.zip")):
+        with ZipFile(archive) as kept:
+            if "browser.json" in kept.namelist():
+                yield pytest.param(json.loads(kept.read("browser.json")), id=archive.stem)
+
+
+@pytest.mark.parametrize("work", list(released_work()))
+def test_a_releases_saved_work_and_links_open_whole(visit, address, work):
+    folder = urlsplit(address).path  # which is part of each key
+    storage = {key.replace(" / ", f" {folder} ", 1): it for key, it in work["storage"].items()}
+    with visit(address) as page:
+        wait_until_ready(page)
+        page.evaluate("items => Object.assign(localStorage, items) && null", storage)
+        later = page.context.new_page()
+        later.goto(address)
+        wait_until_ready(later)
+        for name, text in work["typed"].items():
+            expect(later.locator(f"[name={name}]")).to_have_value(text)
+    for fragment, names in work["links"].items():
+        with visit(address) as page:
+            wait_until_ready(page)
+            page.goto(address + fragment)
+            for name in names:
+                expect(page.locator(f"[name={name}]")).to_have_value(work["typed"][name])

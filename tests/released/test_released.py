@@ -4,34 +4,79 @@ Each zip is made by tools/record_release.py, with the release's own command, and
 """
 
 import json
+import re
 from pathlib import Path
+from xml.etree import ElementTree
 from zipfile import ZipFile
 
 import pytest
+
+# Summaries, narration and diagnoses may be reworded: see docs/promises.md.
+PROSE_COMMAND = re.compile(r"(check|trace|report) (?!.*--format (json|csv|junit))")
+PROSE_KEYS = ("text", "message", "finding")
 
 
 def recorded():
     for archive in sorted(Path(__file__).parent.glob("*.zip")):
         with ZipFile(archive) as kept:
-            for line, printed in json.loads(kept.read("printed.json")).items():
-                yield pytest.param(archive, line, printed, id=f"{archive.stem}: {line}")
+            printed, statuses, written = (
+                json.loads(kept.read(name)) if name in kept.namelist() else {}
+                for name in ("printed.json", "statuses.json", "written.json")
+            )
+        for line, text in printed.items():
+            record = archive, line, text, statuses.get(line, 0), written.get(line, {})
+            yield pytest.param(*record, id=f"{archive.stem}: {line}")
 
 
-def with_only_the_keys_of(old, new):
+def promised(old, new):
+    """The part of `new` that has the keys of `old`. Of prose, only its presence is promised."""
     if isinstance(old, dict) and isinstance(new, dict):
-        return {key: with_only_the_keys_of(old[key], new[key]) for key in old if key in new}
+        return {
+            key: bool(new[key]) if key in PROSE_KEYS else promised(old[key], new[key])
+            for key in old
+            if key in new
+        }
     if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        return list(map(with_only_the_keys_of, old, new))
+        return list(map(promised, old, new))
     return new
 
 
-@pytest.mark.parametrize(("archive", "line", "printed"), list(recorded()))
-def test_it_prints_the_same_and_json_only_gains_keys(pegasus, monkeypatch, archive, line, printed):
+def assert_same_json(old, new):
+    old, new = json.loads(old), json.loads(new)
+    assert promised(old, new) == promised(old, old)
+
+
+def outline(junit):
+    elements = ElementTree.fromstring(junit).iter()
+    return [(each.tag, promised(each.attrib, each.attrib)) for each in elements]
+
+
+@pytest.mark.parametrize(("archive", "line", "printed", "status", "written"), list(recorded()))
+def test_it_gives_the_same_and_json_only_gains_keys(
+    pegasus, monkeypatch, archive, line, printed, status, written
+):
     monkeypatch.setenv("COLUMNS", "80")
     with ZipFile(archive) as kept:
         kept.extractall()
-    now = pegasus(line).stdout
-    if line.endswith("json") and "--format" in line:
-        assert with_only_the_keys_of(json.loads(printed), json.loads(now)) == json.loads(printed)
+    Path("out").mkdir()
+    now = pegasus(line, status).stdout
+    if line.startswith("retime"):  # its search may improve, so only the keys are promised
+        old, new = json.loads(printed), json.loads(now)
+        for part in (lambda it: it, lambda it: it["score"], lambda it: it["moves"][0]):
+            assert part(old).keys() <= part(new).keys()
+        assert old["score"]["old"] == new["score"]["old"]
+        return
+    if line.endswith("--format json"):
+        assert_same_json(printed, now)
+    elif line.endswith("--format junit"):
+        assert outline(now) == outline(printed)
+    elif PROSE_COMMAND.match(line):
+        figures = [set(re.findall(r"\d+(?:[.,]\d+)*", text)) for text in (printed, now)]
+        assert figures[0] <= figures[1]
     else:
         assert now == printed
+    for name, text in written.items():
+        if name.endswith(".json"):
+            assert_same_json(text, Path(name).read_bytes())
+        else:
+            assert Path(name).read_bytes().decode() == text
