@@ -12,19 +12,19 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
+from pegasus.checking.comparison import disagreement, verdict
+from pegasus.checking.diagnosis.diagnosis import diagnose_check
+from pegasus.checking.loaded_program import LoadedProgram, loaded_program
+from pegasus.checking.pieces import confirm, start_check
 from pegasus.errors import Problem
 from pegasus.files import one_task
+from pegasus.planning.retiming.options import Terms
 from pegasus.planning.retiming.outcome import Retiming
-from pegasus.planning.retiming.terms import Terms
 from pegasus.railway.job import Job
 from pegasus.railway.results import Fault
 from pegasus.railway.timetable import Timetable
-from pegasus.reconstruction.comparison import disagreement, verdict
-from pegasus.reconstruction.diagnosis.diagnosis import diagnose_check
 from pegasus.reconstruction.limits import fits
-from pegasus.reconstruction.loaded_program import LoadedProgram, loaded_program
 from pegasus.reconstruction.loading import load_job, read_timetable_file
-from pegasus.reconstruction.pieces import confirm, start_check
 from pegasus.reconstruction.program import load_program
 
 if TYPE_CHECKING:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from hypothesis import strategies as st
 
 from pegasus import InputError
+from pegasus.checking.comparison import Comparison
 from pegasus.railway.job import Job
 from pegasus.railway.reading import read_timetable
 from pegasus.railway.timetable import DAY, Call, Timetable
-from pegasus.reconstruction.comparison import Comparison
 from pegasus.reconstruction.contract import LATEST
 from pegasus.reconstruction.emulation import Emulation
 

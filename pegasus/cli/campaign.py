@@ -10,6 +10,9 @@ from typing import Annotated
 
 import typer
 
+from pegasus.checking.comparison import disagreement
+from pegasus.checking.diagnosis.diagnosis import diagnose
+from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.cli.options import ChangedProgram, JobOptions
 from pegasus.cli.outcomes import Outcome, command_line
 from pegasus.cli.terminal import FAULT, progress_bar, show, wrapped
@@ -17,9 +20,6 @@ from pegasus.errors import printable, printable_as_is
 from pegasus.files import write_folder
 from pegasus.railway.formats import job_files
 from pegasus.railway.job import FIGURES, SEEDS, Job
-from pegasus.reconstruction.comparison import disagreement
-from pegasus.reconstruction.diagnosis.diagnosis import diagnose
-from pegasus.reconstruction.loaded_program import LoadedProgram
 from pegasus.reconstruction.loading import load_timetable
 from pegasus.reconstruction.program import load_program
 from pegasus.wording import counted
@@ -52,13 +52,13 @@ def campaign(
         pegasus campaign --jobs 10000 --seed 7
         pegasus campaign --program my-railway -o failures
     """
-    from pegasus.reconstruction.campaign.campaign import (
+    from pegasus.checking.campaign.campaign import (
         Campaign,  # multiprocessing is slow to import
     )
-    from pegasus.reconstruction.campaign.gaps import describe_gaps
-    from pegasus.reconstruction.campaign.generating import generate
-    from pegasus.reconstruction.campaign.shrinking import shrink
-    from pegasus.reconstruction.campaign.workers import all_cores
+    from pegasus.checking.campaign.gaps import describe_gaps
+    from pegasus.checking.campaign.generating import generate
+    from pegasus.checking.campaign.shrinking import shrink
+    from pegasus.checking.campaign.workers import all_cores
 
     loaded = LoadedProgram(load_program(program))
     trial = Campaign(loaded, seed)

@@ -11,6 +11,11 @@ from typing import Annotated
 
 import typer
 
+from pegasus.checking.check import Check
+from pegasus.checking.comparison import verdict
+from pegasus.checking.diagnosis.diagnosis import diagnose_check
+from pegasus.checking.loaded_program import LoadedProgram
+from pegasus.checking.pieces import PieceCheck, start_check
 from pegasus.cli.engines import EngineName, EngineOption
 from pegasus.cli.jobs import ExportOption, exporting, printing_job
 from pegasus.cli.options import ChangedProgram, JobOptions, NamesOption
@@ -18,12 +23,7 @@ from pegasus.cli.outcomes import Outcome, command_line, junit
 from pegasus.cli.terminal import progress_bar, show, show_whole, tell, wrapped
 from pegasus.errors import InputError
 from pegasus.railway.formats import csv_lines, json_lines
-from pegasus.reconstruction.checking import Check
-from pegasus.reconstruction.comparison import verdict
-from pegasus.reconstruction.diagnosis.diagnosis import diagnose_check
 from pegasus.reconstruction.limits import TooLate
-from pegasus.reconstruction.loaded_program import LoadedProgram
-from pegasus.reconstruction.pieces import PieceCheck, start_check
 from pegasus.reconstruction.program import load_program
 
 

@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from pegasus.checking.comparison import Comparison, verdict
 from pegasus.cli.engines import EngineName, EngineOption
 from pegasus.cli.options import JobOptions, NamesOption, TimetableFile
 from pegasus.cli.terminal import FAULT, duration, progress_bar, show, show_whole, tell
@@ -20,12 +21,10 @@ from pegasus.railway.formats import csv_lines, json_lines
 from pegasus.railway.job import Job
 from pegasus.railway.results import Fault, Result
 from pegasus.railway.samples import paper_replay
-from pegasus.reconstruction.comparison import Comparison, verdict
-from pegasus.reconstruction.emulation import Emulation
-from pegasus.reconstruction.export import exported
+from pegasus.reconstruction.emulation import Emulation, exported
 from pegasus.reconstruction.layout import lay_out, shown_lines
 from pegasus.reconstruction.printout import decode
-from pegasus.reconstruction.running import quickest_model_results, uses_model
+from pegasus.reconstruction.run import quickest_model_results, uses_model
 
 
 class RunFormat(StrEnum):

@@ -10,7 +10,7 @@ import typer
 
 from pegasus.cli.terminal import warn
 from pegasus.errors import printable
-from pegasus.planning.retiming.terms import DEAREST
+from pegasus.planning.retiming.options import DEAREST
 from pegasus.railway.job import MINUTES, RUNS, SEEDS, Job
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.loading import PERCENTAGES, load_job, read_timetable_file

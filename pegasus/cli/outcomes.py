@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
+from pegasus.checking.diagnosis.diagnosis import Diagnosis
+from pegasus.checking.diagnosis.replay import Moment
 from pegasus.cli.options import JobOptions
 from pegasus.cli.terminal import BAD_INPUT, FAULT, pasteable, wrapped
 from pegasus.errors import InputError, printable, printable_as_is
 from pegasus.files import chosen_encoding
-from pegasus.reconstruction.diagnosis.diagnosis import Diagnosis
-from pegasus.reconstruction.diagnosis.replay import Moment
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ from pegasus.cli.terminal import (
 )
 from pegasus.errors import printable, printable_as_is
 from pegasus.files import check_outputs
-from pegasus.planning.retiming.terms import LONGEST, Terms
+from pegasus.planning.retiming.options import LONGEST, Terms
 from pegasus.railway.timetable import Timetable
 from pegasus.railway.writing import write_timetable
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from pegasus.checking.check import Check
+from pegasus.checking.comparison import verdict
 from pegasus.computer.machine import StopReason
 from pegasus.console.pacing import LONGEST_SLICE
 from pegasus.railway.job import Job
-from pegasus.reconstruction.checking import Check
-from pegasus.reconstruction.comparison import verdict
 from pegasus.reconstruction.contract import Variable
 from pegasus.reconstruction.program import railway_program
 

@@ -17,7 +17,7 @@ from pegasus.console.checking import CrossCheck
 from pegasus.console.forms import Form, Setup
 from pegasus.console.pacing import LONGEST_SLICE, SPEEDS, Pacer
 from pegasus.errors import InputError, Problem
-from pegasus.reconstruction.debugging import Unit
+from pegasus.reconstruction.debugger import Unit
 from pegasus.reconstruction.narration.flowchart import BOXES
 
 PUNCH_REEL = 10_000_000  # characters, which bounds the memory and the size of a snapshot

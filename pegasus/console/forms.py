@@ -19,10 +19,10 @@ from pegasus.railway.job import FIGURES, Job
 from pegasus.railway.reading import Warn
 from pegasus.railway.reading.values import BadValue, number
 from pegasus.railway.timetable import Timetable
-from pegasus.reconstruction.debugging import RailwayDebugger
+from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.loading import load_delays, load_histograms, load_timetable
 from pegasus.reconstruction.program import railway_program
-from pegasus.reconstruction.punching import PAPERS_FIXED_DELAY, operator_for
+from pegasus.reconstruction.tapes import PAPERS_FIXED_DELAY, operator_for
 from pegasus.reconstruction.translation import Translation
 from pegasus.shipped import TAPES
 

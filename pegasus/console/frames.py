@@ -21,10 +21,10 @@ from pegasus.console.pacing import SPEEDS
 from pegasus.console.status import status
 from pegasus.console.workbench import workbench
 from pegasus.railway.timetable import Timetable, clock
-from pegasus.reconstruction.debugging import RailwayDebugger
+from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.narration.narrator import Detail
-from pegasus.reconstruction.numbering import Numbering
-from pegasus.reconstruction.railway_view import TableEntry
+from pegasus.reconstruction.translation import Numbering
+from pegasus.reconstruction.view import TableEntry
 
 Frame = dict[str, Any]
 

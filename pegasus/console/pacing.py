@@ -8,7 +8,7 @@ from pegasus.computer.debugger.breakpoints import Pause
 from pegasus.computer.machine import StopReason
 from pegasus.computer.machine.addresses import ISOLATED
 from pegasus.computer.machine.timing import BEAT_SECONDS
-from pegasus.reconstruction.debugging import RailwayDebugger, Unit
+from pegasus.reconstruction.debugger import RailwayDebugger, Unit
 
 TICK = 0.02  # seconds between slices of running, unless it is flat out
 LONGEST_SLICE = 10_000  # orders, after which the keys are looked at

@@ -10,7 +10,7 @@ from pegasus.computer.machine.addresses import ISOLATED
 from pegasus.computer.operating import describe, ran_past_the_end
 from pegasus.console.desk import Desk
 from pegasus.reconstruction.contract import Label
-from pegasus.reconstruction.debugging import RailwayDebugger
+from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.emulation import fault
 
 _ENDINGS = {

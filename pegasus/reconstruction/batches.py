@@ -16,7 +16,7 @@ from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.contract import LATEST
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.limits import TooLate, fits
-from pegasus.reconstruction.running import first_too_late
+from pegasus.reconstruction.run import first_too_late
 
 PRINTED_AT_ONCE = 200  # runs
 

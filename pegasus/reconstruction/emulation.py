@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
 
 from pegasus.computer.engines import choose
 from pegasus.computer.machine import Machine, Stop
-from pegasus.computer.machine.words import modifier
-from pegasus.computer.operating import Operator, Printout, describe
+from pegasus.computer.machine.addresses import DRUM
+from pegasus.computer.machine.words import modifier, unsigned
+from pegasus.computer.operating import Operator, Printout, describe, isolated_store
 from pegasus.railway.job import Job
 from pegasus.railway.results import Fault, Progress, Result, no_progress
 from pegasus.reconstruction.contract import ENDINGS, Constant, Label, Variable
 from pegasus.reconstruction.limits import TooLate
 from pegasus.reconstruction.printout import decode
 from pegasus.reconstruction.program import RailwayProgram, railway_program
-from pegasus.reconstruction.punching import operator_for
+from pegasus.reconstruction.tapes import handswitches, operator_for
 from pegasus.reconstruction.translation import Translation
 
 
@@ -94,4 +96,49 @@ def table_addresses(job: Job, program: RailwayProgram) -> dict[int, int]:
         top + position + gaps: position
         for gaps, positions in enumerate(job.timetable.trains.values())
         for position in positions
+    }
+
+
+class Watchdog:
+    """Headway is a run begun, a marker set or tape read. So a loop is soon seen, in any job."""
+
+    def __init__(self, job: Job, program: RailwayProgram) -> None:
+        self._job, self._program = job, program
+        words = len(job.timetable.calls) + len(job.timetable.trains)
+        self._table = DRUM[program.constant(Constant.TABLE) :][:words]
+        # Several times what the longest search, or the longest piece of printing, can take.
+        self.patience = 50_000 + 2000 * words + 15_000 * len(job.histograms or ())
+        self._run = self._since = 0
+        self._seen: set[tuple[int, int, int]] = set()
+
+    def gives_up(self, operator: Operator) -> bool:
+        machine = operator.machine
+        run = min(self._program.read(machine, Variable.RUN_NUMBER), self._job.runs)
+        if run > self._run:
+            self._run, self._seen = run, set()
+        markers = sum(machine.drum_word(address) < 0 for address in self._table)
+        sign = operator.loaded, machine.state.readers[0].position, markers
+        if sign not in self._seen:
+            self._seen.add(sign)
+            self._since = machine.orders
+        return machine.orders - self._since > self.patience
+
+    def look(self, operator: Operator) -> None:
+        if self.gives_up(operator):
+            raise Fault("the program runs on and makes no headway")
+
+
+def exported(emulation: Emulation) -> dict[str, bytes]:
+    tapes = {f"{tape.name}.bin": bytes(tape) for tape in emulation.operator.tapes}
+    description = {
+        "isolated_store": [unsigned(word) for word in isolated_store()],
+        "handswitches": handswitches(emulation.job),
+        "tapes": list(tapes),
+        "output": "output.bin",
+    }
+    if legend := emulation.translation.numbering.legend():
+        description["legend"] = legend
+    return tapes | {
+        "output.bin": bytes(emulation.machine.state.punched),
+        "job.json": (json.dumps(description, indent=2) + "\n").encode(),
     }

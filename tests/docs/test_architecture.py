@@ -24,7 +24,7 @@ MACHINE = "The machine is given nothing"
         ("railway/job.py", "def f():\n    from pegasus import Machine", [MODEL]),
         ("computer/machine/state.py", "from pegasus.railway import timetable", [WINGS]),
         ("planning/figures.py", "if False:\n    from pegasus import cli", [WINGS]),
-        ("reconstruction/punching.py", "from pegasus.railway import model as m", [MACHINE]),
+        ("reconstruction/tapes.py", "from pegasus.railway import model as m", [MACHINE]),
     ],
 )
 def test_a_wrong_import_fails(tmp_path, file, statement, broken):

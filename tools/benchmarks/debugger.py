@@ -11,9 +11,9 @@ from tempfile import TemporaryDirectory
 from benchmarks.measuring import Figure, best_rates, command
 from pegasus.computer.debugger.timeline import SPACING
 from pegasus.railway.samples import paper_job
-from pegasus.reconstruction.debugging import RailwayDebugger
+from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.program import railway_program
-from pegasus.reconstruction.punching import operator_for
+from pegasus.reconstruction.tapes import operator_for
 from pegasus.shipped import TAPES
 
 DEPTH = 10_000_000

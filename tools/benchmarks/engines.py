@@ -17,11 +17,11 @@ from unittest.mock import patch
 from py65.devices.mpu6502 import MPU
 
 from benchmarks.measuring import Figure, best_rates, command
+from pegasus.checking.campaign.generating import largest_job
 from pegasus.railway.job import Job
 from pegasus.railway.samples import paper_job
-from pegasus.reconstruction.campaign.generating import largest_job
 from pegasus.reconstruction.emulation import Emulation
-from pegasus.reconstruction.running import model_results
+from pegasus.reconstruction.run import model_results
 from pegasus.shipped import TAPES
 
 Work = Callable[[], int]  # which says how much it did

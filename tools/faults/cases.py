@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cache
 
 from faults import ROOT
+from pegasus.checking.campaign.generating import generate
 from pegasus.computer.machine.addresses import ISOLATED
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
@@ -16,9 +17,8 @@ from pegasus.computer.tape.code import ERASE, LETTER_SHIFT
 from pegasus.railway.job import Job
 from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.railway.timetable import Call, Timetable
-from pegasus.reconstruction.campaign.generating import generate
 from pegasus.reconstruction.program import RailwayProgram
-from pegasus.reconstruction.punching import data_tapes
+from pegasus.reconstruction.tapes import data_tapes
 
 GENERATED = 99  # the first jobs of the default campaign, short of its slow one with a full table
 FROM_TAPE = [3]  # the handswitch that goes with the tapes below
@@ -96,7 +96,7 @@ def endings() -> list[tuple[str, Job]]:
 @cache
 def bad_tapes() -> list[tuple[str, list[Tape]]]:
     """The tests' own and a few more, each with the label of the stop that it must lead to."""
-    tests = runpy.run_path(str(ROOT / "tests/railway/test_error_stops.py"))
+    tests = runpy.run_path(str(ROOT / "tests/reconstruction/test_error_stops.py"))
     bad = [(label, {tape: text}) for label, tape, text in tests["BAD"]]
     bad += [
         ("circle", {"timetable": _LATE_CIRCLE}),

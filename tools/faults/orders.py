@@ -17,12 +17,13 @@ from tempfile import TemporaryDirectory
 
 from faults import ROOT
 from faults.program import explanations
+from pegasus.checking.campaign.workers import all_cores, in_parallel
 from pegasus.cli.terminal import progress_bar, show, wrapped
-from pegasus.reconstruction.campaign.workers import all_cores, in_parallel
 
 ORDERS = Path("pegasus/computer/machine/orders.py")
 TESTS = [
-    f"tests/machine/test_{each}.py" for each in ("orders", "drum", "control", "devices", "timing")
+    f"tests/computer/machine/test_{each}.py"
+    for each in ("orders", "drum", "control", "devices", "timing")
 ]
 PATIENCE = 300  # seconds, after which the tests count as having failed
 

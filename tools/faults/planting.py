@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
+from pegasus.checking.campaign.listing import ListedOrder, orders_of, with_order
 from pegasus.computer.assembler.program import Location
 from pegasus.computer.machine.addresses import A_ORDER, BLOCK, REGISTERS
 from pegasus.computer.machine.order_code import Address
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.machine.words import Order
-from pegasus.reconstruction.campaign.listing import ListedOrder, orders_of, with_order
 from pegasus.reconstruction.program import RailwayProgram
 
 

@@ -11,10 +11,10 @@ from faults.planting import Planted, faults_in
 from faults.reasons import common_reasons
 from faults.sections import SECTIONS
 from faults.trying import Catch, Tried, try_fault
+from pegasus.checking.campaign.workers import all_cores, in_parallel
+from pegasus.checking.diagnosis.routines import DEPARTURE, SEARCH
 from pegasus.cli.terminal import progress_bar, show, wrapped
 from pegasus.computer.engines import COLD_START, choose
-from pegasus.reconstruction.campaign.workers import all_cores, in_parallel
-from pegasus.reconstruction.diagnosis.routines import DEPARTURE, SEARCH
 from pegasus.reconstruction.program import railway_program
 
 # In these, nearly every fault must be caught.

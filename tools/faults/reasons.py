@@ -8,13 +8,13 @@ from operator import or_
 
 from faults.cases import good_jobs
 from faults.planting import Planted
+from pegasus.checking.campaign.listing import orders_of
+from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.computer.debugger.breakpoints import Breakpoint, TriggerSet
 from pegasus.computer.debugger.symbols import place_of
 from pegasus.computer.machine.order_code import Address
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.machine.words import DIGITS, MODIFIER_SHIFT, Order
-from pegasus.reconstruction.campaign.listing import orders_of
-from pegasus.reconstruction.loaded_program import LoadedProgram
 from pegasus.reconstruction.program import RailwayProgram
 
 _LOAD_TO_ADD = {(0o00, 0o01), (0o00, 0o06), (0o40, 0o41), (0o40, 0o46)}

@@ -19,17 +19,17 @@ from faults.cases import (
 )
 from faults.planting import Planted
 from faults.sections import SECTIONS
+from pegasus.checking.diagnosis.diagnosis import diagnose
+from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.computer.assembler.program import word_at
 from pegasus.computer.engines import choose
 from pegasus.computer.machine import StopReason
 from pegasus.computer.machine.words import split_pair
 from pegasus.computer.operating import Operator
-from pegasus.reconstruction.diagnosis.diagnosis import diagnose
 from pegasus.reconstruction.layout import lay_out
 from pegasus.reconstruction.limits import TooLate
-from pegasus.reconstruction.loaded_program import LoadedProgram
 from pegasus.reconstruction.program import RailwayProgram, railway_program
-from pegasus.reconstruction.running import model_results
+from pegasus.reconstruction.run import model_results
 
 
 class Catch(StrEnum):

@@ -14,9 +14,9 @@ from pegasus.computer.assembler.program_tape import is_program_tape
 from pegasus.computer.tape.files import read_text
 from pegasus.errors import Problem
 from pegasus.files import read_bytes
-from pegasus.reconstruction.debugging import RailwayDebugger
+from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.program import load_program
-from pegasus.reconstruction.punching import operator_for
+from pegasus.reconstruction.tapes import operator_for
 
 
 def debug(

@@ -15,7 +15,7 @@ from pegasus.computer.debugger.debugger import CommandError
 from pegasus.computer.tape.files import as_text
 from pegasus.errors import InputError, printable
 from pegasus.files import note_inputs, source_lines
-from pegasus.reconstruction.debugging import RailwayDebugger
+from pegasus.reconstruction.debugger import RailwayDebugger
 
 for _topic in TOPICS:
     importlib.import_module(f"pegasus.cli.debug.{_topic}")

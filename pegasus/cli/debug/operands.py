@@ -21,8 +21,8 @@ from pegasus.computer.machine.words import ALL_DIGITS, LOWEST, signed
 from pegasus.errors import printable, quoted
 from pegasus.railway.timetable import DAY, Key, Timetable
 from pegasus.reconstruction.contract import NUMBERS
-from pegasus.reconstruction.debugging import RailwayDebugger
-from pegasus.reconstruction.railway_view import TableEntry
+from pegasus.reconstruction.debugger import RailwayDebugger
+from pegasus.reconstruction.view import TableEntry
 
 
 @dataclass(frozen=True)

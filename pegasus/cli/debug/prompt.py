@@ -18,7 +18,7 @@ from pegasus.cli.debug.operands import call_name
 from pegasus.cli.debug.session import COMMANDS, lookup
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.errors import InputError
-from pegasus.reconstruction.debugging import RailwayDebugger, Unit
+from pegasus.reconstruction.debugger import RailwayDebugger, Unit
 
 
 def typed_lines(debugger: RailwayDebugger, prompt: str) -> Iterator[str]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.errors import quoted
-from pegasus.reconstruction.debugging import RailwayDebugger
+from pegasus.reconstruction.debugger import RailwayDebugger
 
 Action = Callable[..., Iterable[str]]  # given the debugger and the words after the command's name
 
@@ -35,7 +35,7 @@ class Quit(Exception):
 
 
 # The modules beside this one that declare commands, in the order in which help lists them.
-TOPICS = ("moving", "stopping", "trains", "looking", "changing", "asserting", "session")
+TOPICS = ("step", "breakpoints", "trains", "inspect", "modify", "assertions", "session")
 COMMANDS: dict[str, Command] = {}
 _COMMENT = re.compile(r"""(?<!\S)(?:("[^"]*"|'[^']*')|#.*)""")  # unless it is within quotes
 SHORT_NAMES = {

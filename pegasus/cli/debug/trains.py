@@ -10,7 +10,7 @@ from pegasus.cli.terminal import wrapped
 from pegasus.cli.trace import event_lines
 from pegasus.computer.machine.addresses import drum_name
 from pegasus.railway.timetable import Call, clock
-from pegasus.reconstruction.debugging import RailwayDebugger
+from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.narration.narrator import Detail
 
 

@@ -2,7 +2,7 @@
 
 import { byId, element, option, save, setText } from "./dom.js";
 import { Editor } from "./editor.js";
-import { ask, command, fixtures, report, state, update, watch } from "./link.js";
+import { ask, command, fixtures, report, state, update, watch } from "./connection.js";
 import { ProblemList } from "./problems.js";
 import { deleteWork, findWork, listWork, recall, remember, saveWork } from "./saved.js";
 import { showLink } from "./share.js";

@@ -2,7 +2,7 @@
 
 import { byId, grouped, save, setText } from "./dom.js";
 import { formInView } from "./forms.js";
-import { command, file, fixtures, latestOnly, notify, report, state, watch } from "./link.js";
+import { command, file, fixtures, latestOnly, notify, report, state, watch } from "./connection.js";
 import { go } from "./views.js";
 
 byId("stop").onclick = () => report(command("stop"));

@@ -3,7 +3,7 @@
 
 import { showPictures } from "./charts.js";
 import { byId } from "./dom.js";
-import { ask, command, fixtures, state, update } from "./link.js";
+import { ask, command, fixtures, state, update } from "./connection.js";
 import { go } from "./views.js";
 
 const QUIET = Math.min(

@@ -12,7 +12,7 @@ import "./workbench.js";
 import { byId } from "./dom.js";
 import { loadSavedWork } from "./forms.js";
 import { runKiosk } from "./kiosk.js";
-import { state, update, watch } from "./link.js";
+import { state, update, watch } from "./connection.js";
 import { openLink } from "./opening.js";
 import { isKiosk, showView } from "./views.js";
 

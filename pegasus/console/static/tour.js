@@ -4,7 +4,7 @@
 import { showPictures } from "./charts.js";
 import { byId, element, grouped, setText } from "./dom.js";
 import { backToThePaper, forms } from "./forms.js";
-import { ask, command, fixtures, notify, state, update } from "./link.js";
+import { ask, command, fixtures, notify, state, update } from "./connection.js";
 import { go } from "./views.js";
 
 const step = (unit) => ["step", { unit, back: false }];

@@ -2,7 +2,7 @@
 
 import { byId, element, keepInView, setText } from "./dom.js";
 import { forms } from "./forms.js";
-import { ask, command, report, state, update, watch } from "./link.js";
+import { ask, command, report, state, update, watch } from "./connection.js";
 
 const { program } = forms;
 const [editor, store, wordsAs] = [program.editors[0], byId("store"), byId("words-as")];

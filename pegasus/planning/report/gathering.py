@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from pegasus.checking.comparison import Difference
+from pegasus.checking.pieces import confirm
 from pegasus.planning.comparing import Comparison, ComparisonTally
 from pegasus.planning.figures import MISS_COST, PUNCTUAL, Figures, for_report
 from pegasus.planning.paired import Pairing
@@ -15,8 +17,6 @@ from pegasus.railway.model import RunTimes, as_run
 from pegasus.railway.results import Fault, Progress, Run, Stage, no_progress, no_stage
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.batches import job_batches, too_late
-from pegasus.reconstruction.comparison import Difference
-from pegasus.reconstruction.pieces import confirm
 
 CHEAP_CALLS, MOST_CHEAP_RUNS = 200, 8  # a small timetable has more of its first runs confirmed
 

@@ -7,18 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from pegasus.checking.comparison import disagreement
+from pegasus.checking.pieces import confirm
 from pegasus.planning.paired import Changes, compare
 from pegasus.planning.retiming.constraints import Constraints, Moves
+from pegasus.planning.retiming.options import Terms
 from pegasus.planning.retiming.outcome import Retiming
 from pegasus.planning.retiming.search import Search, between
-from pegasus.planning.retiming.terms import Terms
 from pegasus.railway.job import Job
 from pegasus.railway.results import Fault, Stage, no_stage
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.batches import model_batches, run_times
-from pegasus.reconstruction.comparison import disagreement
 from pegasus.reconstruction.limits import fits
-from pegasus.reconstruction.pieces import confirm
 
 
 def retime_job(

@@ -12,7 +12,7 @@ from pegasus.computer.machine.addresses import drum_name
 from pegasus.computer.machine.words import modifier
 from pegasus.railway.timetable import Call, clock
 from pegasus.reconstruction.contract import Label, Variable
-from pegasus.reconstruction.railway_view import RailwayView
+from pegasus.reconstruction.view import RailwayView
 from pegasus.wording import capital, counted
 
 _NEED_THE_WAY = (Label.WAIT_UNTIL, Label.DEPARTURE_KNOWN, Label.NEXT_ARRIVAL)

@@ -11,7 +11,7 @@ from operator import attrgetter
 from pegasus.computer.debugger.timeline import Timeline
 from pegasus.railway.timetable import Call
 from pegasus.reconstruction.narration.narrator import Event, Narrator
-from pegasus.reconstruction.railway_view import RailwayView
+from pegasus.reconstruction.view import RailwayView
 
 SPAN = 30_000  # orders looked back over: about one printed run of the paper's timetable
 LONGEST_SPAN = 16 * SPAN

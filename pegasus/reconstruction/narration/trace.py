@@ -12,7 +12,7 @@ from pegasus.computer.machine.addresses import jump_name
 from pegasus.errors import printable
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.narration.narrator import Detail, Event, Narrator
-from pegasus.reconstruction.railway_view import RailwayView
+from pegasus.reconstruction.view import RailwayView
 
 
 def trace(emulation: Emulation, detail: Detail) -> Iterator[Event]:

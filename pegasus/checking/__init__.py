@@ -1,0 +1,1 @@
+"""The cross-check of the machine against the model. See docs/regression.md."""

@@ -1,0 +1,118 @@
+"""The railway program's tables, read from a running machine. Nothing here comes from the model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+
+from pegasus.computer.machine import Machine
+from pegasus.computer.machine.addresses import A_ORDER, DRUM
+from pegasus.computer.machine.words import modifier
+from pegasus.railway.results import CELLS, Histogram, Times
+from pegasus.railway.timetable import Call, Timetable
+from pegasus.reconstruction.contract import LIMITS, Constant, Label, Variable, actual_times, as_call
+from pegasus.reconstruction.narration.flowchart import FlowchartBox, boxes_by_order
+from pegasus.reconstruction.program import RailwayProgram
+from pegasus.reconstruction.translation import Numbering
+
+NEEDED = (*Constant, Variable.RUN_NUMBER)
+
+
+@dataclass(frozen=True)
+class TableEntry:
+    """A call in the table. Its actual times are None until the program has worked them out."""
+
+    address: int
+    call: Call
+    marked: bool
+    arrival: int | None
+    departure: int | None
+
+    def times(self) -> Times:
+        call = self.call
+        return Times(
+            call.train, call.station, call.arrival, call.departure, self.arrival, self.departure
+        )
+
+
+class RailwayView:
+    def __init__(self, program: RailwayProgram, numbering: Numbering | None = None) -> None:
+        program.require(NEEDED, "to read its tables", layout=True)
+        self.program = program
+        self.numbering = numbering or Numbering(Timetable(()))
+        self.names = self.numbering.timetable  # used for the names of trains and stations alone
+        top = program.constant(Constant.TABLE)
+        self.table = range(top, top + program.constant(Constant.ACTUAL))
+
+    @cached_property
+    def _boxes(self) -> dict[tuple[int | None, int | None], FlowchartBox]:
+        return boxes_by_order(self.program)
+
+    def run(self, machine: Machine) -> int:
+        """The number of the run in hand, or 0 before the first."""
+        return self.program.read(machine, Variable.RUN_NUMBER)
+
+    def variable(self, machine: Machine, name: Variable) -> int:
+        """From the computing store if its block is meant to be there, and else from the drum."""
+        at = self.program.location(name)
+        return (
+            machine.drum_word(at.drum_address)
+            if at.address is None
+            else machine.register(at.address)
+        )
+
+    def box(self, machine: Machine) -> FlowchartBox | None:
+        place = machine.place
+        return self._boxes.get((place.drum_address, 0 if place.address & A_ORDER else 1))
+
+    def word(self, machine: Machine, address: int) -> int:
+        return machine.state.drum[address % len(DRUM)]  # a faulty program may point anywhere
+
+    def call(self, word: int) -> Call:
+        """In the timetable's own numbers, whichever the machine was given."""
+        return self.numbering.own_call(as_call(word))
+
+    def actual(self, machine: Machine, address: int) -> tuple[int, int]:
+        return actual_times(self.word(machine, address + len(self.table)))
+
+    def entry(self, machine: Machine, address: int) -> TableEntry | None:
+        word, before = self.word(machine, address), self.word(machine, address - 1)
+        if not word or address not in self.table:
+            return None
+        call, marked = self.call(word), word < 0
+        arrival, departure = self.actual(machine, address)
+        arrived = call.arrival is not None and (before < 0 or (marked and not before))
+        left = call.departure is not None and marked
+        return TableEntry(
+            address, call, marked, arrival if arrived else None, departure if left else None
+        )
+
+    def entries(self, machine: Machine) -> Iterator[TableEntry]:
+        for address in count(self.table.start):
+            if entry := self.entry(machine, address):
+                yield entry
+            elif address + 1 not in self.table or not self.word(machine, address + 1):
+                return
+
+    def in_hand(self, machine: Machine) -> TableEntry | None:
+        """The call that the two routines are dealing with, whose address they keep in X2."""
+        box = self.box(machine)
+        if not box or box.label in (Label.FROM_THE_TOP, Label.ALL_MARKED):
+            return None
+        return self.entry(machine, modifier(machine.register(2)))
+
+    def timetable(self, machine: Machine) -> Timetable:
+        return replace(self.names, calls=tuple(entry.call for entry in self.entries(machine)))
+
+    def histograms(self, machine: Machine) -> list[Histogram]:
+        listed, cells = map(self.program.constant, (Constant.HISTOGRAM_LIST, Constant.CELLS))
+        histograms = []
+        for index in range(
+            min(self.variable(machine, Variable.HISTOGRAM_COUNT), LIMITS.histograms)
+        ):
+            call = self.call(self.word(machine, modifier(self.word(machine, listed + index))))
+            counts = [self.word(machine, cells + CELLS * index + cell) for cell in range(CELLS)]
+            histograms.append(Histogram(call.train, call.station, counts))
+        return histograms
