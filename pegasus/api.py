@@ -18,7 +18,7 @@ from pegasus.checking.loaded_program import LoadedProgram, loaded_program
 from pegasus.checking.pieces import confirm, start_check
 from pegasus.errors import Problem
 from pegasus.files import one_task
-from pegasus.planning.retiming.options import Terms
+from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming
 from pegasus.railway.job import Job
 from pegasus.railway.results import Fault
@@ -156,9 +156,9 @@ def check(
 def retime(
     timetable: Timetable | File,
     *,
-    within: int = Terms.within,
-    allow: int = Terms.allow,
-    miss_cost: float = Terms.miss_cost,
+    within: int = RetimeOptions.within,
+    allow: int = RetimeOptions.allow,
+    miss_cost: float = RetimeOptions.miss_cost,
     trains: Iterable[int | str] | None = None,
     **options: Unpack[JobKeywords],
 ) -> Retiming:
@@ -170,7 +170,7 @@ def retime(
     job = _job(timetable, **options)
     chosen = None if trains is None else _trains(job.timetable, trains)
     sample = job.runs if options.get("runs") else None
-    return retime_job(job, Terms(within, allow, miss_cost, chosen), sample)
+    return retime_job(job, RetimeOptions(within, allow, miss_cost, chosen), sample)
 
 
 def _trains(timetable: Timetable, trains: Iterable[int | str]) -> frozenset[int]:

@@ -36,7 +36,7 @@ _ALPHABETS = ("LATIN", "CYRILLIC", "GREEK")
 _MOST_WORDS = 500
 
 
-def readings(data: bytes) -> tuple[dict[str, str], bool]:
+def guess_encodings(data: bytes) -> tuple[dict[str, str], bool]:
     """The different texts that look best, by code page, and whether the first is sure."""
     texts: dict[str, str] = {}
     for page in _CODE_PAGES:

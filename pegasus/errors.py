@@ -29,7 +29,7 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
-def refuse(problems: list[Problem]) -> None:
+def raise_if_any(problems: list[Problem]) -> None:
     """Raise the problems, if there are any, in the order of their files and lines."""
     if problems:
         raise InputError(*sorted(problems, key=lambda problem: (problem.file, problem.line or 0)))

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
-from pegasus.code_pages import assumption, readings
+from pegasus.code_pages import assumption, guess_encodings
 from pegasus.errors import InputError, Problem, quoted
 
 LARGEST_FILE = 32 * 2**20
@@ -142,7 +142,7 @@ def _decode(data: bytes, name: str, warn: Callable[[Problem], None]) -> str:
         with suppress(UnicodeError):
             if "\0" not in (text := data.decode(encoding)):
                 return text
-    texts, sure = ({}, False) if wide or chosen else readings(data)
+    texts, sure = ({}, False) if wide or chosen else guess_encodings(data)
     if not texts:
         known = chosen or "an encoding that is known"
         cause = f"neither a tape image nor text in {known}: save it as UTF-8"

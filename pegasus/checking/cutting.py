@@ -26,7 +26,7 @@ ORIGIN = NUMBERS[-1]  # the station from which stand-ins set out, at 00.00
 REACH = 600
 
 
-class Worked(NamedTuple):
+class ModelRun(NamedTuple):
     """A run as the model has it, by position."""
 
     number: int
@@ -38,7 +38,7 @@ class Worked(NamedTuple):
         return (self.arrivals if field == "arrival" else self.departures)[position]
 
 
-class Claim(NamedTuple):
+class ExpectedTime(NamedTuple):
     """A time that a piece works out for the whole job."""
 
     line: int  # its position in the piece
@@ -49,11 +49,11 @@ class Claim(NamedTuple):
 
 class Piece(NamedTuple):
     job: Job
-    runs: Sequence[Worked]  # those of the whole job for which its own stand
-    claims: list[Claim]
+    runs: Sequence[ModelRun]  # those of the whole job for which its own stand
+    expected: list[ExpectedTime]
 
 
-def cut(job: Job, runs: Sequence[Worked]) -> Iterator[Piece]:
+def cut(job: Job, runs: Sequence[ModelRun]) -> Iterator[Piece]:
     """The search is quadratic, so pieces are kept to one station number for each call."""
     counted = {job.timetable.index[key] for key in job.histograms or ()}
     legs: list[_Leg] = []
@@ -137,7 +137,7 @@ class _Leg:
         )
 
 
-def _leg(job: Job, runs: Sequence[Worked], at: int) -> _Leg:
+def _leg(job: Job, runs: Sequence[ModelRun], at: int) -> _Leg:
     timetable = job.working_timetable
     calls, call = timetable.calls, timetable.calls[at]
 
@@ -156,7 +156,7 @@ def _leg(job: Job, runs: Sequence[Worked], at: int) -> _Leg:
 
 
 def _shift(times: list[int]) -> int:
-    """Nothing if that will do, and else whole days if they will, so that messages read well."""
+    """Return the minutes to subtract so that these times fit a word: 0 if possible, else days."""
     days = min(times) // DAY * DAY
     shifts = (0, days, min(times))
     return next(each for each in shifts if each <= min(times) and max(times) - each <= LATEST)
@@ -193,8 +193,8 @@ class _Builder:
         return self.add(call, [time - due for time in arrival.times])
 
 
-def _piece(job: Job, runs: Sequence[Worked], legs: list[_Leg], counted: set[int]) -> Piece:
-    piece, claims = _Builder(job, len(runs)), []
+def _piece(job: Job, runs: Sequence[ModelRun], legs: list[_Leg], counted: set[int]) -> Piece:
+    piece, expected = _Builder(job, len(runs)), []
     stand_ins: list[tuple[Call, _Arrival]] = []
     for before, leg, after in zip([None, *legs], legs, [*legs[1:], None], strict=False):
         shift, own = _shift(leg.times), leg.own.call
@@ -206,18 +206,18 @@ def _piece(job: Job, runs: Sequence[Worked], legs: list[_Leg], counted: set[int]
         call = replace(own.shifted(-shift), station=station, pre_train=pre_train)
         if before and before.leads_to(leg):
             line = piece.add(replace(call, train=piece.calls[-1].train), before.delays)
-            claims.append(Claim(line, leg.at, "arrival", shift))
+            expected.append(ExpectedTime(line, leg.at, "arrival", shift))
         else:
             line = piece.bring_in(replace(call, train=piece.new_train(own.train)), leg.own)
-        claims.append(Claim(line, leg.at, "departure", shift))
+        expected.append(ExpectedTime(line, leg.at, "departure", shift))
         if leg.following and not (after and leg.leads_to(after)):
             shift, last = _shift(leg.next_times), piece.new_station(leg.following.station)
             end = Call(piece.calls[-1].train, last, leg.next_times[0] - shift, None)
-            claims.append(Claim(piece.add(end, leg.delays), leg.at + 1, "arrival", shift))
+            expected.append(ExpectedTime(piece.add(end, leg.delays), leg.at + 1, "arrival", shift))
     for stand_in in stand_ins:  # last, so that the search has to change its main train for each
         piece.bring_in(*stand_in)
 
-    lines = (c.line for c in claims if c.field == "arrival" and c.position in counted)
+    lines = (c.line for c in expected if c.field == "arrival" and c.position in counted)
     histograms = tuple((piece.calls[line].train, piece.calls[line].station) for line in lines)
     ordinary = replace(
         job,
@@ -230,4 +230,4 @@ def _piece(job: Job, runs: Sequence[Worked], legs: list[_Leg], counted: set[int]
         delay_percent=None,
         recovery=0,
     )
-    return Piece(ordinary, runs, claims)
+    return Piece(ordinary, runs, expected)

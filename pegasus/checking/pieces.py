@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from pegasus.checking.check import Check
 from pegasus.checking.comparison import Comparison, Difference, time_difference
-from pegasus.checking.cutting import Piece, Worked, cut
+from pegasus.checking.cutting import ModelRun, Piece, cut
 from pegasus.checking.loaded_program import LoadedProgram, loaded_program
 from pegasus.computer.engines import choose
 from pegasus.railway.job import Job
@@ -47,16 +47,16 @@ class PieceCheck(Comparison):
                 yield result
 
     def _confirmed_times(self) -> Iterator[RunTimes]:
-        waiting: list[Worked] = []
+        waiting: list[ModelRun] = []
         for number, (delays, times) in enumerate(model_times(self.job), 1):
-            waiting.append(Worked(number, delays, *times))
+            waiting.append(ModelRun(number, delays, *times))
             if len(waiting) == RUNS_AT_ONCE or number == self.job.runs:
                 if not self.confirms(waiting):
                     raise _Differs
                 yield from ((run.arrivals, run.departures) for run in waiting)
                 waiting = []
 
-    def confirms(self, runs: Sequence[Worked]) -> bool:
+    def confirms(self, runs: Sequence[ModelRun]) -> bool:
         calls = self.job.timetable.calls
         first_piece = None
         for piece in cut(self.job, runs):
@@ -64,7 +64,7 @@ class PieceCheck(Comparison):
             if self.difference:
                 return False
             self.pieces += 1
-            self._progress(self._runs_done + len(runs) * piece.claims[-1].position / len(calls))
+            self._progress(self._runs_done + len(runs) * piece.expected[-1].position / len(calls))
         for run in runs:  # no piece works out a first arrival, since it is as scheduled
             for first, *_ in self.job.timetable.trains.values():
                 if calls[first].arrival not in (None, run.arrivals[first]):
@@ -96,7 +96,7 @@ class PieceCheck(Comparison):
     def _run(self, piece: Piece) -> Difference | None:
         check, printed = self._check(piece.job)
         for run, result in zip(piece.runs, printed, strict=False):
-            for line, at, field, shift in piece.claims:
+            for line, at, field, shift in piece.expected:
                 time = getattr(result.calls[line], field)
                 if time != run.time(field, at) - shift:
                     return self._differs(run, at, field, None if time is None else time + shift)
@@ -113,7 +113,7 @@ class PieceCheck(Comparison):
         self.failed = check if check.difference else None
         return check, printed
 
-    def _differs(self, run: Worked, at: int, field: str, time: int | None) -> Difference:
+    def _differs(self, run: ModelRun, at: int, field: str, time: int | None) -> Difference:
         return time_difference(self.job.timetable, run.number, at, field, time, run.time(field, at))
 
 
@@ -127,7 +127,7 @@ def start_check(
     """All at once if the job can be, and else in pieces. Nothing is run until it is read."""
     if job.recovery:  # the machine would count lateness from the working times
         job = replace(job, histograms=None, print_timetables=True)
-    if Translation(job).obstacle:
+    if Translation(job).why_too_large:
         return PieceCheck(job, loaded, progress, engine)
     return Check(job, loaded.program, progress, engine)
 
@@ -146,7 +146,7 @@ def confirm(
     """
     first = replace(job, runs=1, histograms=None, print_timetables=True)
     loaded, numbers = loaded_program(), sorted(runs)
-    if 1 in runs and not delays and not Translation(first).obstacle:
+    if 1 in runs and not delays and not Translation(first).why_too_large:
         whole = Check(first, loaded.program, engine=engine, operator=loaded.operator_for(first))
         whole.modelled = tabulate(first, [runs[numbers.pop(0)]])
         if whole.finish().difference or not numbers:
@@ -157,5 +157,5 @@ def confirm(
         replace(job, runs=len(numbers)), loaded, lambda n: progress(done + n), engine
     )
     delays = delays or {each: next(running_delays(job, each)) for each in numbers}
-    check.confirms([Worked(each, delays[each], *runs[each]) for each in numbers])
+    check.confirms([ModelRun(each, delays[each], *runs[each]) for each in numbers])
     return check.difference

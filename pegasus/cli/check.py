@@ -20,7 +20,7 @@ from pegasus.cli.engines import EngineName, EngineOption
 from pegasus.cli.jobs import ExportOption, exporting, printing_job
 from pegasus.cli.options import ChangedProgram, JobOptions, NamesOption
 from pegasus.cli.outcomes import Outcome, command_line, junit
-from pegasus.cli.terminal import progress_bar, show, show_whole, tell, wrapped
+from pegasus.cli.terminal import print_stderr, progress_bar, show, show_whole, wrapped
 from pegasus.errors import InputError
 from pegasus.railway.formats import csv_lines, json_lines
 from pegasus.reconstruction.limits import TooLate
@@ -113,9 +113,9 @@ def check(
         if format is CheckFormat.TEXT:
             show([*wrapped(lines[0]), *lines[1:]] if sys.stdout.isatty() else lines)
         else:
-            tell("\n".join(lines))
+            print_stderr("\n".join(lines))
         if outcomes[-1].error:
-            tell(str(outcomes[-1].error))
+            print_stderr(str(outcomes[-1].error))
 
     if format is CheckFormat.JUNIT:
         show([junit(outcomes)])

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from pegasus.cli.narrow_help import NarrowCommand, NarrowGroup
-from pegasus.cli.terminal import BAD_INPUT, FAULT, tell, warn
+from pegasus.cli.terminal import BAD_INPUT, FAULT, print_stderr, warn
 from pegasus.errors import InputError
 from pegasus.files import check_encoding, one_task
 from pegasus.railway.results import Fault
@@ -89,7 +89,7 @@ def _wrapped(command: Command) -> Command:
             with one_task(values.pop("encoding", None), warn):
                 command(**values)
         except (InputError, Fault) as error:
-            tell(str(error))
+            print_stderr(str(error))
             raise typer.Exit(FAULT if isinstance(error, Fault) else BAD_INPUT) from None
 
     by_name = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in parameters]

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.terminal import BAD_INPUT, show, tell
+from pegasus.cli.terminal import BAD_INPUT, print_stderr, show
 from pegasus.errors import quoted
 
 HOST = "127.0.0.1"
@@ -47,7 +47,7 @@ def console(
 
     allowed = [name.lower() for name in allow_host or ()]
     if wrong := [name for name in allowed if not guard.HOST.fullmatch(name)]:
-        tell(
+        print_stderr(
             f"--allow-host takes a name such as hub.example.org or hub.example.org:8443,"
             f" with no http:// or path. {quoted(wrong[0])} is not one."
         )
@@ -56,12 +56,12 @@ def console(
         listener = socket.create_server((HOST, port))
     except OSError as error:
         cause = "is in use" if error.errno == errno.EADDRINUSE else "is not allowed"
-        tell(f"Port {port} {cause}. Choose another with --port, or take any with --port 0.")
+        print_stderr(f"Port {port} {cause}. Choose another with --port, or take any with --port 0.")
         raise typer.Exit(BAD_INPUT) from None
     port = listener.getsockname()[1]
     app, address = Console(allowed).app, f"http://{HOST}:{port}/"
     show([address])
-    tell("The console is at that address. Press Ctrl-C to end it.")
+    print_stderr("The console is at that address. Press Ctrl-C to end it.")
     if not no_browser:
         Thread(target=webbrowser.open, args=[address], daemon=True).start()
     config = uvicorn.Config(

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.terminal import tell, warn
+from pegasus.cli.terminal import print_stderr, warn
 from pegasus.errors import Problem, printable_as_is
 from pegasus.files import write_files
 from pegasus.railway.linking.single_track import with_crossings
@@ -49,4 +49,4 @@ def convert(
         "meeting": sum(call.waits and not call.crossing for call in calls),
     }
     summary = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
-    tell(f"Wrote {printable_as_is(output)}: {summary}.")
+    print_stderr(f"Wrote {printable_as_is(output)}: {summary}.")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pegasus.cli.terminal import pasteable, progress_bar, show, tell, warn
+from pegasus.cli.terminal import pasteable, print_stderr, progress_bar, show, warn
 from pegasus.errors import printable, printable_as_is, quoted
 from pegasus.files import check_outputs, write_files
 from pegasus.railway.gtfs import values
@@ -96,7 +96,7 @@ def import_gtfs(
 
     if not (route or all_rail):
         show(_listing(routes_on(Feed(feed, warn), date)))
-        tell("Nothing is written yet. Give --route ID or --all-rail, and -o FILE.")
+        print_stderr("Nothing is written yet. Give --route ID or --all-rail, and -o FILE.")
         return
     if output is None:
         raise typer.BadParameter("give the file to write.", param_hint="--output")
@@ -118,14 +118,16 @@ def import_gtfs(
         f"Options that suit it: {' '.join(options)}",
     )
     write_files({output: write_timetable(imported.timetable, output.suffix, heading)})
-    tell(f"Wrote {printable_as_is(output)}: {_summary(imported)}.")
+    print_stderr(f"Wrote {printable_as_is(output)}: {_summary(imported)}.")
     if LIMITS.exceeded_by(imported.timetable):
-        tell(_TOO_LARGE)
+        print_stderr(_TOO_LARGE)
         if imported.narrower and (example := shlex.join(imported.narrower)).isprintable():
-            tell(f"For example:\n  {example}")
+            print_stderr(f"For example:\n  {example}")
     study = _options(study_settings(imported.timetable, imported.settings))
-    tell("For a report, these values are a place to start, and not measurements of the line:")
-    tell(f"  {pasteable('report', output, *study)}\nTo run it:")
+    print_stderr(
+        "For a report, these values are a place to start, and not measurements of the line:"
+    )
+    print_stderr(f"  {pasteable('report', output, *study)}\nTo run it:")
     show([pasteable("run", output, *options)])
 
 

@@ -14,7 +14,7 @@ import typer
 from pegasus.checking.comparison import Comparison, verdict
 from pegasus.cli.engines import EngineName, EngineOption
 from pegasus.cli.options import JobOptions, NamesOption, TimetableFile
-from pegasus.cli.terminal import FAULT, duration, progress_bar, show, show_whole, tell
+from pegasus.cli.terminal import FAULT, duration, print_stderr, progress_bar, show, show_whole
 from pegasus.errors import InputError, Problem
 from pegasus.files import write_folder
 from pegasus.railway.formats import csv_lines, json_lines
@@ -46,7 +46,7 @@ def demo() -> None:
         pegasus demo
     """
     job = paper_replay()
-    tell(
+    print_stderr(
         "The four runs of Kitz and Vajda (1963), on a reconstruction of their program.\n"
         "The timetable and the delays are a language model's reading of the paper's appendix.\n"
         "Columns: train, station, scheduled arrival and departure, then the actual ones.\n"
@@ -93,7 +93,9 @@ def run(
     with progress_bar(job.runs, printing=printing) as progress:
         if uses_model(job, engine) and not export:
             if engine is EngineName.AUTO:
-                tell("This job is too large for the machine, so these are the model's times.")
+                print_stderr(
+                    "This job is too large for the machine, so these are the model's times."
+                )
             show_results(quickest_model_results(job, progress), lambda: 0)
             return
         emulation = Emulation(job, progress=progress, engine=engine)
@@ -124,5 +126,5 @@ def exporting(emulation: Emulation, folder: Path | None) -> Iterator[None]:
 def printing_job(options: JobOptions, timetable: Path) -> Job:
     job = options.job(timetable)
     if not (job.print_timetables or job.histograms):
-        tell("warning: with --no-timetables and no histograms, there is nothing to print")
+        print_stderr("warning: with --no-timetables and no histograms, there is nothing to print")
     return job

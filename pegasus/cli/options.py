@@ -10,7 +10,7 @@ import typer
 
 from pegasus.cli.terminal import warn
 from pegasus.errors import printable
-from pegasus.planning.retiming.options import DEAREST
+from pegasus.planning.retiming.options import MAX_MISS_COST
 from pegasus.railway.job import MINUTES, RUNS, SEEDS, Job
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.loading import PERCENTAGES, load_job, read_timetable_file
@@ -69,7 +69,7 @@ MissCostOption = Annotated[
     typer.Option(
         metavar="MINUTES",
         help="The lateness that a missed connection is worth in the score.",
-        callback=up_to(DEAREST),
+        callback=up_to(MAX_MISS_COST),
     ),
 ]
 NamesOption = Annotated[

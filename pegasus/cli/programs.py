@@ -9,7 +9,7 @@ import typer
 
 from pegasus.cli.engines import EmulatorName, EmulatorOption
 from pegasus.cli.program_options import ProgramOptions
-from pegasus.cli.terminal import FAULT, INTERRUPTED, duration, on_ctrl_c, show, tell
+from pegasus.cli.terminal import FAULT, INTERRUPTED, duration, on_ctrl_c, print_stderr, show
 from pegasus.computer.assembler import assemble
 from pegasus.computer.assembler.disassemble import disassemble
 from pegasus.computer.assembler.listing import listing as make_listing
@@ -58,7 +58,7 @@ def asm(
     check_outputs([output, listing])
     write_files({output: bytes(tape), listing: make_listing(program).encode()})
     size = f"{counted(len(program.blocks), 'drum block')} in {counted(len(tape), 'character')}"
-    tell(f"Wrote {output} ({size}) and {listing}.")
+    print_stderr(f"Wrote {output} ({size}) and {listing}.")
 
 
 def disasm(tape: Annotated[Path, typer.Argument(metavar="TAPE", help="A program tape.")]) -> None:
@@ -108,14 +108,14 @@ def exec_(
             write_files({punch: bytes(machine.output)})
     stop = printout.stop
     effort = f"{counted(machine.orders, 'order')}, an estimated {duration(machine.seconds)}"
-    tell(f"Stopped: {describe(stop, program)}\nAfter {effort}. {_accumulators(machine)}")
+    print_stderr(f"Stopped: {describe(stop, program)}\nAfter {effort}. {_accumulators(machine)}")
     if stop.reason is StopReason.STOP_KEY:
         raise typer.Exit(INTERRUPTED)
     if ran_past_the_end(stop, operator, program):
-        tell(RAN_PAST)
+        print_stderr(RAN_PAST)
         raise typer.Exit(FAULT)
     if stop.reason in _ADVICE:
-        tell(_ADVICE[stop.reason])
+        print_stderr(_ADVICE[stop.reason])
     own_stop = stop.reason in (StopReason.STOP_ORDER, StopReason.OPTIONAL_STOP)
     if not own_stop or loader().line_at(stop.place):
         raise typer.Exit(FAULT)

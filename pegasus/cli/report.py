@@ -15,7 +15,7 @@ from pegasus.cli.options import (
     TimetableFile,
     find_train,
 )
-from pegasus.cli.terminal import progress_bar, show, tell, warn, wrapped
+from pegasus.cli.terminal import print_stderr, progress_bar, show, warn, wrapped
 from pegasus.errors import printable, printable_as_is
 from pegasus.files import check_outputs, write_files
 from pegasus.planning.figures import MISS_COST, PUNCTUAL
@@ -101,9 +101,9 @@ def report(
         answer.append(confirmation(found.confirmed_runs))
     show(map(_wrapped, answer))
     for warning in warnings:
-        tell(_wrapped(f"warning: {warning}"))
+        print_stderr(_wrapped(f"warning: {warning}"))
     others = f", and {counted(len(files) - 1, 'other file')}" if len(files) > 1 else ""
-    tell(f"Wrote {printable_as_is(output)}{others}.")
+    print_stderr(f"Wrote {printable_as_is(output)}{others}.")
 
 
 def _wrapped(text: str) -> str:

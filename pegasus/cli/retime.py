@@ -26,14 +26,14 @@ from pegasus.cli.terminal import (
     INTERRUPTED,
     on_ctrl_c,
     pasteable,
+    print_stderr,
     progress_bar,
     show,
-    tell,
     wrapped,
 )
 from pegasus.errors import printable, printable_as_is
 from pegasus.files import check_outputs
-from pegasus.planning.retiming.options import LONGEST, Terms
+from pegasus.planning.retiming.options import MAX_MOVE, RetimeOptions
 from pegasus.railway.timetable import Timetable
 from pegasus.railway.writing import write_timetable
 
@@ -44,7 +44,7 @@ class Format(StrEnum):
 
 
 def _minutes(help: str) -> Any:
-    return typer.Option(metavar="MINUTES", help=help, callback=up_to(LONGEST))
+    return typer.Option(metavar="MINUTES", help=help, callback=up_to(MAX_MOVE))
 
 
 def retime(
@@ -53,9 +53,9 @@ def retime(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="NEW", help="The timetable to write.")
     ],
-    within: Annotated[int, _minutes("The most that any time may move.")] = Terms.within,
-    allow: Annotated[int, _minutes("The most that a journey may grow.")] = Terms.allow,
-    miss_cost: MissCostOption = Terms.miss_cost,
+    within: Annotated[int, _minutes("The most that any time may move.")] = RetimeOptions.within,
+    allow: Annotated[int, _minutes("The most that a journey may grow.")] = RetimeOptions.allow,
+    miss_cost: MissCostOption = RetimeOptions.miss_cost,
     train: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="Move only this train. May be repeated."),
@@ -87,12 +87,12 @@ def retime(
     from pegasus.planning.retiming.retime import retime_job
 
     for caution in too_tight(job):
-        tell("\n".join(wrapped(printable(f"warning: {caution}"))))
+        print_stderr("\n".join(wrapped(printable(f"warning: {caution}"))))
 
     delays = replace(options, runs=None, histograms=None, no_timetables=False).arguments()
     delays += ["--recovery", f"{recovery:g}"] if recovery else []
     with _noting_ctrl_c() as pressed:
-        terms = Terms(within, allow, miss_cost, trains or None)
+        terms = RetimeOptions(within, allow, miss_cost, trains or None)
         retiming = retime_job(job, terms, options.runs, progress_bar, pressed)
         retiming.write(output, [f"Retimed from {timetable.name}. {' '.join(delays)}".strip()])
 
@@ -101,11 +101,11 @@ def retime(
     else:
         show(part for line in retiming.lines() for part in wrapped(line) or [""])
     best = "the best timetable so far to " if retiming.interrupted else ""
-    tell(f"Wrote {best}{printable_as_is(output)}.")
+    print_stderr(f"Wrote {best}{printable_as_is(output)}.")
     if any(retiming.moves):
         against = ["--against", str(timetable), "--runs", str(retiming.unseen_runs), *delays]
-        against += ["--miss-cost", f"{miss_cost:g}"] if miss_cost != Terms.miss_cost else []
-        tell(f"To see the two side by side:\n{pasteable('report', output, *against)}")
+        against += ["--miss-cost", f"{miss_cost:g}"] if miss_cost != RetimeOptions.miss_cost else []
+        print_stderr(f"To see the two side by side:\n{pasteable('report', output, *against)}")
     if retiming.interrupted:
         raise typer.Exit(INTERRUPTED)
 

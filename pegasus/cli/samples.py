@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.terminal import tell
-from pegasus.errors import Problem, refuse
+from pegasus.cli.terminal import print_stderr
+from pegasus.errors import Problem, raise_if_any
 from pegasus.files import listed, read_bytes, write_folder
 from pegasus.shipped import PROGRAM, TAPES
 from pegasus.wording import counted
@@ -27,7 +27,7 @@ def samples(
         for source in (TAPES, PROGRAM)
         for path in listed(source, "**/*.*")
     }
-    refuse(
+    raise_if_any(
         [
             Problem(str(folder / name), None, "this would be overwritten: choose another folder")
             for name, data in files.items()
@@ -36,4 +36,6 @@ def samples(
     )
     missing = {name: data for name, data in files.items() if not (folder / name).is_file()}
     write_folder(folder, missing)
-    tell(f"Wrote {counted(len(missing), 'file')} to {folder / 'tapes'} and {folder / 'program'}.")
+    print_stderr(
+        f"Wrote {counted(len(missing), 'file')} to {folder / 'tapes'} and {folder / 'program'}."
+    )

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from pegasus.cli.commands import add, new_app
-from pegasus.cli.terminal import show, tell
+from pegasus.cli.terminal import print_stderr, show
 from pegasus.computer.tape import drawing
 from pegasus.computer.tape.files import read_tape
 from pegasus.files import write_files
@@ -36,7 +36,7 @@ def encode(
     tape = read_tape(file)
     output = output or Path(file.stem + ".bin")
     write_files({output: bytes(tape)})
-    tell(f"Wrote {output} ({counted(len(tape), 'character')}).")
+    print_stderr(f"Wrote {output} ({counted(len(tape), 'character')}).")
 
 
 def decode(file: TapeFile) -> None:

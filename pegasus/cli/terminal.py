@@ -48,12 +48,12 @@ def show_whole(lines: Iterable[str]) -> None:
         show(line.removesuffix("\n") for line in spool)
 
 
-def tell(message: str) -> None:
+def print_stderr(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
 def warn(problem: Problem) -> None:
-    tell(str(Problem(problem.file, problem.line, f"warning: {problem.cause}")))
+    print_stderr(str(Problem(problem.file, problem.line, f"warning: {problem.cause}")))
 
 
 def pasteable(command: str, file: Path, *options: str) -> str:

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from pegasus.cli.options import ChangedProgram, JobOptions, TimetableFile, find_train
-from pegasus.cli.terminal import show, show_whole, tell, wrapped
+from pegasus.cli.terminal import print_stderr, show, show_whole, wrapped
 from pegasus.railway.formats import json_items, names_of
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.emulation import Emulation
@@ -63,7 +63,7 @@ def trace(
     """
     job = options.job(timetable)
     if job.runs > 1 and not (job.print_timetables or job.histograms):
-        tell("warning: with nothing to print, the program stops after its first run")
+        print_stderr("warning: with nothing to print, the program stops after its first run")
     trains = [find_train(job.timetable, each, "--train") for each in train or ()]
     emulation = Emulation(job, load_program(program))
     events = (

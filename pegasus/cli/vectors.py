@@ -8,13 +8,13 @@ from typing import Annotated
 import typer
 
 from pegasus.cli.engines import EmulatorName, EmulatorOption
-from pegasus.cli.terminal import FAULT, show, tell, warn
+from pegasus.cli.terminal import FAULT, print_stderr, show, warn
 from pegasus.computer.engines import choose
 from pegasus.computer.tape.files import read_text
 from pegasus.computer.vectors.files import read_vectors, write_vectors
 from pegasus.computer.vectors.generating import generate
 from pegasus.computer.vectors.vector import Vector, differences
-from pegasus.errors import InputError, Problem, printable, refuse
+from pegasus.errors import InputError, Problem, printable, raise_if_any
 from pegasus.files import write_files
 from pegasus.wording import counted
 
@@ -58,7 +58,7 @@ def vectors(
     if write:
         made = list(generate(_SEED if seed is None else seed, _COUNT if count is None else count))
         write_files({write: write_vectors(made).encode()})
-        tell(f"Wrote {counted(len(made), 'vector')} to {write}.")
+        print_stderr(f"Wrote {counted(len(made), 'vector')} to {write}.")
     elif seed is not None or count is not None:
         raise typer.BadParameter("--seed and --count are only for --write.")
     else:
@@ -73,7 +73,7 @@ def _read(files: list[Path]) -> list[tuple[Path, list[Vector]]]:
             sets.append((file, read_vectors(read_text(file), str(file))))
         except InputError as error:
             problems.extend(error.problems)
-    refuse(problems)
+    raise_if_any(problems)
     return sets
 
 

@@ -14,7 +14,7 @@ from pegasus.computer.machine.addresses import SWITCHES
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.computer.tape.files import as_tape
-from pegasus.errors import InputError, Problem, refuse
+from pegasus.errors import InputError, Problem, raise_if_any
 from pegasus.railway.job import FIGURES, Job
 from pegasus.railway.reading import Warn
 from pegasus.railway.reading.values import BadValue, number
@@ -105,11 +105,11 @@ def job_setup(typed: Form, warn: Warn) -> Setup:
 
     histograms = read_list("histograms", load_histograms)
     delays = read_list("delays", load_delays, needed=form["delay_source"] == "tape")
-    refuse(problems)
+    raise_if_any(problems)
     assert timetable
     job = Job(timetable, histograms, True, delays=delays, **numbers)
-    if obstacle := Translation(job).obstacle:
-        raise InputError(Problem("timetable", None, obstacle))
+    if why_too_large := Translation(job).why_too_large:
+        raise InputError(Problem("timetable", None, why_too_large))
     switches = (*_SOURCES.get(form["delay_source"], ()), *([1] if histograms is None else []))
     return Setup(form["title"] or "Your timetable", railway_program(), job=job, switches=switches)
 

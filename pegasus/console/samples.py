@@ -25,8 +25,8 @@ def sample_jobs() -> list[Form]:
         "runs": "4",
     }
     return [
-        job("The paper's timetable (a model's reading)", **paper),
-        job("The paper's four runs (a model's reading)", **paper, delay_source="tape"),
+        job("The paper's timetable (a language model's reading)", **paper),
+        job("The paper's four runs (a language model's reading)", **paper, delay_source="tape"),
         job(
             "The compulsory stop",
             timetable="compulsory-stop.txt",

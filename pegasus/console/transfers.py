@@ -31,7 +31,7 @@ def opened(desk: Desk, data: bytes, name: str, field: str = "") -> dict[str, str
     elif is_workbook and field in ("histograms", "delays"):
         log = ProblemLog(name, lambda problem: None)
         rows = [",".join(row.cells) + "\n" for row in read_rows(data, log, _MOST_ROWS)]
-        log.refuse()
+        log.raise_if_any()
         return {"field": field, "text": "".join(rows)}
     elif is_workbook:
         text = write_timetable(load_timetable(data, name), ".txt").decode()

@@ -18,7 +18,7 @@ NAMES = ("train_name", "station_name")
 _FORMULA = re.compile(r"""(^|[;,])(?=[\s"]*[-+=@－＋＝＠])""")
 
 
-def inert(name: str | None) -> str | None:
+def escape_formula(name: str | None) -> str | None:
     """A name with an apostrophe wherever a spreadsheet might begin a formula."""
     return None if name is None else _FORMULA.sub(r"\1'", printable(name))
 
@@ -70,7 +70,7 @@ def csv_lines(results: Iterable[Result], job: Job, names: bool = False) -> Itera
     @cache
     def named(train: int, station: int) -> list[str]:
         texts = names_of(job.timetable, train, station).values() if names else []
-        return [_quoted(inert(text) or "") for text in texts]
+        return [_quoted(escape_formula(text) or "") for text in texts]
 
     cells = ("train", "station", "cell", "minutes_from", "minutes_to", "count")
     yield _row(*(("run", *Times._fields) if job.print_timetables else cells), *NAMES * names)

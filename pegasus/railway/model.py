@@ -25,7 +25,7 @@ def run_times(job: Job) -> Iterator[RunTimes]:
     return map(Model(job).times, running_delays(job))
 
 
-def pays(job: Job) -> bool:
+def arrays_are_faster(job: Job) -> bool:
     """Whether arrays.py is there to be used, and would be quicker. The costs are microseconds."""
     listed_or_fixed = job.delays is not None or job.fixed_delay is not None
     drawing = 3 if job.delay_percent is not None else 0 if listed_or_fixed else 8

@@ -107,7 +107,7 @@ class Timetable:
 
     @cached_property
     def wait_groups(self) -> list[int]:
-        """For each call, one of those to which waits join it, which stands for them all."""
+        """Return a group id for each call (union-find). Calls joined by waits share an id."""
         leaders = list(range(len(self.calls)))
 
         def leader(at: int) -> int:

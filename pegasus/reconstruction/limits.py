@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pegasus.errors import Problem, refuse
+from pegasus.errors import Problem, raise_if_any
 from pegasus.railway.results import Fault
 from pegasus.railway.timetable import Call, Timetable, clock
 from pegasus.reconstruction.contract import LATEST, LIMITS
@@ -33,7 +33,7 @@ def fits(timetable: Timetable) -> bool:
 
 def check_times(timetable: Timetable) -> None:
     file, calls = timetable.file, timetable.calls
-    refuse([Problem(file, call.line, cause) for call in calls for cause in _excesses(call)])
+    raise_if_any([Problem(file, call.line, cause) for call in calls for cause in _excesses(call)])
 
 
 def _excesses(call: Call) -> Iterator[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from pegasus.computer.tape.files import as_text, meant_as_image
-from pegasus.errors import InputError, Problem, refuse
+from pegasus.errors import InputError, Problem, raise_if_any
 from pegasus.files import read_bytes
 from pegasus.railway.job import FIGURES, Delays, Job, checked_number
 from pegasus.railway.reading import Warn, read_delays, read_histograms, read_timetable
@@ -70,7 +70,7 @@ def load_job(
             return None
 
     keys, listed = load(load_histograms, histograms), load(load_delays, delays)
-    refuse(problems)
+    raise_if_any(problems)
     last_listed = max(listed or [1])
     if runs and runs < last_listed:
         warn(Problem(str(delays), None, f"the delays after run {runs} are not used"))

@@ -8,8 +8,8 @@ from pegasus.railway.job import Job
 from pegasus.railway.model import (
     Model,
     RunTimes,
+    arrays_are_faster,
     order_of_processing,
-    pays,
     running_delays,
     tabulate,
 )
@@ -21,7 +21,7 @@ from pegasus.reconstruction.translation import Translation
 
 
 def uses_model(job: Job, engine: str) -> bool:
-    return engine == "model" or (engine == "auto" and bool(Translation(job).obstacle))
+    return engine == "model" or (engine == "auto" and bool(Translation(job).why_too_large))
 
 
 def model_results(job: Job, progress: Progress = no_progress) -> Iterator[Result]:
@@ -31,7 +31,7 @@ def model_results(job: Job, progress: Progress = no_progress) -> Iterator[Result
 
 def quickest_model_results(job: Job, progress: Progress = no_progress) -> Iterator[Result]:
     """The same, worked out on arrays if that is quicker."""
-    if not pays(job):
+    if not arrays_are_faster(job):
         return model_results(job, progress)
     from pegasus.reconstruction.batches import model_batches, run_times  # it needs numpy
 

@@ -45,7 +45,7 @@ class Translation:
         self._shifts = [-earliest[group] for group in groups] or [0] * len(working)
 
     @cached_property
-    def obstacle(self) -> str | None:
+    def why_too_large(self) -> str | None:
         """Why the job cannot go on the machine all at once, if it cannot."""
         job, calls, stations = self._own, self._own.timetable.calls, self.numbering.stations
         if excess := LIMITS.exceeded_by(job.timetable):
@@ -71,8 +71,8 @@ class Translation:
     def job(self) -> Job:
         """As it is punched. It has no recovery, so its histograms count from working times."""
         job, own = self._own, self._own.timetable
-        if self.obstacle:
-            raise InputError(Problem(own.file, None, self.obstacle))
+        if self.why_too_large:
+            raise InputError(Problem(own.file, None, self.why_too_large))
         numbers = (max(call.train, call.station, call.pre_train) for call in own.calls)
         if job.delay_percent is None and not job.recovery and max(numbers) in NUMBERS:
             check_times(own)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from jobs import jobs, long_line, timetable
 
-from pegasus.checking.cutting import Worked, cut
+from pegasus.checking.cutting import ModelRun, cut
 from pegasus.checking.loaded_program import loaded_program
 from pegasus.checking.pieces import PieceCheck, confirm
 from pegasus.railway.job import Job
@@ -23,7 +23,7 @@ LARGE = Job(timetable(long_line()), runs=3)
 
 def worked(job):
     model = Model(job)
-    return [Worked(n, each, *model.times(each)) for n, each in enumerate(running_delays(job), 1)]
+    return [ModelRun(n, each, *model.times(each)) for n, each in enumerate(running_delays(job), 1)]
 
 
 def assert_confirmed(job):
@@ -33,7 +33,7 @@ def assert_confirmed(job):
         assert not LIMITS.exceeded_by(piece.job.timetable)
         times = [time for c in piece.job.timetable.calls for time in (c.arrival, c.departure)]
         assert all(0 <= time <= LATEST for time in times if time is not None)
-        claimed += [(run.number, c.position, c.field) for run in piece.runs for c in piece.claims]
+        claimed += [(run.number, c.position, c.field) for run in piece.runs for c in piece.expected]
     wanted = [(at, "departure") for at, call in enumerate(calls) if call.departure is not None]
     wanted += [(at, "arrival") for at in range(len(calls)) if not job.timetable.is_first(at)]
     assert sorted(claimed) == sorted((run.number, *each) for run in runs for each in wanted)

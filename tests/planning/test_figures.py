@@ -41,7 +41,7 @@ def feeder_late_by(*minutes, **options):
 
 
 def test_the_emulator_finds_what_the_paper_found():
-    """From a model's reading of the paper's damaged appendix."""
+    """From a language model's reading of the paper's damaged appendix."""
     job = for_report(paper_replay())
     figures = gather(job, "interpreter").figures
     assert [each.missed for each in figures.connections] == [1, 0, 0, 0, 0, 0, 0, 0]

@@ -11,7 +11,7 @@ from networks import network
 
 from pegasus.railway import array_delays, arrays
 from pegasus.railway.job import Job
-from pegasus.railway.model import pays, run_times
+from pegasus.railway.model import arrays_are_faster, run_times
 from pegasus.railway.timetable import Call, Timetable
 
 
@@ -61,7 +61,7 @@ def test_lateness_that_piles_up_does_not_overflow(step):
 
 def test_arrays_are_used_only_for_long_jobs_and_if_numpy_is_there(monkeypatch):
     job = Job(network(1, trains=7, stations=5))
-    assert not pays(job)
-    assert pays(replace(job, runs=10_000))
+    assert not arrays_are_faster(job)
+    assert arrays_are_faster(replace(job, runs=10_000))
     monkeypatch.setitem(sys.modules, "numpy", None)
-    assert not pays(replace(job, runs=10_000))
+    assert not arrays_are_faster(replace(job, runs=10_000))

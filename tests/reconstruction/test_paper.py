@@ -1,4 +1,4 @@
-"""The paper's appendix, as a model read it from a damaged scan."""
+"""The paper's appendix, as a language model read it from a damaged scan."""
 
 import csv
 from dataclasses import replace

@@ -141,7 +141,7 @@ def test_a_working_arrival_may_be_before_the_first_midnight():
 def test_each_call_at_one_station_gets_its_own_delay():
     text = "1 1 --.-- 09.00 0 0\n1 2 09.30 09.40 0 0\n1 1 10.10 10.20 0 0\n1 2 10.50 --.-- 0 0\nL"
     job = Job(timetable(text), runs=5, delay_percent=40)
-    assert Translation(job).obstacle is None
+    assert Translation(job).why_too_large is None
     assert len({run.calls[3].arrival - run.calls[2].departure for run in cross_check(job)}) > 1
 
 

@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, suppress
 
 from pegasus.cli.debug.prompt import typed_lines
 from pegasus.cli.debug.session import TOPICS, FailedAssertion, Quit, obey
-from pegasus.cli.terminal import BAD_INPUT, FAULT, on_ctrl_c, show, tell, wrapped
+from pegasus.cli.terminal import BAD_INPUT, FAULT, on_ctrl_c, print_stderr, show, wrapped
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.computer.tape.files import as_text
 from pegasus.errors import InputError, printable
@@ -54,7 +54,7 @@ def _obey_all(debugger: RailwayDebugger, lines: Iterator[str], file: str | None)
                 show(obey(debugger, line))
         except (CommandError, InputError, FailedAssertion) as error:
             status = max(status, FAULT if isinstance(error, FailedAssertion) else BAD_INPUT)
-            tell(f"{file}:{number}: {error}" if file else "\n".join(wrapped(str(error))))
+            print_stderr(f"{file}:{number}: {error}" if file else "\n".join(wrapped(str(error))))
         except Quit:
             break
         if debugger.interrupted and file not in (None, _PIPE):

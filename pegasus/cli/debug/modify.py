@@ -14,7 +14,7 @@ from pegasus.cli.debug.session import command
 from pegasus.cli.terminal import on_ctrl_c
 from pegasus.computer.debugger import snapshot
 from pegasus.computer.debugger.debugger import CommandError
-from pegasus.computer.debugger.timeline import Change
+from pegasus.computer.debugger.timeline import Edit
 from pegasus.computer.machine import Machine
 from pegasus.computer.machine.addresses import ISOLATED, SWITCHES
 from pegasus.computer.machine.devices import selected_reader
@@ -115,7 +115,7 @@ def restore(debugger: RailwayDebugger, name: str) -> Iterator[str]:
     yield from where(debugger)
 
 
-def _change(debugger: RailwayDebugger, change: Change, said: str) -> Iterator[str]:
+def _change(debugger: RailwayDebugger, change: Edit, said: str) -> Iterator[str]:
     forgotten = debugger.change(change)
     yield said
     if forgotten:

@@ -14,7 +14,7 @@ from pegasus.computer.assembler.syntax import SourceError, Statement, collecting
 from pegasus.computer.machine.addresses import BLOCK
 from pegasus.computer.machine.words import DUMMY, Order, make_pair
 from pegasus.computer.tape.files import read_text
-from pegasus.errors import InputError, Problem, quoted, refuse
+from pegasus.errors import InputError, Problem, quoted, raise_if_any
 from pegasus.files import listed, source_lines
 
 
@@ -47,10 +47,12 @@ def assemble_text(source: str | Mapping[str, str]) -> Program:
     names = Names()
     names.define_constants([each for each in statements if each.kind == "="], problems)
     layout = Layout(statements, names, problems)
-    refuse(problems)  # addresses are not to be trusted, so the second pass would only add noise
+    raise_if_any(
+        problems
+    )  # addresses are not to be trusted, so the second pass would only add noise
     words = _encode(layout, names, problems)
     entry = _entry(layout, names, problems)
-    refuse(problems)
+    raise_if_any(problems)
     if entry is None:
         raise InputError(Problem(name, None, "there is no order to begin with"))
 

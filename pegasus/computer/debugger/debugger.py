@@ -11,7 +11,7 @@ from pegasus.computer.debugger import snapshot
 from pegasus.computer.debugger.breakpoints import Breakpoint, Hit, Pause, Trigger, TriggerSet
 from pegasus.computer.debugger.next_order import has_ended, next_order, stop_behind
 from pegasus.computer.debugger.symbols import Symbols
-from pegasus.computer.debugger.timeline import RUN_ON, SPACING, Change, Timeline
+from pegasus.computer.debugger.timeline import RUN_ON, SPACING, Edit, Timeline
 from pegasus.computer.machine import Machine, Place, Stop, StopReason
 from pegasus.computer.machine.addresses import SWITCHES
 from pegasus.computer.machine.machine import DEFAULT_BUDGET
@@ -74,7 +74,7 @@ class Debugger:
         self.triggers[self._numbers] = trigger
         return self._numbers
 
-    def change(self, change: Change) -> int:
+    def change(self, change: Edit) -> int:
         """Change the machine now, and again whenever it comes to this moment."""
         return self.timeline.change(change)
 

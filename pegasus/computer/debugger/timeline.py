@@ -20,7 +20,7 @@ SPACING = 20_000  # orders between checkpoints, near the present
 MOST_CHECKPOINTS = 256
 RUN_ON = (StopReason.STOP_ORDER, StopReason.OPTIONAL_STOP)  # the stops that nothing need cure
 
-Change = Callable[[Machine], None]
+Edit = Callable[[Machine], None]
 
 _NO_TRIGGERS = TriggerSet()
 
@@ -30,7 +30,7 @@ class Timeline:
         self.present = operator
         self.first = self.furthest = self.now
         self.branches: list[int] = []  # the moment at which each new future began
-        self._changes: dict[int, list[Change]] = {}
+        self._changes: dict[int, list[Edit]] = {}
         # Each is a state with no output, how much output it had, and how many tapes were loaded.
         self._checkpoints: dict[int, tuple[State, int, int]] = {}
         self._punched = bytearray()  # output only grows, so they can all share the longest
@@ -88,7 +88,7 @@ class Timeline:
     def go_to(self, moment: int) -> None:
         self.present = self.at(moment)
 
-    def change(self, change: Change) -> int:
+    def change(self, change: Edit) -> int:
         """Make a change now, and `branch`."""
         change(self.present.machine)
         self._changes.setdefault(self.now, []).append(change)

@@ -21,7 +21,7 @@ from pegasus.computer.machine.addresses import (
 )
 from pegasus.computer.machine.words import DIGITS, ORDER_DIGITS, unsigned
 from pegasus.computer.vectors.vector import Final, Initial, Vector
-from pegasus.errors import InputError, Problem, quoted, refuse
+from pegasus.errors import InputError, Problem, quoted, raise_if_any
 
 _MOST_PROBLEMS = 20
 _STOPS = [
@@ -74,7 +74,7 @@ def read_vectors(text: str, file: str) -> list[Vector]:
             causes.append(f"vector {number}{named}: {error}")
     if len(causes) > _MOST_PROBLEMS:
         causes[_MOST_PROBLEMS:] = [f"and {len(causes) - _MOST_PROBLEMS:,} more like those"]
-    refuse([Problem(file, None, cause) for cause in causes])
+    raise_if_any([Problem(file, None, cause) for cause in causes])
     return vectors
 
 

@@ -31,7 +31,7 @@ def measures(figures: Figures, comparison: Comparison) -> list[Measure]:
     ]
 
 
-def verdict(change: Change, exact: bool, higher_is_better: bool = False) -> str:
+def better_or_worse(change: Change, exact: bool, higher_is_better: bool = False) -> str:
     """Better or worse only if chance would not explain it."""
     low, high = change.interval or (change.difference, change.difference)
     if low == high == 0:
@@ -65,11 +65,11 @@ def written(change: Change, share: bool = False) -> Written:
 def _headline(figures: Figures, comparison: Comparison) -> str:
     exact, score = comparison.exact, comparison.totals.score
     if comparison.old_legs or comparison.new_legs:  # the score would favour the one with fewer
-        word, what, by = verdict(comparison.punctuality, exact, True), "punctuality", ""
+        word, what, by = better_or_worse(comparison.punctuality, exact, True), "punctuality", ""
         moves = "rises" if word == "better" else "falls"
     else:
         meetings = figures.connections or comparison.old_connections
-        word = verdict(score, exact)
+        word = better_or_worse(score, exact)
         what = "score for lateness and missed connections" if meetings else "lateness"
         by = f" by {abs(score.difference) / score.old:.1%}" if score.old else ""
         moves = "falls" if word == "better" else "rises"

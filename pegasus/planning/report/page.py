@@ -25,7 +25,7 @@ from pegasus.wording import counted
 CHARTS = ("time-distance", "histograms")
 WIDTH = 10  # inches, which is the width of the page's column
 # So that a nation's page can be read, and mailed. The CSV and the JSON have everything.
-MOST_CALLS, MOST_HISTOGRAMS = 1000, 64
+MAX_CALLS_SHOWN, MOST_HISTOGRAMS = 1000, 64
 WORST_TRAINS, WORST_HISTOGRAMS = 10, 20  # which are shown if there are more
 
 
@@ -81,9 +81,9 @@ def _calls_by_train(figures: Figures) -> dict[int, list[Lateness]]:
     by_train: dict[int, list[Lateness]] = {}
     for each in figures.calls:
         by_train.setdefault(each.call.train, []).append(each)
-    if len(figures.calls) <= MOST_CALLS:
+    if len(figures.calls) <= MAX_CALLS_SHOWN:
         return by_train
-    shown, room = {}, MOST_CALLS
+    shown, room = {}, MAX_CALLS_SHOWN
     for train in (each.call.train for each in figures.trains[:WORST_TRAINS]):
         if (room := room - len(by_train[train])) < 0:
             break
@@ -106,7 +106,7 @@ def page(
         counted=counted,
         percent=answer.percent,
         written=changes.written,
-        verdict=changes.verdict,
+        better_or_worse=changes.better_or_worse,
         base_name=lambda file: printable(PurePath(file).name),
         printable=printable,
         minutes="{:.1f}".format,

@@ -13,7 +13,7 @@ from pegasus.planning.figures import Figures, Lateness
 from pegasus.planning.paired import Change
 from pegasus.planning.report.changes import measures
 from pegasus.planning.report.gathering import Report
-from pegasus.railway.formats import inert, json_items
+from pegasus.railway.formats import escape_formula, json_items
 from pegasus.railway.job import Job
 from pegasus.railway.results import CELLS
 from pegasus.railway.timetable import Timetable
@@ -69,7 +69,7 @@ def _parameters(job: Job) -> Mapping[str, object]:
     names = ("runs", "seed", "fixed_delay", "mean", "deviation", "delay_percent", "recovery")
     rules = ("compulsory_stop", "changing_time", "maximum_stop")
     return {
-        "timetable": inert(job.timetable.file),
+        "timetable": escape_formula(job.timetable.file),
         "delays": next((kind for kind, value in given.items() if value is not None), "random"),
         **{name: getattr(job, name) for name in (*names, *rules)},
     }
@@ -96,7 +96,7 @@ def _punctuality(figures: Figures) -> Mapping[str, object] | None:
 def _against(figures: Figures, comparison: Comparison) -> Mapping[str, object]:
     timetable = figures.job.timetable
     return {
-        "timetable": inert(comparison.old.timetable.file),
+        "timetable": escape_formula(comparison.old.timetable.file),
         "miss_cost": comparison.miss_cost,
         "shared_legs": comparison.shared_legs,
         **{each.key: _change(each.change) for each in measures(figures, comparison)},
@@ -111,7 +111,7 @@ def _against(figures: Figures, comparison: Comparison) -> Mapping[str, object]:
 
 
 def _train(timetable: Timetable, train: int) -> dict[str, object]:
-    return {"train": train, "train_name": inert(timetable.train_names.get(train))}
+    return {"train": train, "train_name": escape_formula(timetable.train_names.get(train))}
 
 
 def _change(change: Change) -> dict[str, object]:
@@ -133,7 +133,7 @@ def _tables(figures: Figures) -> dict[str, Iterable[Row]]:
 
 def _call(timetable: Timetable, train: int, station: int) -> Row:
     names = timetable.train_names.get(train), timetable.station_names.get(station)
-    return train, inert(names[0]), station, inert(names[1])
+    return train, escape_formula(names[0]), station, escape_formula(names[1])
 
 
 def _lateness(timetable: Timetable, each: Lateness) -> Row:
@@ -151,7 +151,7 @@ def _connections(figures: Figures) -> Iterator[Row]:
         yield (
             *_call(timetable, call.train, call.station),
             call.pre_train,
-            inert(timetable.train_names.get(call.pre_train)),
+            escape_formula(timetable.train_names.get(call.pre_train)),
             each.slack,
             figures.job.runs,
             each.missed,
@@ -166,7 +166,7 @@ def _waits(figures: Figures) -> Iterator[Row]:
         yield (
             *_call(timetable, call.train, call.station),
             call.pre_train,
-            inert(timetable.train_names.get(call.pre_train)),
+            escape_formula(timetable.train_names.get(call.pre_train)),
             "crossing" if call.crossing else "meeting",
             *(round(value, 6) for value in (each.share, each.minutes, each.passed_on)),
         )

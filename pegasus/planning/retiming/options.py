@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pegasus.planning.figures import MISS_COST
 from pegasus.railway.job import checked_number
 
-LONGEST = 120  # minutes, of a move or an allowance
-DEAREST = 10_000  # minutes, for a missed connection
+MAX_MOVE = 120  # minutes, of a move or an allowance
+MAX_MISS_COST = 10_000  # minutes, for a missed connection
 
 
 @dataclass(frozen=True)
-class Terms:
+class RetimeOptions:
     within: int = 5
     allow: int = 0
     miss_cost: float = MISS_COST
@@ -20,9 +20,9 @@ class Terms:
 
     def __post_init__(self) -> None:
         for name, most, whole in (
-            ("within", LONGEST, True),
-            ("allow", LONGEST, True),
-            ("miss_cost", DEAREST, False),
+            ("within", MAX_MOVE, True),
+            ("allow", MAX_MOVE, True),
+            ("miss_cost", MAX_MISS_COST, False),
         ):
             value = checked_number(name, getattr(self, name), 0, most, whole)
             object.__setattr__(self, name, value)

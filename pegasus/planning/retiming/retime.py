@@ -11,9 +11,9 @@ from pegasus.checking.comparison import disagreement
 from pegasus.checking.pieces import confirm
 from pegasus.planning.paired import Changes, compare
 from pegasus.planning.retiming.constraints import Constraints, Moves
-from pegasus.planning.retiming.options import Terms
+from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming
-from pegasus.planning.retiming.search import Search, between
+from pegasus.planning.retiming.search import Search, clamp
 from pegasus.railway.job import Job
 from pegasus.railway.results import Fault, Stage, no_stage
 from pegasus.railway.timetable import Timetable
@@ -23,34 +23,34 @@ from pegasus.reconstruction.limits import fits
 
 def retime_job(
     job: Job,
-    terms: Terms,
+    options: RetimeOptions,
     sample: int | None = None,
     stage: Stage = no_stage,
     stop: Callable[[], bool] = lambda: False,
 ) -> Retiming:
     """`sample` is how many runs the search sees. Once `stop` is true, it searches no further."""
     old, calls = job.timetable, len(job.timetable.calls)
-    unseen = 1000 * between(1, 10_000 // calls, 10)
+    unseen = 1000 * clamp(1, 10_000 // calls, 10)
     job = replace(job, runs=unseen, histograms=None, print_timetables=True)
-    constraints = Constraints(job, terms.within, terms.allow, terms.trains, _latest(job))
-    search = Search(job, constraints, terms.miss_cost, sample)
+    constraints = Constraints(job, options.within, options.allow, options.trains, _latest(job))
+    search = Search(job, constraints, options.miss_cost, sample)
     with stage(search.steps, "steps of the search") as progress:
         moves = search.best(progress, stop)
     stopped = stop()
 
     new = replace(job, timetable=constraints.apply(moves))
-    changes = _measure(new, old, terms, stage)
+    changes = _measure(new, old, options, stage)
     _, most = changes.score.interval or (0, changes.score.difference)
     if most >= 0 and moves.any():  # the gain may be only chance
-        new, changes = job, _measure(job, old, terms, stage)
-    confirmed = _confirm(replace(new, runs=1 if stop() else between(2, 2000 // calls, 10)), stage)
+        new, changes = job, _measure(job, old, options, stage)
+    confirmed = _confirm(replace(new, runs=1 if stop() else clamp(2, 2000 // calls, 10)), stage)
     return Retiming(
         new.timetable,
         old,
         changes.score,
         changes.lateness,
         changes.missed,
-        terms.miss_cost,
+        options.miss_cost,
         search.runs,
         unseen,
         confirmed,
@@ -68,9 +68,9 @@ def _latest(job: Job) -> Moves | None:
     return np.maximum(latest, [call.arrival or 0 for call in job.timetable.calls])
 
 
-def _measure(job: Job, old: Timetable, terms: Terms, stage: Stage) -> Changes:
+def _measure(job: Job, old: Timetable, options: RetimeOptions, stage: Stage) -> Changes:
     with stage(job.runs, "unseen runs") as progress:
-        return compare(job, old, model_batches(job, progress), terms.miss_cost)
+        return compare(job, old, model_batches(job, progress), options.miss_cost)
 
 
 def _confirm(job: Job, stage: Stage) -> tuple[int, ...]:

@@ -25,7 +25,7 @@ class Search:
         calls, self._constraints = len(job.timetable.calls), constraints
         self._sample = sample = Sample(job, miss_cost)
         work = calls + 10 * int(sample.model.level.max())  # a level takes as long as ten calls
-        self._attempts, self._steps = 1, between(100, 100_000_000 // work, 1000)
+        self._attempts, self._steps = 1, clamp(100, 100_000_000 // work, 1000)
         if len(sample.meeting) and calls < 1000:  # there may be several valleys
             self._attempts, self._steps = 4, 300
         free = np.flatnonzero(constraints.least < constraints.most).tolist()
@@ -33,10 +33,10 @@ class Search:
         self._tried_alone = free if calls <= SMALL else []
         self.steps = self._attempts * self._steps + SWEEPS * len(self._tried_alone)
 
-        at_a_step = between(16, 40_000 // calls, 256)
+        at_a_step = clamp(16, 40_000 // calls, 256)
         self.runs = sample.runs = runs or self._steps * at_a_step
         self._at_a_step = min(self.runs, at_a_step)
-        self._judging = min(self.runs, between(200, 500_000 // calls, 20_000))
+        self._judging = min(self.runs, clamp(200, 500_000 // calls, 20_000))
 
     def best(self, progress: Progress, stop: Callable[[], bool]) -> Moves:
         """When told to stop, it gives the best that it has so far."""
@@ -74,5 +74,5 @@ class Search:
         return found[int(np.argmin(self._sample.scores(found, self._judging) + costs))]
 
 
-def between(least: int, value: int, most: int) -> int:
+def clamp(least: int, value: int, most: int) -> int:
     return max(least, min(value, most))

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO, NoReturn, TextIO
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
-from pegasus.errors import InputError, Problem, printable, quoted, refuse
+from pegasus.errors import InputError, Problem, printable, quoted, raise_if_any
 from pegasus.files import (
     chosen_encoding,
     listed,
@@ -22,7 +22,7 @@ from pegasus.files import (
     reporting_os_errors,
     wide_encoding,
 )
-from pegasus.railway.gtfs.sieve import Sieve
+from pegasus.railway.gtfs.bloom_filter import BloomFilter
 from pegasus.railway.reading import Warn
 from pegasus.railway.reading.names import some
 from pegasus.railway.results import Progress, no_progress
@@ -97,7 +97,7 @@ class Feed:
         if name not in self._present:
             return
         file, count = str(self.path / name), 0
-        listed, last = Sieve(self._column(listed_in, columns[0])) if listed_in else None, ""
+        listed, last = BloomFilter(self._column(listed_in, columns[0])) if listed_in else None, ""
         with self._open(name) as text:
             records = self._records(text, file)
             line, header = next(records, (1, list(columns)))
@@ -148,8 +148,8 @@ class Feed:
     def stop(self, cause: str, file: str | None = None, line: int | None = None) -> NoReturn:
         raise InputError(*self._errors, Problem(file or str(self.path), line, cause))
 
-    def refuse(self) -> None:
-        refuse(self._errors)
+    def raise_if_any(self) -> None:
+        raise_if_any(self._errors)
 
     def warn(self, cause: str, row: FeedRow | None = None, once: str = "") -> None:
         """Of the warnings that share a `once`, only the first is given."""

@@ -62,7 +62,7 @@ def import_day(
     log = ProblemLog("the timetable", lambda problem: None)
     try:
         check_timetable(timetable, log, {})
-        log.refuse()
+        log.raise_if_any()
     except InputError as error:
         feed.stop(f"these trains do not make a timetable that can be run:\n{error}")
     return Imported(

@@ -37,7 +37,7 @@ def routes_on(feed: Feed, date: datetime.date) -> list[Route]:
         short = "" if row["route_short_name"] == row["route_id"] else row["route_short_name"]
         names[row["route_id"]] = printable(f"{short} {row['route_long_name']}")
         modes[row["route_id"]] = mode(row["route_type"])
-    feed.refuse()
+    feed.raise_if_any()
     if not trains:
         feed.stop(f"no trip runs on {date}: choose another date")
     ids = dict.fromkeys([*names, *trains])
@@ -81,7 +81,7 @@ def trips_on(
     for service, row in idle.items():
         cause = f"the service_id {quoted(service)} is in no calendar, so its trips never run"
         feed.warn(f"{cause}, nor do any like them", row, once="no calendar")
-    feed.refuse()
+    feed.raise_if_any()
     running = {row["route_id"] for row in trips.values()}
     for route in named:
         if route not in running:
@@ -133,7 +133,7 @@ def _services(feed: Feed, date: datetime.date) -> set[str]:
             note(row, day, day, runs=True)
         elif day == today:
             services.discard(row["service_id"])
-    feed.refuse()
+    feed.raise_if_any()
     if not last:
         feed.stop("the calendar has no days of service: is this the right feed?")
     if not services:

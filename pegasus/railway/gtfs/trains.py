@@ -37,7 +37,7 @@ def read_trains(feed: Feed, trips: Mapping[str, FeedRow], modes: Mapping[str, st
     used = {row["stop_id"]: row for of in rows.values() for row in of.values()}
     stations = read_stations(feed, used)
     patterns = frequencies(feed, trips)
-    feed.refuse()
+    feed.raise_if_any()
     calls = (len(rows[trip]) * len(span) for trip, spans in patterns.items() for span in spans)
     if sum(calls) > MOST_KEPT:
         feed.stop(f"frequencies.txt makes more than {MOST_KEPT:,} calls: choose fewer routes")
@@ -65,7 +65,7 @@ def read_trains(feed: Feed, trips: Mapping[str, FeedRow], modes: Mapping[str, st
             if starts and start % 60:
                 feed.warn(_SECONDS, once="seconds")
             trains.append(train)
-    feed.refuse()
+    feed.raise_if_any()
     return trains
 
 

@@ -162,7 +162,7 @@ def _rules(feed: Feed, trains: list[Train]) -> Rules:
             else:
                 why = "the train to wait for is not chosen, or does not call there"
             feed.warn(f"{why}, so this timed transfer is left out, with any like it", row, why)
-    feed.refuse()
+    feed.raise_if_any()
     return rules
 
 

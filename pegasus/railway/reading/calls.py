@@ -9,7 +9,7 @@ from itertools import chain
 
 from pegasus.errors import printable, quoted
 from pegasus.railway.reading import values
-from pegasus.railway.reading.names import Identifier, Names, identifier, name_in
+from pegasus.railway.reading.names import Identifier, NameTable, identifier, name_in
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.reading.records import Record
 from pegasus.railway.timetable import DAY, Call, Key, Timetable, clock
@@ -30,7 +30,7 @@ def make_timetable(
 
     Stations are numbered in the `order` given, and then as they come.
     """
-    trains, stations = Names("train", log), Names("station", log)
+    trains, stations = NameTable("train", log), NameTable("station", log)
     for line, comment in comments.items():
         if (match := NAMING.fullmatch(comment)) and (name := printable(match[3])):
             (trains if match[1].lower() == "train" else stations).add(int(match[2]), name, line)
@@ -73,7 +73,7 @@ def _pre_train(cell: str, what: str) -> Identifier:
 
 
 def _number(
-    names: Names, records: Sequence[Record], given: list[Identifier], others: list[Identifier]
+    names: NameTable, records: Sequence[Record], given: list[Identifier], others: list[Identifier]
 ) -> bool:
     """Take the names in a column of names, and number the rest. Tell whether there were any."""
     column, found = f"{names.noun} name", False

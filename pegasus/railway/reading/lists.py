@@ -5,7 +5,7 @@ from __future__ import annotations
 from pegasus.railway.job import LISTED_DELAYS, RUNS, Delays
 from pegasus.railway.reading.calls import read_key
 from pegasus.railway.reading.header import Columns
-from pegasus.railway.reading.names import Names, name_in, some
+from pegasus.railway.reading.names import NameTable, name_in, some
 from pegasus.railway.reading.problem_log import ProblemLog, Warn
 from pegasus.railway.reading.records import Record
 from pegasus.railway.reading.rows import read_rows
@@ -39,7 +39,7 @@ def read_histograms(
         if most and len(keys) > most:
             cause = f"this is histogram {len(keys)}, and the machine has room for {most}"
             log.stop(record.line, f"{cause}: divide the list")
-    log.refuse()
+    log.raise_if_any()
     if not keys:
         log.warn(None, "no call is listed, so there are no histograms")
     return tuple(keys)
@@ -65,7 +65,7 @@ def read_delays(
             cause = f"{timetable.describe(position)} already has a delay in run {run}"
             log.error(record.line, f"{cause}: keep one")
         listed[key] = minutes
-    log.refuse()
+    log.raise_if_any()
     if not delays:
         log.warn(None, "no delay is listed, so every delay is 0")
     return delays
@@ -76,8 +76,8 @@ class _CallFinder:
 
     def __init__(self, timetable: Timetable, log: ProblemLog) -> None:
         self._timetable = timetable
-        self._trains = Names("train", log, timetable.train_names)
-        self._stations = Names("station", log, timetable.station_names)
+        self._trains = NameTable("train", log, timetable.train_names)
+        self._stations = NameTable("station", log, timetable.station_names)
 
     def is_named_in(self, cells: dict[str, str]) -> bool:
         """Whether a line of words is data: only the timetable can tell it from a title."""

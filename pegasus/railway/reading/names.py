@@ -66,7 +66,7 @@ def some(choices: Iterable[str]) -> str:
     return ", ".join(first if len(first) < 32 else [*first[:10], "and so on"])
 
 
-class Names:
+class NameTable:
     """The names of a timetable's trains, or of its stations."""
 
     def __init__(self, noun: str, log: ProblemLog, names: Mapping[int, str] | None = None) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NoReturn
 
-from pegasus.errors import InputError, Problem, refuse
+from pegasus.errors import InputError, Problem, raise_if_any
 
 Warn = Callable[[Problem], None]
 
@@ -37,5 +37,5 @@ class ProblemLog:
         if once:
             self._warned.add(once)
 
-    def refuse(self) -> None:
-        refuse(self.errors)
+    def raise_if_any(self) -> None:
+        raise_if_any(self.errors)

@@ -44,7 +44,7 @@ def read_timetable(data: bytes | str, file: str, warn: Warn = lambda problem: No
     timetable, refused = make_timetable(records, comments, stations, log)
 
     check_timetable(timetable, log, refused)
-    log.refuse()
+    log.raise_if_any()
     return timetable
 
 

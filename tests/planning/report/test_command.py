@@ -8,7 +8,7 @@ from networks import network
 
 from pegasus.planning.report import gathering
 from pegasus.planning.report.tables import COLUMNS
-from pegasus.railway.formats import inert
+from pegasus.railway.formats import escape_formula
 
 PAPER = "report tapes/paper-timetable.txt --delays tapes/paper-delays.csv"
 MEETING = "report tapes/meeting.txt"
@@ -96,7 +96,7 @@ def test_names_are_never_markup_or_formulas(pegasus):
     ],
 )
 def test_no_cell_can_begin_a_formula(name, written):
-    assert inert(name) == written
+    assert escape_formula(name) == written
 
 
 def test_a_png_that_lacks_letters_gets_a_warning(pegasus):

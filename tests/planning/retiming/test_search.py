@@ -12,7 +12,7 @@ from scipy import optimize, sparse
 
 from pegasus.planning.retiming.constraints import Constraints
 from pegasus.planning.retiming.descent import MOVE_COST, rounded
-from pegasus.planning.retiming.options import Terms
+from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.retime import retime_job
 from pegasus.planning.retiming.sample import FIRST_RUN, Sample
 from pegasus.planning.retiming.search import Search
@@ -87,7 +87,7 @@ def generated(seed):
     delays = random.choice([{}, {"delay_percent": 25, "recovery": 10}])
     job = Job(table, seed=seed, compulsory_stop=random.choice([0, 1, 3]), **delays)
     trains = frozenset(random.sample(list(table.trains), 2)) if seed % 5 == 0 else None
-    return job, Terms(random.choice([1, 5, 9]), random.choice([0, 0, 3]), 15, trains)
+    return job, RetimeOptions(random.choice([1, 5, 9]), random.choice([0, 0, 3]), 15, trains)
 
 
 def test_whatever_the_search_wants_the_constraints_hold():
@@ -134,7 +134,10 @@ def tiny(count):
         table = network(seed, trains=3, stations=3, longest=3)
         legs = sum(call.departure is not None for call in table.calls)
         if legs <= 5 and sum(call.waits for call in table.calls) >= 2 and (count := count - 1) >= 0:
-            yield Job(table, runs=256, seed=seed, compulsory_stop=seed % 3), Terms(2, seed % 2 * 2)
+            yield (
+                Job(table, runs=256, seed=seed, compulsory_stop=seed % 3),
+                RetimeOptions(2, seed % 2 * 2),
+            )
 
 
 @pytest.mark.parametrize(("job", "terms"), list(tiny(5)))

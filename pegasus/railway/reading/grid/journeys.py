@@ -22,17 +22,17 @@ class Time(NamedTuple):
     line: int
 
 
-class Stop(NamedTuple):
+class GridStop(NamedTuple):
     station: str
     times: list[Time]
 
 
 @dataclass
-class Train:
+class GridTrain:
     label: Label
     place: int  # in its table, from 1
     line: int
-    stops: list[Stop]
+    stops: list[GridStop]
 
     def says_days(self) -> bool:
         """Whether a time was typed with a + or with an hour past 29."""
@@ -46,14 +46,14 @@ class Train:
         return f"the {words[self.place - 1]} train" if self.place < 9 else f"train {self.place}"
 
 
-def warn_of_doubts(trains: Sequence[Train], log: ProblemLog) -> None:
+def warn_of_doubts(trains: Sequence[GridTrain], log: ProblemLog) -> None:
     """The first of each kind, since one slip in a layout shows in every train."""
     for doubts in (_slow_legs(trains), _returns(trains)):
         if doubt := next(doubts, None):
             log.warn(*doubt)
 
 
-def _slow_legs(trains: Sequence[Train]) -> Iterator[tuple[int, str]]:
+def _slow_legs(trains: Sequence[GridTrain]) -> Iterator[tuple[int, str]]:
     """A slip in an hour makes a leg last half a day, and may even turn the train round."""
     legs = [
         (frozenset((here.station, there.station)), here.times[-1], there.times[0], train)
@@ -72,7 +72,7 @@ def _slow_legs(trains: Sequence[Train]) -> Iterator[tuple[int, str]]:
             yield arrives.line, f"{cause}: check the times, which are on the 24-hour clock"
 
 
-def _returns(trains: Sequence[Train]) -> Iterator[tuple[int, str]]:
+def _returns(trains: Sequence[GridTrain]) -> Iterator[tuple[int, str]]:
     """A table for the other direction that has no heading is taken for more of the one above."""
     for train in trains:
         for before, turn, after in zip(train.stops, train.stops[1:], train.stops[2:], strict=False):

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from pegasus.errors import quoted
 from pegasus.railway.reading.grid import text, words
-from pegasus.railway.reading.grid.tables import Table
+from pegasus.railway.reading.grid.tables import GridTable
 from pegasus.railway.reading.grid.words import Label
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.reading.rows import SPACES
@@ -27,7 +27,7 @@ class Grid:
     cells: list[Sequence[str]]
 
 
-def with_sides(table: Table, log: ProblemLog) -> Grid:
+def with_sides(table: GridTable, log: ProblemLog) -> Grid:
     _refuse_times_first(table, log)
     rows, above = [table.heading, *table.marks, *table.body], 1 + len(table.marks)
     if table.heading.divider == SPACES:
@@ -60,7 +60,7 @@ def with_sides(table: Table, log: ProblemLog) -> Grid:
     )
 
 
-def _refuse_times_first(table: Table, log: ProblemLog) -> None:
+def _refuse_times_first(table: GridTable, log: ProblemLog) -> None:
     """As in a printed table whose stations are on the right, or between the two directions."""
     head = table.heading.cells[0]
     first = [row.cells[0] for row in table.body if not words.is_no_call(row.cells[0])]

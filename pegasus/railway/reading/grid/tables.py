@@ -20,7 +20,7 @@ _HEADS_NUMBERS = re.compile(r"(?i)(?:service|headcode|class|platform)(?:\W*(?:no
 
 
 @dataclass
-class Table:
+class GridTable:
     heading: Row
     marks: list[Row]  # rows of arr and dep, or of am and pm
     body: list[Row] = field(default_factory=list)
@@ -116,7 +116,7 @@ def _indent(row: Row) -> int:
     return next(at for at, cell in enumerate(row.cells) if cell)
 
 
-def find_tables(rows: Sequence[Row], log: ProblemLog) -> list[Table]:
+def find_tables(rows: Sequence[Row], log: ProblemLog) -> list[GridTable]:
     """Of rows that are `divided_alike`."""
     timed = rows_of_times(rows)
     finder = _Finder([row for row, has_times in zip(rows, timed, strict=True) if has_times], log)
@@ -135,7 +135,7 @@ class _Finder:
     """Sorts the rows with no times into headings, marks, stations with no calls, and notes."""
 
     def __init__(self, timed: list[Row], log: ProblemLog) -> None:
-        self.tables: list[Table] = []
+        self.tables: list[GridTable] = []
         self._log = log
         if not timed:
             log.stop(None, "this looks like a grid, but no row has both a name and a time")
@@ -146,7 +146,7 @@ class _Finder:
             above = [row for row in between if row.line < heading.line and not _is_marks(row)]
             self.end_table(above)
             marks = [row for row in between if row is not heading and _is_marks(row)]
-            self.tables.append(Table(heading, marks))
+            self.tables.append(GridTable(heading, marks))
             between = [row for row in between if row.line > heading.line and row not in marks]
         elif not self.tables:
             cause = "this looks like a grid, but no row above it names the trains"

@@ -8,7 +8,7 @@ from itertools import accumulate, count, pairwise
 
 from pegasus.errors import quoted
 from pegasus.railway.reading.grid import words
-from pegasus.railway.reading.grid.journeys import Stop, Time, Train, warn_of_doubts
+from pegasus.railway.reading.grid.journeys import GridStop, GridTrain, Time, warn_of_doubts
 from pegasus.railway.reading.grid.sides import Grid, with_sides
 from pegasus.railway.reading.grid.tables import divided_alike, find_tables
 from pegasus.railway.reading.grid.words import Label
@@ -33,19 +33,19 @@ def grid_records(rows: Sequence[Row], log: ProblemLog) -> tuple[list[Record], li
     if len(cells) > 2 * MOST_CALLS:  # a call has two times at most
         log.stop(None, TOO_MANY_CALLS)
     reader = TimeReader(cells, log)
-    trains: list[Train] = []
+    trains: list[GridTrain] = []
     stations: dict[str, None] = {}
     for grid in grids:
         table = _Table(grid, reader, log)
         stations |= dict.fromkeys(label.name for label, _ in table.stations)
         found = list(table.trains())
-        log.refuse()  # with a time missing, more would seem to be wrong than is
+        log.raise_if_any()  # with a time missing, more would seem to be wrong than is
         has_halves = any(train.label.half for train in found)
         for train in found:
             train.stops = _in_order(train, has_halves, log)
         trains += found
     _refuse_namesakes(trains, log)
-    log.refuse()
+    log.raise_if_any()
     warn_of_doubts(trains, log)
 
     taken = {train.label.name.lstrip("0") for train in trains}
@@ -67,7 +67,7 @@ class _Table:
         self._marks = [label.mark for label in stations]
         self.stations = _grouped(stations, repeats=True)
 
-    def trains(self) -> Iterator[Train]:
+    def trains(self) -> Iterator[GridTrain]:
         labels = self._trains
         is_unnamed = any(label.half and not label.name for label in labels)
         if is_unnamed:  # then what stands in the place of am or pm is a note, such as SO
@@ -75,7 +75,7 @@ class _Table:
         for place, (label, positions) in enumerate(_grouped(labels, repeats=False), 1):
             line = self._grid.lines[positions[0]] if self._is_turned else self._grid.line
             errors = len(self._log.errors)
-            train = Train(label, place, line, list(self._stops(positions)))
+            train = GridTrain(label, place, line, list(self._stops(positions)))
             if train.stops and not (label.name or is_unnamed):
                 self._log.error(line, f"{train} has no name: give it a name or a number")
             elif train.stops:
@@ -83,7 +83,7 @@ class _Table:
             elif label.name and len(self._log.errors) == errors:
                 self._log.warn(line, f"{train} has no times, and is left out")
 
-    def _stops(self, trains: list[int]) -> Iterator[Stop]:
+    def _stops(self, trains: list[int]) -> Iterator[GridStop]:
         for label, positions in self.stations:
             times = [time for at in positions for each in trains if (time := self._time(each, at))]
             if times and not label.name:
@@ -93,7 +93,7 @@ class _Table:
                 cause = f"a train has more than one arrival or departure at {quoted(label.name)}"
                 self._log.stop(times[-1].line, f"{cause}: keep one of each")
             if times:
-                yield Stop(label.name, times)
+                yield GridStop(label.name, times)
 
     def _time(self, train: int, station: int) -> Time | None:
         row, column = (train, station) if self._is_turned else (station, train)
@@ -143,7 +143,7 @@ def _grouped(labels: Sequence[Label], repeats: bool) -> list[tuple[Label, list[i
     return groups
 
 
-def _in_order(train: Train, has_halves: bool, log: ProblemLog) -> list[Stop]:
+def _in_order(train: GridTrain, has_halves: bool, log: ProblemLog) -> list[GridStop]:
     """In the direction in which the times rise, and with a day added at each midnight."""
     times = [time for stop in train.stops for time in stop.times]
     is_twelve_hour = has_halves and all(
@@ -181,29 +181,29 @@ def _in_order(train: Train, has_halves: bool, log: ProblemLog) -> list[Stop]:
         start = start % HALF_DAY + (HALF_DAY if train.label.half == "pm" else 0)
     rising = accumulate(steps[best], initial=start)
     return [
-        Stop(stop.station, [time._replace(minutes=next(rising)) for time in stop.times])
+        GridStop(stop.station, [time._replace(minutes=next(rising)) for time in stop.times])
         for stop in way
     ]
 
 
-def _directed(stops: list[Stop], step: int) -> list[Stop]:
+def _directed(stops: list[GridStop], step: int) -> list[GridStop]:
     """An arrival comes before its departure, whichever way the train runs."""
     order = {"a": 0, "": 1, "d": 2}
     return [
-        Stop(stop.station, sorted(stop.times[::step], key=lambda time: order[time.mark]))
+        GridStop(stop.station, sorted(stop.times[::step], key=lambda time: order[time.mark]))
         if stop.times[1:]
         else stop
         for stop in stops[::step]
     ]
 
 
-def _steps(stops: list[Stop], period: int) -> list[int]:
+def _steps(stops: list[GridStop], period: int) -> list[int]:
     times = (time.minutes for stop in stops for time in stop.times)
     return [(later - earlier) % period for earlier, later in pairwise(times)]
 
 
-def _refuse_namesakes(trains: list[Train], log: ProblemLog) -> None:
-    first: dict[str, Train] = {}
+def _refuse_namesakes(trains: list[GridTrain], log: ProblemLog) -> None:
+    first: dict[str, GridTrain] = {}
     for train in trains:
         name = folded(train.label.name).lstrip("0")
         if name and (other := first.setdefault(name, train)) is not train:
@@ -211,7 +211,7 @@ def _refuse_namesakes(trains: list[Train], log: ProblemLog) -> None:
             log.error(train.line, f"{train} is in the grid twice{where}: give each its own name")
 
 
-def _records(train: Train, name: str, log: ProblemLog) -> Iterator[Record]:
+def _records(train: GridTrain, name: str, log: ProblemLog) -> Iterator[Record]:
     """A lone time is both times, but a train's first is a departure and its last an arrival."""
     says_days = train.says_days()
     for at, (station, times) in enumerate(train.stops):

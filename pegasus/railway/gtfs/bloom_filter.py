@@ -10,8 +10,8 @@ from bitarray import bitarray
 _PLACES = 2**24
 
 
-class Sieve:
-    """It never denies an id that it was given. Of others it admits 1 in 170 for every 100,000."""
+class BloomFilter:
+    """A Bloom filter: no false negatives, and 1 false positive in 170 for every 100,000 ids."""
 
     def __init__(self, ids: Iterable[str]) -> None:
         self._seen = bitarray(_PLACES)
