@@ -16,8 +16,8 @@ from pegasus.checking.comparison import disagreement, verdict
 from pegasus.checking.diagnosis.diagnosis import diagnose_check
 from pegasus.checking.loaded_program import LoadedProgram, loaded_program
 from pegasus.checking.pieces import confirm, start_check
+from pegasus.context import file_context
 from pegasus.errors import Problem
-from pegasus.files import one_task
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming
 from pegasus.railway.job import Job
@@ -92,7 +92,7 @@ def _warn(problem: Problem) -> None:
 
 def read_timetable(file: File, *, encoding: str | None = None) -> Timetable:
     """A list of calls or a grid, from text, CSV, a workbook or a tape image."""
-    with one_task(encoding, _warn):
+    with file_context(encoding=encoding):
         return read_timetable_file(Path(file), _warn)
 
 

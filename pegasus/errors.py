@@ -29,6 +29,17 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class OptionError(ValueError):
+    """A bad argument. Its message begins with the name, and has other names in backticks."""
+
+    def __init__(self, name: str, cause: str) -> None:
+        super().__init__(name, cause)
+        self.name, self.cause = name, cause
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.cause.replace('`', '')}"
+
+
 def raise_if_any(problems: list[Problem]) -> None:
     """Raise the problems, if there are any, in the order of their files and lines."""
     if problems:

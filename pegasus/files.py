@@ -7,13 +7,12 @@ import os
 import stat
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from pegasus.code_pages import assumption, guess_encodings
+from pegasus.context import current
 from pegasus.errors import InputError, Problem, quoted
 
 LARGEST_FILE = 32 * 2**20
@@ -26,47 +25,9 @@ _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
 _UNSEEN = "\ufeff\u200b\u200e\u200f\u2060"  # as left by pasting, and by joining files
 
 
-@dataclass(frozen=True)
-class _Task:
-    encoding: str | None = None
-    warn: Callable[[Problem], None] = lambda problem: None
-    inputs: set[object] = field(default_factory=set)
-
-
-_task: ContextVar[_Task | None] = ContextVar("task", default=None)
-
-
-@contextmanager
-def one_task(encoding: str | None, warn: Callable[[Problem], None]) -> Iterator[None]:
-    """Within this, no file that has been read is written, and text that is not Unicode is in the
-    `encoding`. With none, `warn` hears of a doubtful guess."""
-    check_encoding(encoding)
-    token = _task.set(_Task(encoding, warn))
-    try:
-        yield
-    finally:
-        _task.reset(token)
-
-
-def check_encoding(name: str | None) -> None:
-    try:
-        b"0000".decode(name or "utf-8", "ignore")
-    except (LookupError, ValueError):
-        cause = f"{quoted(name or '')} is not an encoding, such as cp1250 or shift_jis"
-        raise ValueError(cause) from None
-
-
-def _current() -> _Task:
-    return _task.get() or _Task()
-
-
-def chosen_encoding() -> str | None:
-    return _current().encoding
-
-
 def note_inputs(files: Iterable[Path | int]) -> None:
     """For files that are not read by `read_bytes`. A number is a file descriptor."""
-    _current().inputs.update(map(_identity, files))
+    current().inputs.update(each if isinstance(each, int) else each.absolute() for each in files)
 
 
 def _identity(file: Path | int) -> object:
@@ -127,7 +88,7 @@ def wide_encoding(start: bytes) -> str | None:
 
 def decode_text(data: bytes | str, name: str, warn: Callable[[Problem], None] | None = None) -> str:
     """With every line end as LF."""
-    text = data if isinstance(data, str) else _decode(data, name, warn or _current().warn)
+    text = data if isinstance(data, str) else _decode(data, name, warn or current().warn)
     for line_end in _LINE_ENDS:
         text = text.replace(line_end, "\n")
     for unseen in _UNSEEN:
@@ -136,7 +97,7 @@ def decode_text(data: bytes | str, name: str, warn: Callable[[Problem], None] | 
 
 
 def _decode(data: bytes, name: str, warn: Callable[[Problem], None]) -> str:
-    wide, chosen = wide_encoding(data[:64]), chosen_encoding()
+    wide, chosen = wide_encoding(data[:64]), current().encoding
     data = data.removeprefix(codecs.BOM_UTF8)
     for encoding in filter(None, [wide or "utf-8", chosen]):
         with suppress(UnicodeError):
@@ -161,7 +122,7 @@ def open_member(archive: ZipFile, member: ZipInfo) -> IO[bytes]:
 
 def check_outputs(paths: Collection[Path], make_folders: bool = False) -> None:
     """Refuse what `write_files` would. A command that takes long asks before it begins."""
-    used = set(_current().inputs)
+    used = set(map(_identity, current().inputs))
     for path in paths:
         with reporting_os_errors(path, "write"):
             if _identity(path) in used and (path.is_file() or not path.exists()):

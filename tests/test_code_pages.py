@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 from pegasus import read_timetable
+from pegasus.context import file_context
 from pegasus.errors import InputError
-from pegasus.files import decode_text, one_task
+from pegasus.files import decode_text
 
 NAMES = [
     ("cp1252", "Zürich, Genève, Malmö, København, São Bento, A Coruña"),
@@ -26,7 +27,7 @@ DOUBTFUL = [
 
 def read(text, encoding, chosen=None):
     warnings = []
-    with one_task(chosen, warnings.append):
+    with file_context(encoding=chosen, warn=warnings.append):
         return decode_text(f"# first\n# {text}".encode(encoding), "f")[10:], warnings
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pegasus.checking.comparison import Comparison
 from pegasus.computer.operating import Operator
+from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
-from pegasus.railway.results import Progress, no_progress
 from pegasus.reconstruction.emulation import Emulation, Watchdog
 from pegasus.reconstruction.program import RailwayProgram
 

@@ -11,9 +11,10 @@ from pegasus.checking.comparison import Comparison, Difference, time_difference
 from pegasus.checking.cutting import ModelRun, Piece, cut
 from pegasus.checking.loaded_program import LoadedProgram, loaded_program
 from pegasus.computer.engines import choose
+from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
 from pegasus.railway.model import RunTimes, running_delays, tabulate
-from pegasus.railway.results import Histogram, Progress, Result, Run, no_progress
+from pegasus.railway.results import Histogram, Result, Run
 from pegasus.reconstruction.run import model_times
 from pegasus.reconstruction.translation import Translation
 

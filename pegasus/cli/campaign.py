@@ -14,7 +14,8 @@ from pegasus.checking.comparison import disagreement
 from pegasus.checking.diagnosis.diagnosis import diagnose
 from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.cli.options import ChangedProgram, JobOptions
-from pegasus.cli.outcomes import Outcome, command_line
+from pegasus.cli.outcomes import Outcome
+from pegasus.cli.suggest import suggested_command
 from pegasus.cli.terminal import FAULT, progress_bar, show, wrapped
 from pegasus.errors import printable, printable_as_is
 from pegasus.files import write_folder
@@ -82,7 +83,7 @@ def campaign(
     job = replace(job, timetable=load_timetable(job.timetable.text(), str(file)))
     if difference := loaded.difference(job):
         diagnosis = diagnose(job, loaded, difference)
-        debug = command_line("debug", file, options, program)
+        debug = suggested_command("debug", file, **options.given(), program=program)
         show(Outcome(file, disagreement(difference), diagnosis, debug).lines())
     show(["", f"It is saved in {printable_as_is(folder)}. To repeat it:", f"  {repeat}"])
     raise typer.Exit(FAULT)
@@ -109,7 +110,7 @@ def save(job: Job, folder: Path, program: Path | None) -> tuple[Path, JobOptions
         runs=job.runs if job.runs > 1 else None,
         **{name: getattr(job, name) for name in FIGURES if name != "runs"},
     )
-    repeat = command_line("check", timetable, options, program)
+    repeat = suggested_command("check", timetable, **options.given(), program=program)
     files["command.txt"] = repeat + "\n"
     write_folder(folder, {name: text.encode() for name, text in files.items()})
     return timetable, options, repeat

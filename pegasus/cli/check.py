@@ -19,7 +19,8 @@ from pegasus.checking.pieces import PieceCheck, start_check
 from pegasus.cli.engines import EngineName, EngineOption
 from pegasus.cli.jobs import ExportOption, exporting, printing_job
 from pegasus.cli.options import ChangedProgram, JobOptions, NamesOption
-from pegasus.cli.outcomes import Outcome, command_line, junit
+from pegasus.cli.outcomes import Outcome, junit
+from pegasus.cli.suggest import suggested_command
 from pegasus.cli.terminal import print_stderr, progress_bar, show, show_whole, wrapped
 from pegasus.errors import InputError
 from pegasus.railway.formats import csv_lines, json_lines
@@ -77,7 +78,11 @@ def check(
     outcomes: list[Outcome] = []
 
     def conclude(file: Path, check: Check | PieceCheck) -> dict[str, object]:
-        debug = command_line("debug", file, options, program) if isinstance(check, Check) else None
+        debug = (
+            suggested_command("debug", file, **options.given(), program=program)
+            if isinstance(check, Check)
+            else None
+        )
         fault = None if check.difference else check.fault
         outcomes.append(
             Outcome(file, verdict(check), diagnose_check(check, loaded, engine), debug, fault)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from typing import Annotated, Any
@@ -11,20 +12,13 @@ from typing import Annotated, Any
 import typer
 
 from pegasus.cli.narrow_help import NarrowCommand, NarrowGroup
-from pegasus.cli.terminal import BAD_INPUT, FAULT, print_stderr, warn
-from pegasus.errors import InputError
-from pegasus.files import check_encoding, one_task
+from pegasus.cli.suggest import option_name
+from pegasus.cli.terminal import BAD_INPUT, FAULT, print_stderr, progress_bar, warn
+from pegasus.context import file_context
+from pegasus.errors import InputError, OptionError
 from pegasus.railway.results import Fault
 
 Command = Callable[..., None]
-
-
-def _known_encoding(name: str | None) -> str | None:
-    try:
-        check_encoding(name)
-    except ValueError as error:
-        raise typer.BadParameter(f"{error}.") from None
-    return name
 
 
 _ENCODING = inspect.Parameter(
@@ -34,9 +28,7 @@ _ENCODING = inspect.Parameter(
     annotation=Annotated[
         str | None,
         typer.Option(
-            metavar="NAME",
-            callback=_known_encoding,
-            help="The code page of files that are not Unicode, such as cp1250.",
+            metavar="NAME", help="The code page of files that are not Unicode, such as cp1250."
         ),
     ],
 )
@@ -85,9 +77,13 @@ def _wrapped(command: Command) -> Command:
     def wrapper(**values: Any) -> None:
         for name, group in groups.items():
             values[name] = group(**{each: values.pop(each) for each in group.__dataclass_fields__})
+        encoding = values.pop("encoding", None)
         try:
-            with one_task(values.pop("encoding", None), warn):
+            with file_context(encoding=encoding, warn=warn, progress_bar=progress_bar):
                 command(**values)
+        except OptionError as error:
+            cause = re.sub(r"`(\w+)`", lambda name: option_name(name[1]), error.cause)
+            raise typer.BadParameter(f"{option_name(error.name)} {cause}.") from None
         except (InputError, Fault) as error:
             print_stderr(str(error))
             raise typer.Exit(FAULT if isinstance(error, Fault) else BAD_INPUT) from None

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import datetime
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pegasus.cli.terminal import pasteable, print_stderr, progress_bar, show, warn
+from pegasus.cli.suggest import suggested_command, suggested_options
+from pegasus.cli.terminal import print_stderr, progress_bar, show, warn
 from pegasus.errors import printable, printable_as_is, quoted
 from pegasus.files import check_outputs, write_files
 from pegasus.railway.gtfs import values
@@ -112,28 +112,22 @@ def import_gtfs(
         source = Feed(feed, warn, progress)
         check_outputs([output])
         imported = import_day(source, date, routes, selection, single_track, LIMITS, all_rail)
-    options = _options(imported.settings)
     heading = (
         f"From a GTFS feed, for {date}. Routes: {', '.join(['all rail'] * all_rail + routes)}",
-        f"Options that suit it: {' '.join(options)}",
+        f"Options that suit it: {suggested_options(**imported.settings)}",
     )
     write_files({output: write_timetable(imported.timetable, output.suffix, heading)})
     print_stderr(f"Wrote {printable_as_is(output)}: {_summary(imported)}.")
     if LIMITS.exceeded_by(imported.timetable):
         print_stderr(_TOO_LARGE)
-        if imported.narrower and (example := shlex.join(imported.narrower)).isprintable():
-            print_stderr(f"For example:\n  {example}")
-    study = _options(study_settings(imported.timetable, imported.settings))
+        if imported.narrower:
+            print_stderr(f"For example:\n  {suggested_options(**imported.narrower)}")
+    study = study_settings(imported.timetable, imported.settings)
     print_stderr(
         "For a report, these values are a place to start, and not measurements of the line:"
     )
-    print_stderr(f"  {pasteable('report', output, *study)}\nTo run it:")
-    show([pasteable("run", output, *options)])
-
-
-def _options(settings: dict[str, int]) -> list[str]:
-    pairs = (("--" + name.replace("_", "-"), str(value)) for name, value in settings.items())
-    return [word for pair in pairs for word in pair]
+    print_stderr(f"  {suggested_command('report', output, **study, encoding=None)}\nTo run it:")
+    show([suggested_command("run", output, **imported.settings, encoding=None)])  # it is UTF-8
 
 
 def _listing(routes: Sequence[Route]) -> list[str]:

@@ -2,7 +2,7 @@
 
 # No postponed annotations here: typer reads these, by way of the dataclass's signature.
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -111,16 +111,10 @@ class JobOptions:
     mean: Annotated[int, _minutes("--mean", "Of the random delay.")] = Job.mean
     deviation: Annotated[int, _minutes("--deviation", "Of the random delay.")] = Job.deviation
 
-    def arguments(self) -> list[str]:
-        """As they would be typed."""
-        words = []
-        for each in fields(self):
-            if (value := getattr(self, each.name)) != each.default:
-                words += [
-                    f"--{each.name.replace('_', '-')}",
-                    *([] if value is True else [str(value)]),
-                ]
-        return words
+    def given(self) -> dict[str, Any]:
+        """Return the options that differ from their defaults, as keywords for the API."""
+        defaults = vars(JobOptions())
+        return {name: value for name, value in vars(self).items() if value != defaults[name]}
 
     def job(self, file: Path, recovery: float = 0) -> Job:
         if self.delay_percent is not None and (self.delays or self.fixed_delay is not None):

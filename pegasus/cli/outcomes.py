@@ -8,10 +8,8 @@ from xml.etree import ElementTree
 
 from pegasus.checking.diagnosis.diagnosis import Diagnosis
 from pegasus.checking.diagnosis.replay import Moment
-from pegasus.cli.options import JobOptions
-from pegasus.cli.terminal import BAD_INPUT, FAULT, pasteable, wrapped
+from pegasus.cli.terminal import BAD_INPUT, FAULT, wrapped
 from pegasus.errors import InputError, printable, printable_as_is
-from pegasus.files import chosen_encoding
 
 
 @dataclass(frozen=True)
@@ -69,12 +67,6 @@ class Outcome:
             "difference": difference,
             "error": self.error and str(self.error),
         }
-
-
-def command_line(command: str, file: Path, options: JobOptions, program: Path | None) -> str:
-    changed = ["--program", str(program)] if program else []
-    encoding = ["--encoding", name] if (name := chosen_encoding()) else []
-    return pasteable(command, file, *options.arguments(), *changed, *encoding)
 
 
 def junit(outcomes: list[Outcome]) -> str:

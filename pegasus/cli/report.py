@@ -15,7 +15,7 @@ from pegasus.cli.options import (
     TimetableFile,
     find_train,
 )
-from pegasus.cli.terminal import print_stderr, progress_bar, show, warn, wrapped
+from pegasus.cli.terminal import print_stderr, show, warn, wrapped
 from pegasus.errors import printable, printable_as_is
 from pegasus.files import check_outputs, write_files
 from pegasus.planning.figures import MISS_COST, PUNCTUAL
@@ -80,7 +80,7 @@ def report(
     paths = [output, *svgs, *pngs, *csvs, *([json] if json else [])]
     check_outputs(paths, make_folders=True)
 
-    found = gather(job, engine.value, punctual, old, progress_bar, miss_cost)
+    found = gather(job, engine.value, punctual, old, miss_cost)
     chosen = chosen or page.train_to_follow(found.figures)
     answer, warnings = page.sentences(found)
     drawn, texts = page.draw(found, chosen), tables.as_csv(found.figures) if csv else {}

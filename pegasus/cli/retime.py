@@ -22,12 +22,11 @@ from pegasus.cli.options import (
     find_train,
     up_to,
 )
+from pegasus.cli.suggest import suggested_command, suggested_options
 from pegasus.cli.terminal import (
     INTERRUPTED,
     on_ctrl_c,
-    pasteable,
     print_stderr,
-    progress_bar,
     show,
     wrapped,
 )
@@ -89,12 +88,14 @@ def retime(
     for caution in too_tight(job):
         print_stderr("\n".join(wrapped(printable(f"warning: {caution}"))))
 
-    delays = replace(options, runs=None, histograms=None, no_timetables=False).arguments()
-    delays += ["--recovery", f"{recovery:g}"] if recovery else []
+    delays = replace(options, runs=None, histograms=None, no_timetables=False).given()
+    delays["recovery"] = recovery or None
     with _noting_ctrl_c() as pressed:
         terms = RetimeOptions(within, allow, miss_cost, trains or None)
-        retiming = retime_job(job, terms, options.runs, progress_bar, pressed)
-        retiming.write(output, [f"Retimed from {timetable.name}. {' '.join(delays)}".strip()])
+        retiming = retime_job(job, terms, options.runs, pressed)
+        retiming.write(
+            output, [f"Retimed from {timetable.name}. {suggested_options(**delays)}".strip()]
+        )
 
     if format is Format.JSON:
         show([json.dumps(retiming.as_json())])
@@ -103,9 +104,11 @@ def retime(
     best = "the best timetable so far to " if retiming.interrupted else ""
     print_stderr(f"Wrote {best}{printable_as_is(output)}.")
     if any(retiming.moves):
-        against = ["--against", str(timetable), "--runs", str(retiming.unseen_runs), *delays]
-        against += ["--miss-cost", f"{miss_cost:g}"] if miss_cost != RetimeOptions.miss_cost else []
-        print_stderr(f"To see the two side by side:\n{pasteable('report', output, *against)}")
+        cost = None if miss_cost == RetimeOptions.miss_cost else miss_cost
+        command = suggested_command(
+            "report", output, against=timetable, runs=retiming.unseen_runs, **delays, miss_cost=cost
+        )
+        print_stderr(f"To see the two side by side:\n{command}")
     if retiming.interrupted:
         raise typer.Exit(INTERRUPTED)
 

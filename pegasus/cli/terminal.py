@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import os
-import shlex
 import shutil
 import signal
-import subprocess
 import sys
 import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from tempfile import SpooledTemporaryFile
 
 import typer
 
+from pegasus.context import Progress, no_progress
 from pegasus.errors import InputError, Problem
-from pegasus.railway.results import Progress, no_progress
 from pegasus.wording import counted
 
 FAULT, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141  # exit statuses
@@ -54,20 +51,6 @@ def print_stderr(message: str) -> None:
 
 def warn(problem: Problem) -> None:
     print_stderr(str(Problem(problem.file, problem.line, f"warning: {problem.cause}")))
-
-
-def pasteable(command: str, file: Path, *options: str) -> str:
-    """A `pegasus` command that may be pasted into a shell, whatever its files are called."""
-    name = f"./{file}" if str(file).startswith("-") else str(file)
-    return " ".join(map(_quoted, ["pegasus", command, name, *options]))
-
-
-def _quoted(word: str) -> str:
-    if os.name == "nt":
-        return subprocess.list2cmdline([word])
-    if word.isprintable():
-        return shlex.quote(word)
-    return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(word)) + "'"
 
 
 def wrapped(text: str, indent: str = "") -> list[str]:

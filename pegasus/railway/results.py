@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 CELLS = 64
@@ -32,16 +30,6 @@ class Histogram(NamedTuple):
 
 
 Result = Run | Histogram
-Progress = Callable[[float], None]  # is told now and then which run is in hand
-Stage = Callable[[int, str], AbstractContextManager[Progress]]  # is told how many of what to expect
-
-
-def no_progress(run: float) -> None:
-    pass
-
-
-def no_stage(size: int, unit: str) -> AbstractContextManager[Progress]:
-    return nullcontext(no_progress)
 
 
 def cell_label(cell: int) -> str:

@@ -8,10 +8,11 @@ from itertools import islice
 
 import numpy as np
 
+from pegasus.context import Progress, no_progress
 from pegasus.railway.arrays import Batch, batches
 from pegasus.railway.job import Job
 from pegasus.railway.model import RunTimes
-from pegasus.railway.results import Progress, Run, Times, no_progress
+from pegasus.railway.results import Run, Times
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.contract import LATEST
 from pegasus.reconstruction.emulation import Emulation

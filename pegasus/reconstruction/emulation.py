@@ -10,8 +10,9 @@ from pegasus.computer.machine import Machine, Stop
 from pegasus.computer.machine.addresses import DRUM
 from pegasus.computer.machine.words import modifier, unsigned
 from pegasus.computer.operating import Operator, Printout, describe, isolated_store
+from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
-from pegasus.railway.results import Fault, Progress, Result, no_progress
+from pegasus.railway.results import Fault, Result
 from pegasus.reconstruction.contract import ENDINGS, Constant, Label, Variable
 from pegasus.reconstruction.limits import TooLate
 from pegasus.reconstruction.printout import decode

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
 from pegasus.railway.model import (
     Model,
@@ -13,7 +14,7 @@ from pegasus.railway.model import (
     running_delays,
     tabulate,
 )
-from pegasus.railway.results import Progress, Result, no_progress
+from pegasus.railway.results import Result
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.contract import LATEST
 from pegasus.reconstruction.limits import TooLate, fits

@@ -27,8 +27,7 @@ from pegasus.checking.diagnosis.routines import (
     STEPS,
 )
 from pegasus.checking.loaded_program import LoadedProgram
-from pegasus.cli.options import JobOptions
-from pegasus.cli.outcomes import command_line
+from pegasus.cli.suggest import suggested_command
 from pegasus.railway.results import Fault
 from pegasus.railway.samples import paper_job
 from pegasus.reconstruction.emulation import Emulation, Watchdog
@@ -265,7 +264,7 @@ def test_many_timetables_as_text_json_and_junit(pegasus, change):
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
 @pytest.mark.parametrize("name", ["a  b", "it's $(x); *", "line\nend\x1b[2J", "é"])
 def test_a_printed_command_survives_the_shell(name):
-    line = command_line("check", Path(f"-{name}"), JobOptions(delays=Path(name)), Path(name))
+    line = suggested_command("check", Path(f"-{name}"), delays=Path(name), program=Path(name))
     assert line.isprintable()
     script = 'pegasus() { printf "%s\\0" "$@"; }; ' + line
     words = subprocess.run(["bash", "-c", script], capture_output=True, text=True).stdout

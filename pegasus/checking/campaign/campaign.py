@@ -9,8 +9,8 @@ from pegasus.checking.campaign.generating import generate
 from pegasus.checking.campaign.workers import in_parallel
 from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.computer.operating import Operator, loader
+from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
-from pegasus.railway.results import Progress, no_progress
 
 _BATCH = 10  # jobs that a worker takes at a time
 _LONGEST_LOADING = 1_000_000  # orders: enough to fill the drum

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from pegasus.checking.comparison import Difference
 from pegasus.checking.pieces import confirm
+from pegasus.context import Progress, no_progress, progress_bar
 from pegasus.planning.comparing import Comparison, ComparisonTally
 from pegasus.planning.figures import MISS_COST, PUNCTUAL, Figures, for_report
 from pegasus.planning.paired import Pairing
@@ -14,7 +15,7 @@ from pegasus.planning.tally import Tally
 from pegasus.railway.arrays import Batch
 from pegasus.railway.job import Job
 from pegasus.railway.model import RunTimes, as_run
-from pegasus.railway.results import Fault, Progress, Run, Stage, no_progress, no_stage
+from pegasus.railway.results import Fault, Run
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.batches import job_batches, too_late
 
@@ -35,7 +36,6 @@ def gather(
     engine: str = "auto",
     punctual: int = PUNCTUAL,
     against: Timetable | None = None,
-    stage: Stage = no_stage,
     miss_cost: float = MISS_COST,
 ) -> Report:
     """It raises a Fault if the machine and the model differ."""
@@ -45,7 +45,7 @@ def gather(
     first = range(1, 1 + max(1, min(MOST_CHEAP_RUNS, CHEAP_CALLS // len(job.timetable.calls))))
     kept: dict[int, RunTimes] = {}
     old_kept: dict[int, RunTimes] = {}
-    with stage(job.runs, "runs") as progress:
+    with progress_bar(job.runs, "runs") as progress:
         for batch in job_batches(job, engine, progress):
             by_run = tally.add(batch)
             wanted = {*first, tally.worst_number}
@@ -61,10 +61,10 @@ def gather(
 
     confirmed: Sequence[int] = range(1, job.runs + 1) if emulated else ()
     if engine == "auto":
-        with stage(len(kept), "runs confirmed on the machine") as progress:
+        with progress_bar(len(kept), "runs confirmed on the machine") as progress:
             _insist(job, confirm(job, kept, progress))
         if comparing:
-            with stage(len(kept), "runs of the old timetable confirmed") as progress:
+            with progress_bar(len(kept), "runs of the old timetable confirmed") as progress:
                 _confirm_old(comparing.pairing, old_kept, engine, progress)
         confirmed = sorted(kept)
     if not (comparing and against):

@@ -9,13 +9,14 @@ import numpy as np
 
 from pegasus.checking.comparison import disagreement
 from pegasus.checking.pieces import confirm
+from pegasus.context import progress_bar
 from pegasus.planning.paired import Changes, compare
 from pegasus.planning.retiming.constraints import Constraints, Moves
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming
 from pegasus.planning.retiming.search import Search, clamp
 from pegasus.railway.job import Job
-from pegasus.railway.results import Fault, Stage, no_stage
+from pegasus.railway.results import Fault
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.batches import model_batches, run_times
 from pegasus.reconstruction.limits import fits
@@ -25,7 +26,6 @@ def retime_job(
     job: Job,
     options: RetimeOptions,
     sample: int | None = None,
-    stage: Stage = no_stage,
     stop: Callable[[], bool] = lambda: False,
 ) -> Retiming:
     """`sample` is how many runs the search sees. Once `stop` is true, it searches no further."""
@@ -34,16 +34,16 @@ def retime_job(
     job = replace(job, runs=unseen, histograms=None, print_timetables=True)
     constraints = Constraints(job, options.within, options.allow, options.trains, _latest(job))
     search = Search(job, constraints, options.miss_cost, sample)
-    with stage(search.steps, "steps of the search") as progress:
+    with progress_bar(search.steps, "steps of the search") as progress:
         moves = search.best(progress, stop)
     stopped = stop()
 
     new = replace(job, timetable=constraints.apply(moves))
-    changes = _measure(new, old, options, stage)
+    changes = _measure(new, old, options)
     _, most = changes.score.interval or (0, changes.score.difference)
     if most >= 0 and moves.any():  # the gain may be only chance
-        new, changes = job, _measure(job, old, options, stage)
-    confirmed = _confirm(replace(new, runs=1 if stop() else clamp(2, 2000 // calls, 10)), stage)
+        new, changes = job, _measure(job, old, options)
+    confirmed = _confirm(replace(new, runs=1 if stop() else clamp(2, 2000 // calls, 10)))
     return Retiming(
         new.timetable,
         old,
@@ -68,15 +68,15 @@ def _latest(job: Job) -> Moves | None:
     return np.maximum(latest, [call.arrival or 0 for call in job.timetable.calls])
 
 
-def _measure(job: Job, old: Timetable, options: RetimeOptions, stage: Stage) -> Changes:
-    with stage(job.runs, "unseen runs") as progress:
+def _measure(job: Job, old: Timetable, options: RetimeOptions) -> Changes:
+    with progress_bar(job.runs, "unseen runs") as progress:
         return compare(job, old, model_batches(job, progress), options.miss_cost)
 
 
-def _confirm(job: Job, stage: Stage) -> tuple[int, ...]:
+def _confirm(job: Job) -> tuple[int, ...]:
     """The times are the arrays' own, from which the gain was measured."""
     runs = dict(enumerate(run_times(model_batches(job)), 1))
-    with stage(job.runs, "runs on the machine") as progress:
+    with progress_bar(job.runs, "runs on the machine") as progress:
         if difference := confirm(job, runs, progress):
             raise Fault(disagreement(difference))
     return tuple(runs)

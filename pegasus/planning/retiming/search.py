@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from pegasus.context import Progress
 from pegasus.planning.retiming.constraints import Constraints, Moves
 from pegasus.planning.retiming.descent import MOVE_COST, descend, rounded
 from pegasus.planning.retiming.sample import Sample
 from pegasus.railway.job import Job
-from pegasus.railway.results import Progress
 
 SMALL = 100  # calls: so few that each leg can then be tried by itself
 SWEEPS = 4  # over all the legs, at most

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import IO, NoReturn, TextIO
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
+from pegasus.context import Progress, current, no_progress
 from pegasus.errors import InputError, Problem, printable, quoted, raise_if_any
 from pegasus.files import (
-    chosen_encoding,
     listed,
     note_inputs,
     open_member,
@@ -25,7 +25,6 @@ from pegasus.files import (
 from pegasus.railway.gtfs.bloom_filter import BloomFilter
 from pegasus.railway.reading import Warn
 from pegasus.railway.reading.names import some
-from pegasus.railway.results import Progress, no_progress
 
 LONGEST_ROW = 20_000
 MOST_ERRORS = 100
@@ -252,7 +251,7 @@ class Feed:
             size = 0
 
     def _mended(self, line: str, file: str, number: int) -> str:
-        if _NOT_UTF8.search(line) and (encoding := chosen_encoding()):
+        if _NOT_UTF8.search(line) and (encoding := current().encoding):
             line = line.encode(errors="surrogateescape").decode(encoding, errors="replace")
         elif _NOT_UTF8.search(line):  # it is not guessed, since an ID must match in every file
             cause = (

@@ -32,7 +32,7 @@ class Imported(NamedTuple):
     settings: dict[str, int]  # by the names of a Job's fields
     vehicles: Counter[str]  # trains, buses and so on
     links: Counter[str]  # by their kinds
-    narrower: list[str]  # if it is too large for the machine, options for a part that is not
+    narrower: dict[str, str]  # if it is too large for the machine, options for a part that is not
 
 
 def import_day(
@@ -70,7 +70,7 @@ def import_day(
         settings(feed, visits, links.values()),
         Counter("train" if train.on_rails else modes[train.route] for train in trains),
         Counter(link.kind for link in links.values()),
-        narrower(running, trains, selection, limits) if is_too_large else [],
+        narrower(running, trains, selection, limits) if is_too_large else {},
     )
 
 

@@ -98,24 +98,24 @@ def _find(feed: Feed, trains: list[Train], wanted: str) -> Station:
 
 def narrower(
     trains: list[Train], chosen: list[Train], selection: Selection, limits: Limits
-) -> list[str]:
+) -> dict[str, str]:
     """Options for a part of the chosen trains that is sure to fit the machine, if one is found."""
-    options: list[str] = []
+    options: dict[str, str] = {}
     if len(_stations(chosen)) > limits.stations:
         longest = max(chosen, key=lambda train: len(train.stops)).stops
         for last in reversed(longest[1 : limits.stations]):
             ends = longest[0].station, last.station
             chosen = _within(_between(trains, *ends), selection)
             if 0 < len(_stations(chosen)) <= limits.stations:
-                options += ["--from-station", ends[0].id, "--to-station", ends[1].id]
+                options |= {"from_station": ends[0].id, "to_station": ends[1].id}
                 break
     if not _fits(chosen, limits):
         for last_train in reversed(chosen[: limits.trains]):
             window = Selection(chosen[0].start, last_train.start)
             if _fits(_within(chosen[: limits.trains + 1], window), limits):
-                options += ["--from-time", hours(chosen[0].start)]
-                options += ["--to-time", hours(last_train.start)]
+                options["from_time"] = hours(chosen[0].start)
+                options["to_time"] = hours(last_train.start)
                 break
         else:
-            return []
+            return {}
     return options

@@ -10,6 +10,7 @@ from jobs import timetable
 from networks import compare, network
 from scipy import optimize, sparse
 
+from pegasus.context import no_progress
 from pegasus.planning.retiming.constraints import Constraints
 from pegasus.planning.retiming.descent import MOVE_COST, rounded
 from pegasus.planning.retiming.options import RetimeOptions
@@ -18,7 +19,6 @@ from pegasus.planning.retiming.sample import FIRST_RUN, Sample
 from pegasus.planning.retiming.search import Search
 from pegasus.railway.job import Job
 from pegasus.railway.model import running_delays
-from pegasus.railway.results import no_progress
 from pegasus.railway.timetable import DAY, Timetable
 
 

@@ -1,0 +1,63 @@
+"""What surrounds a command or an API call: its encoding, warnings, progress and input files."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from pegasus.errors import OptionError, Problem, quoted
+
+Progress = Callable[[float], None]  # is told now and then how much is done
+
+
+def no_progress(done: float) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Context:
+    encoding: str | None = None  # of text that is not Unicode
+    warn: Callable[[Problem], None] = lambda problem: warnings.warn(str(problem), stacklevel=2)
+    progress_bar: Callable[[int, str], AbstractContextManager[Progress]] = lambda *_: nullcontext(
+        no_progress
+    )
+    inputs: set[Path | int] = field(default_factory=set)  # absolute paths, and file descriptors
+
+
+_context: ContextVar[Context | None] = ContextVar("context", default=None)
+
+
+def current() -> Context:
+    return _context.get() or Context()
+
+
+@contextmanager
+def file_context(**settings: Any) -> Iterator[Context]:
+    """Open a context in which no file that has been read can be written.
+
+    Settings that are not given, or are None, are inherited from the enclosing context.
+    """
+    context = replace(current(), **{key: it for key, it in settings.items() if it is not None})
+    try:
+        b"0000".decode(context.encoding or "utf-8", "ignore")
+    except (LookupError, TypeError, ValueError):
+        cause = f"is {quoted(str(context.encoding))}, which is not an encoding such as cp1250"
+        raise OptionError("encoding", cause) from None
+    token = _context.set(context)
+    try:
+        yield context
+    finally:
+        _context.reset(token)
+
+
+def warn(problem: Problem) -> None:
+    current().warn(problem)
+
+
+def progress_bar(total: int, unit: str = "runs") -> AbstractContextManager[Progress]:
+    return current().progress_bar(total, unit)
