@@ -74,7 +74,7 @@ def test_the_warning_names_the_right_code_page(encoding, text):
 def test_from_python(tmp_path):
     (file := tmp_path / "t.csv").write_bytes("1,Győr,,9:00\n1,Pápa,9:40,\n".encode("cp1250"))
     assert read_timetable(file, encoding="cp1250").station_names[1] == "Győr"
-    with pytest.raises(ValueError, match="'hex' is not an encoding"):
+    with pytest.raises(ValueError, match="encoding is 'hex', which is not an encoding"):
         read_timetable(file, encoding="hex")
 
 
