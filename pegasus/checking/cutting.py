@@ -17,9 +17,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pegasus.railway.job import Job
-from pegasus.railway.timetable import DAY, Call, Key
+from pegasus.railway.names import Names
+from pegasus.railway.timetable import DAY, Call, Key, Timetable
 from pegasus.reconstruction.contract import LATEST, NUMBERS
-from pegasus.reconstruction.translation import labelled
 
 ORIGIN = NUMBERS[-1]  # the station from which stand-ins set out, at 00.00
 # A time that is further than this from a departure cannot have decided it: c, w and m are smaller.
@@ -171,11 +171,11 @@ class _Builder:
         self.stations = {ORIGIN: "of origin"}
 
     def new_train(self, own: int) -> int:
-        self.trains[len(self.trains) + 1] = self.own.train_label(own)
+        self.trains[len(self.trains) + 1] = self.own.train_names.label(own)
         return len(self.trains)
 
     def new_station(self, own: int) -> int:
-        self.stations[len(self.stations)] = self.own.station_label(own)
+        self.stations[len(self.stations)] = self.own.station_names.label(own)
         return len(self.stations) - 1
 
     def add(self, call: Call, delays: Sequence[int] = ()) -> int:
@@ -219,9 +219,10 @@ def _piece(job: Job, runs: Sequence[ModelRun], legs: list[_Leg], counted: set[in
 
     lines = (c.line for c in expected if c.field == "arrival" and c.position in counted)
     histograms = tuple((piece.calls[line].train, piece.calls[line].station) for line in lines)
+    names = (Names(each, unnumbered=each) for each in (piece.trains, piece.stations))
     ordinary = replace(
         job,
-        timetable=labelled(piece.calls, job.timetable.file, piece.trains, piece.stations),
+        timetable=Timetable(tuple(piece.calls), job.timetable.file, *names),
         histograms=histograms or None,
         print_timetables=True,
         runs=len(runs),

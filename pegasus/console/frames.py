@@ -167,7 +167,9 @@ def _railway(debugger: RailwayDebugger, with_story: bool) -> Frame:
             "box": box and box.label,
             "row": entries.index(in_hand) if in_hand in entries else None,
             "main": in_hand and view.names.train(in_hand.call.train),
-            "waits": [list(map(view.names.train_label, (c.train, c.pre_train))) for c in waits],
+            "waits": [
+                list(map(view.names.train_names.label, (c.train, c.pre_train))) for c in waits
+            ],
             "waiting": [row for row, e in enumerate(entries) if not e.marked and e.call in waits],
         },
         "story": [[e.text, e.detail is Detail.CALLS] for e in events[-STORY_LINES:]]
@@ -185,11 +187,11 @@ def _railway(debugger: RailwayDebugger, with_story: bool) -> Frame:
 def _legend(numbering: Numbering) -> list[str]:
     """The teleprinter has only the machine's numbers. These say what each stands for."""
     names = numbering.timetable
-    trains = {new: names.train_names.get(own, own) for own, new in numbering.trains.items()}
+    trains = {new: names.train_names.short(own) for own, new in numbering.trains.items()}
     calls = zip(numbering.stations, names.calls, strict=True)
-    stations = {new: names.station_names.get(call.station, call.station) for new, call in calls}
+    stations = {new: names.station_names.short(call.station) for new, call in calls}
     keys = {
-        kind: [f"{new:02} {label}" for new, label in sorted(labels.items()) if label != new]
+        kind: [f"{new:02} {label}" for new, label in sorted(labels.items()) if label != str(new)]
         for kind, labels in (("Trains", trains), ("Stations", stations))
     }
     return [f"{kind}: {', '.join(key)}." for kind, key in keys.items() if key]
@@ -203,13 +205,11 @@ def _row(entry: TableEntry, names: Timetable) -> Frame:
         "marked": entry.marked,
         "train": call.train,
         "cells": [
-            names.train_names.get(call.train, str(call.train)),
-            names.station_names.get(call.station, str(call.station)),
+            names.train_names.short(call.train),
+            names.station_names.short(call.station),
             clock(call.arrival),
             clock(call.departure),
-            f"{names.train_names.get(call.pre_train, call.pre_train)} {kind}"
-            if call.pre_train
-            else "",
+            f"{names.train_names.short(call.pre_train)} {kind}" if call.pre_train else "",
             *actual,
         ],
         "name": f"{names.train(call.train)} at {names.station(call.station)}",

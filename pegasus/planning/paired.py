@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from pegasus.planning.figures import Z, is_random
 from pegasus.railway.array_delays import DelayArrays, Drawn
 from pegasus.railway.arrays import ArrayModel, Batch
 from pegasus.railway.job import Job
+from pegasus.railway.names import Names, folded
 from pegasus.railway.timetable import Timetable
 
 FEWEST_RUNS = 10  # for an interval
@@ -161,7 +162,7 @@ def compare(job: Job, old: Timetable, batches: Iterable[Batch], miss_cost: float
 def _places(old: Timetable, new: Timetable) -> NDArray[np.intp]:
     """Where the new timetable has each leg of the old. One that it lacks is put past its end."""
 
-    def matched(identity: _Identity) -> list[int]:
+    def matched(identity: Callable[[Names, int], str]) -> list[int]:
         known = _legs(new, identity)
         places = list(range(len(new.calls), len(new.calls) + len(old.calls)))
         for leg, at in _legs(old, identity).items():
@@ -169,29 +170,18 @@ def _places(old: Timetable, new: Timetable) -> NDArray[np.intp]:
         return places
 
     # Two imports of a feed share their names, and a file whose comments were lost has its numbers.
-    ways = matched(_by_number), matched(_by_name)
+    ways = matched(Names.as_typed), matched(Names.short)
     return np.array(max(ways, key=lambda places: sum(at < len(new.calls) for at in places)))
 
 
-_Identity = Callable[[int, Mapping[int, str], Collection[int]], int | str]
-
-
-def _by_number(number: int, names: Mapping[int, str], unnumbered: Collection[int]) -> int | str:
-    return names[number] if number in unnumbered else number
-
-
-def _by_name(number: int, names: Mapping[int, str], unnumbered: Collection[int]) -> int | str:
-    return names.get(number, number)
-
-
-def _legs(timetable: Timetable, identity: _Identity) -> dict[object, int]:
+def _legs(timetable: Timetable, identity: Callable[[Names, int], str]) -> dict[object, int]:
     """Each is known by its train, the station that it leads to, and which visit there that is."""
     visits: Counter[object] = Counter()
     legs: dict[object, int] = {}
     for at, call in enumerate(timetable.calls):
         if not timetable.is_first(at):
-            train = identity(call.train, timetable.train_names, timetable.unnumbered_trains)
-            station = identity(call.station, timetable.station_names, timetable.unnumbered_stations)
+            train = folded(identity(timetable.train_names, call.train))
+            station = folded(identity(timetable.station_names, call.station))
             visits[train, station] += 1
             legs[train, station, visits[train, station]] = at
     return legs

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 
+from pegasus.railway.names import Names
 from pegasus.wording import counted
 
 DAY = 1440
@@ -65,12 +65,13 @@ class Call:
 class Timetable:
     calls: tuple[Call, ...]  # train by train, in the order of travel
     file: str = field(default="<timetable>", compare=False)
-    train_names: Mapping[int, str] = field(default_factory=dict, compare=False)
-    station_names: Mapping[int, str] = field(default_factory=dict, compare=False)
-    # The file gave these only a name, so their numbers are ours.
-    unnumbered_trains: frozenset[int] = field(default=frozenset(), compare=False)
-    unnumbered_stations: frozenset[int] = field(default=frozenset(), compare=False)
-    names_in_cells: bool = field(default=False, compare=False)  # and not only in comments
+    train_names: Names = field(default_factory=Names, compare=False)
+    station_names: Names = field(default_factory=Names, compare=False)
+
+    def __post_init__(self) -> None:
+        for name in ("train_names", "station_names"):
+            if not isinstance(given := getattr(self, name), Names):
+                object.__setattr__(self, name, Names(given))
 
     def __repr__(self) -> str:
         """Short enough for a notebook."""
@@ -124,25 +125,21 @@ class Timetable:
     def is_first(self, position: int) -> bool:
         return position == 0 or self.calls[position - 1].train != self.calls[position].train
 
-    def train_label(self, number: int) -> str:
-        """`15`, `15 (Flyer)` or `Flyer`, as the file has a number, a name or both."""
-        return _label(number, self.train_names, self.unnumbered_trains)
-
-    def station_label(self, number: int) -> str:
-        return _label(number, self.station_names, self.unnumbered_stations)
+    @property
+    def names_in_cells(self) -> bool:
+        return self.train_names.in_cells or self.station_names.in_cells
 
     def train(self, number: int) -> str:
-        return f"train {self.train_label(number)}"
+        return f"train {self.train_names.label(number)}"
 
     def station(self, number: int) -> str:
-        return f"station {self.station_label(number)}"
+        return f"station {self.station_names.label(number)}"
 
     def find_train(self, text: str) -> int | None:
-        """The train that a user means by a number or a name, if there is just one."""
-        return _find(text, self.trains, self.train_names)
+        return self.train_names.find(text, self.trains)
 
     def find_station(self, text: str) -> int | None:
-        return _find(text, self.stations, self.station_names)
+        return self.station_names.find(text, self.stations)
 
     def describe(self, position: int) -> str:
         call = self.calls[position]
@@ -158,16 +155,3 @@ class Timetable:
         for positions in self.trains.values():
             lines += [*(self.calls[position].text() for position in positions), ""]
         return "\n".join([*lines, "L\n"])
-
-
-def _label(number: int, names: Mapping[int, str], unnumbered: Collection[int]) -> str:
-    if number in unnumbered:
-        return names[number]
-    return f"{number} ({names[number]})" if number in names else str(number)
-
-
-def _find(text: str, numbers: Collection[int], names: Mapping[int, str]) -> int | None:
-    if text.isdecimal() and len(text) < 20 and int(text) in numbers:
-        return int(text)
-    named = [each for each in numbers if names.get(each, "").casefold() == text.casefold()]
-    return named[0] if len(named) == 1 else None

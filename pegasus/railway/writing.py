@@ -5,10 +5,11 @@ from __future__ import annotations
 import datetime
 import io
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count, islice
 
 from pegasus.errors import InputError, Problem, printable
+from pegasus.railway.names import Names
 from pegasus.railway.timetable import Timetable, clock
 
 Cell = int | str | datetime.timedelta | None
@@ -45,14 +46,14 @@ def write_timetable(timetable: Timetable, suffix: str, comments: Iterable[str] =
 
 def _naming_comments(timetable: Timetable) -> Iterator[str]:
     """For the names that no cell will hold, and the numbers that a reader would not come to."""
-    for noun, names, listed, unnumbered in (
-        ("train", timetable.train_names, timetable.trains, timetable.unnumbered_trains),
-        ("station", timetable.station_names, timetable.stations, timetable.unnumbered_stations),
+    for noun, names, listed in (
+        ("train", timetable.train_names, timetable.trains),
+        ("station", timetable.station_names, timetable.stations),
     ):
-        ours = [number for number in listed if number in unnumbered]
+        ours = [number for number in listed if number in names.unnumbered]
         theirs = {*listed, *names}.difference(ours)
         free = (number for number in count(1) if number not in theirs)
-        astray = set() if ours == list(islice(free, len(ours))) else unnumbered
+        astray = set() if ours == list(islice(free, len(ours))) else names.unnumbered
         for number, name in sorted(names.items()):
             if not (timetable.names_in_cells and number in listed) or number in astray:
                 yield f"# {noun} {number} = {name}"
@@ -61,11 +62,8 @@ def _naming_comments(timetable: Timetable) -> Iterator[str]:
 def _rows(timetable: Timetable) -> Iterator[list[Cell]]:
     """The header, and then the calls."""
     trains, stations = (
-        _cells(names if timetable.names_in_cells else {}, unnumbered)
-        for names, unnumbered in (
-            (timetable.train_names, timetable.unnumbered_trains),
-            (timetable.station_names, timetable.unnumbered_stations),
-        )
+        _cells(names if timetable.names_in_cells else Names())
+        for names in (timetable.train_names, timetable.station_names)
     )
     yield [
         *("train", "train-name")[: len(trains(0))],
@@ -82,14 +80,14 @@ def _rows(timetable: Timetable) -> Iterator[list[Cell]]:
         yield [*trains(call.train), *stations(call.station), *times, pre_train, direction]
 
 
-def _cells(names: Mapping[int, str], unnumbered: Collection[int]) -> Callable[[int], list[Cell]]:
+def _cells(names: Names) -> Callable[[int], list[Cell]]:
     """What stands for a number: itself or its name, and a column of names if any has both."""
     texts = {at: "'" + name if _LIKE_A_FORMULA.match(name) else name for at, name in names.items()}
-    width = 2 if names.keys() - unnumbered else 1
+    width = 2 if names.keys() - names.unnumbered else 1
 
     def cells(number: int) -> list[Cell]:
         name = texts.get(number)
-        both: list[Cell] = [name, None] if name and number in unnumbered else [number, name]
+        both: list[Cell] = [name, None] if name and number in names.unnumbered else [number, name]
         return both[:width]
 
     return cells

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from unicodedata import combining, east_asian_width
 
 from pegasus.errors import printable
+from pegasus.railway.names import Names
 from pegasus.railway.results import CELLS, Histogram, Result, Run, cell_label
 from pegasus.railway.timetable import Timetable, clock
 from pegasus.reconstruction.emulation import Emulation
@@ -39,10 +40,8 @@ def lay_out(results: Iterable[Result], timetable: Timetable, names: bool = False
 class _Layout:
     def __init__(self, own: Timetable, names: bool) -> None:
         self._named = names and bool(own.train_names or own.station_names)
-        self._trains = _labels(own.trains, own.train_names if names else {}, own.unnumbered_trains)
-        self._stations = _labels(
-            own.stations, own.station_names if names else {}, own.unnumbered_stations
-        )
+        self._trains = _labels(own.trains, own.train_names if names else Names())
+        self._stations = _labels(own.stations, own.station_names if names else Names())
 
     def _call(self, train: int, station: int) -> tuple[str, str]:
         """A faulty program may print a number that it never had."""
@@ -80,10 +79,9 @@ class _Layout:
                 yield ""
 
 
-def _labels(
-    numbers: Collection[int], names: Mapping[int, str], unnumbered: Collection[int]
-) -> dict[int, str]:
-    """All of one width."""
+def _labels(numbers: Collection[int], names: Names) -> dict[int, str]:
+    """Return the label of each number, all padded to one width."""
+    unnumbered = names.unnumbered
     digits = max((len(str(each)) for each in numbers if each not in unnumbered), default=0)
     labels = {
         each: ("" if each in unnumbered else f"{each:02}".rjust(digits) + " " * (each in names))

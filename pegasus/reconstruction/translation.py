@@ -15,6 +15,7 @@ from itertools import count
 from pegasus.errors import InputError, Problem
 from pegasus.railway.delays import proportional_delays
 from pegasus.railway.job import Delays, Job
+from pegasus.railway.names import Names
 from pegasus.railway.results import Histogram, Result, Run, Times
 from pegasus.railway.timetable import Call, Timetable
 from pegasus.reconstruction.contract import LATEST, LIMITS, NUMBERS
@@ -148,13 +149,13 @@ class Numbering:
     def for_machine(self, timetable: Timetable) -> Timetable:
         """The same calls, perhaps at other times, renumbered. Messages still use their names."""
         own = self.timetable
-        trains = {new: own.train_label(old) for new, old in self._own_trains.items()}
-        stations = {new: own.station_label(old) for new, old in self._own_stations.items()}
+        trains = {new: own.train_names.label(old) for new, old in self._own_trains.items()}
+        stations = {new: own.station_names.label(old) for new, old in self._own_stations.items()}
         calls = (
             replace(call, train=self.trains[call.train], station=at, pre_train=self._pre(call))
             for call, at in zip(timetable.calls, self.stations, strict=True)
         )
-        return labelled(calls, own.file, trains, stations)
+        return Timetable(tuple(calls), own.file, Names(trains, trains), Names(stations, stations))
 
     def _pre(self, call: Call) -> int:
         """One that is ignored need not be a train at all."""
@@ -172,31 +173,16 @@ class Numbering:
 
     def legend(self) -> list[str]:
         """What the teleprinter's numbers stand for, where the file does not use them itself."""
-        own = self.timetable
         kinds = (
-            ("train", self._own_trains, own.unnumbered_trains, own.train_label),
-            ("station", self._own_stations, own.unnumbered_stations, own.station_label),
+            ("train", self._own_trains, self.timetable.train_names),
+            ("station", self._own_stations, self.timetable.station_names),
         )
         return [
-            f"{kind} {number:02} is {label(old)}"
-            for kind, numbers, unnumbered, label in kinds
+            f"{kind} {number:02} is {names.label(old)}"
+            for kind, numbers, names in kinds
             for number, old in sorted(numbers.items())
-            if number != old or old in unnumbered
+            if number != old or old in names.unnumbered
         ]
-
-
-def labelled(
-    calls: Iterable[Call], file: str, trains: dict[int, str], stations: dict[int, str]
-) -> Timetable:
-    """A timetable of the operator's making, whose own numbers are never shown."""
-    return Timetable(
-        tuple(calls),
-        file,
-        trains,
-        stations,
-        unnumbered_trains=frozenset(trains),
-        unnumbered_stations=frozenset(stations),
-    )
 
 
 def _allot(wanted: Iterable[tuple[int, Hashable]]) -> dict[tuple[int, Hashable], int]:

@@ -100,14 +100,8 @@ def train(debugger: RailwayDebugger, text: str) -> int:
     raise unknown("train", text, known, "type timetable for a list")
 
 
-def train_name(names: Timetable, number: int) -> str:
-    """As the file has it, and as it may be typed."""
-    return names.train_names[number] if number in names.unnumbered_trains else str(number)
-
-
 def call_name(names: Timetable, train: int, station: int) -> str:
-    at = names.station_names[station] if station in names.unnumbered_stations else station
-    return f"{train_name(names, train)}/{at}"
+    return f"{names.train_names.as_typed(train)}/{names.station_names.as_typed(station)}"
 
 
 def entry(debugger: RailwayDebugger, key: Key) -> TableEntry:

@@ -29,23 +29,20 @@ def timetable(debugger: RailwayDebugger, *trains: str) -> Iterator[str]:
         yield "No such train is in the table." if read else "The table is not read yet: step box."
         return
     in_hand, waits = view.in_hand(machine), debugger.story.waits()
-    names = view.names
+    names, awaited = view.names, view.names.train_names.as_typed
 
     def called(call: Call) -> str:
         return operands.call_name(names, call.train, call.station)
 
-    def awaited(call: Call) -> str:
-        return operands.train_name(names, call.pre_train)
-
     calls = [entry.call for entry in entries]
     width = max(5, *(len(called(call)) for call in calls)) + 2
-    pre_width = max(2, *(len(awaited(call)) for call in calls)) + 11
+    pre_width = max(2, *(len(awaited(call.pre_train)) for call in calls)) + 11
     yield f"    {'word':8}{'call':{width}}{'scheduled':15}{'pre-train':{pre_width}}actual"
     for entry in entries:
         call = entry.call
         flags = f"{'>' if entry == in_hand else ' '} {'*' if entry.marked else ' '}"
         kind = "crossing" if call.crossing else "meeting"
-        pre_train = f"{awaited(call)} {kind}" if call.pre_train else ""
+        pre_train = f"{awaited(call.pre_train)} {kind}" if call.pre_train else ""
         actual = "".join(
             f"{'' if time is None else clock(time):7}" for time in (entry.arrival, entry.departure)
         )
@@ -57,7 +54,7 @@ def timetable(debugger: RailwayDebugger, *trains: str) -> Iterator[str]:
     if in_hand:
         yield f"The main train is {view.names.train(in_hand.call.train)}."
     if waits:
-        chain = "; ".join(f"{called(call)} for {awaited(call)}" for call in waits)
+        chain = "; ".join(f"{called(call)} for {awaited(call.pre_train)}" for call in waits)
         yield from wrapped(f"Left waiting: {chain}.")
 
 

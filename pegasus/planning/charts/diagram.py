@@ -165,7 +165,7 @@ class _Diagram:
 
         for station, middle in self.middles.items():
             text = fitted(
-                self.timetable.station_names.get(station, str(station)),
+                self.timetable.station_names.short(station),
                 _LETTERS,
                 0.95 * self.across,
             )
@@ -183,7 +183,7 @@ class _Diagram:
         for leg, (start, end) in sorted(self.legs.items()):
             colour = self._colour(leg)
             train = self.timetable.calls[leg].train
-            label = self.timetable.train_names.get(train, str(train))
+            label = self.timetable.train_names.short(train)
             # On a level arrow, it must leave the head and some of the shaft in sight.
             is_level = abs((end - start).real) > abs((end - start).imag)
             room = abs(end - start) - 26 if is_level else 0.8 * self.across

@@ -98,7 +98,7 @@ class Graph:
         name = self.timetable.station_names.get(station)
         if name is None:
             return f"{'Station' if self.canvas.width >= 700 else 'Stn'} {station}"
-        number = "" if station in self.timetable.unnumbered_stations else f" ({station})"
+        number = "" if station in self.timetable.station_names.unnumbered else f" ({station})"
         return fitted(name, self.station_font, 0.18 * self.canvas.width) + number
 
     def _x(self, time: float) -> float:
@@ -194,8 +194,10 @@ class Graph:
         ]
         table = self.timetable
         room = min(1.25 * self.tiers * (self.right - self.left) / len(self.trains), 14 * size)
-        name, whole = table.train_names.get(train, ""), table.train_label(train)
-        unnumbered = train in table.unnumbered_trains  # our number would tell the reader nothing
+        name, whole = table.train_names.get(train, ""), table.train_names.label(train)
+        unnumbered = (
+            train in table.train_names.unnumbered
+        )  # our number would tell the reader nothing
         roomy = self.canvas.width >= 800 and 0 < width_of(name, size) <= 7 * size
         label = fitted(whole, size, room + 2 * size)
         if name and room >= 5 * size and (label == whole or not roomy):

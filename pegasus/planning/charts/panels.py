@@ -60,15 +60,19 @@ class Panels:
         widest = max(88, *map(max, keys))
         fitting = (f for f in forms if width_of(f.format(widest, widest), self.font) <= room - 5)
         form = next(fitting, "{}/{}")
-        if table.unnumbered_trains or table.unnumbered_stations:  # the numbers would mean nothing
-            labels = (f"{table.train_label(t)}/{table.station_label(s)}" for t, s in keys)
+        if (
+            table.train_names.unnumbered or table.station_names.unnumbered
+        ):  # the numbers would mean nothing
+            labels = (
+                f"{table.train_names.label(t)}/{table.station_names.label(s)}" for t, s in keys
+            )
             return [[fitted(each, self.font, room)] for each in labels]
         return [[fitted(form.format(*key), self.font, self.across - 2)] for key in keys]
 
     def _names(self, train: int, station: int) -> tuple[str, str]:
         table = self.timetable
         return (
-            table.train_label(train) if train in table.train_names else f"Train {train}",
+            table.train_names.label(train) if train in table.train_names else f"Train {train}",
             "at " + table.station_names.get(station, f"station {station}"),
         )
 

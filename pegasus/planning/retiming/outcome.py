@@ -116,7 +116,7 @@ class Retiming:
         if len(stations) == 1:
             where = f"at {self.old.station(stations[0])}"
         elif len(stations) == 2:
-            where = f"over stations {' and '.join(map(self.old.station_label, stations))}"
+            where = f"over stations {' and '.join(map(self.old.station_names.label, stations))}"
         return f"{counted(sum(minutes.values()), 'minute')} {word} {where}"
 
     def _table(self) -> Iterator[str]:

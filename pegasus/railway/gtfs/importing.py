@@ -22,6 +22,7 @@ from pegasus.railway.job import Limits
 from pegasus.railway.linking.choosing import choose_links
 from pegasus.railway.linking.single_track import crossings
 from pegasus.railway.linking.visits import Link, Train, Visit
+from pegasus.railway.names import Names
 from pegasus.railway.reading.checks import check_timetable
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.timetable import MOST_CALLS, Call, Timetable
@@ -115,6 +116,6 @@ def _timetable(visits: list[Visit], links: dict[Visit, Link], shift: dict[Visit,
 
     return Timetable(
         tuple(map(call, visits)),
-        train_names={number: train.name for train, number in numbers.items() if train.name},
-        station_names={number: each.name for each, number in stations.items() if each.name},
+        train_names=Names({number: train.name for train, number in numbers.items() if train.name}),
+        station_names=Names({number: each.name for each, number in stations.items() if each.name}),
     )

@@ -13,6 +13,7 @@ from itertools import groupby
 from pegasus.errors import printable, quoted
 from pegasus.railway.gtfs.feed import Feed, FeedRow
 from pegasus.railway.linking.visits import Station
+from pegasus.railway.names import folded
 
 LONGEST_NAME = 80
 FURTHEST_PLATFORMS = 400  # metres apart
@@ -30,7 +31,7 @@ def short_name(text: str) -> str:
 
 def plain(name: str) -> str:
     """Without capitals or accents, which not every keyboard has."""
-    letters = unicodedata.normalize("NFKD", printable(name).casefold())
+    letters = unicodedata.normalize("NFKD", folded(printable(name)))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

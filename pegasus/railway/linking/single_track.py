@@ -83,7 +83,7 @@ def _warn_of_small_hours(trains: Sequence[Train], warn: Callable[[str], None]) -
 def _visits(timetable: Timetable) -> tuple[list[Visit], dict[Visit, int]]:
     """One for each call, and the days that were added to its times to make the train's rise."""
     stations = {
-        number: Station(str(number), timetable.station_label(number))
+        number: Station(str(number), timetable.station_names.label(number))
         for number in timetable.stations
     }
     days: dict[Visit, int] = {}
@@ -95,7 +95,7 @@ def _visits(timetable: Timetable) -> tuple[list[Visit], dict[Visit, int]]:
             added.append(max(0, -((times[0] - stops[-1].departure) // DAY)) if stops else 0)
             shift = DAY * added[-1]
             stops.append(StopTime(stations[call.station], times[0] + shift, times[-1] + shift))
-        train = Train(timetable.train_label(number), tuple(stops), trip=str(number))
+        train = Train(timetable.train_names.label(number), tuple(stops), trip=str(number))
         days |= {Visit(train, at): each for at, each in enumerate(added)}
     return list(days), days
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import chain
 
 from pegasus.errors import printable, quoted
+from pegasus.railway.names import Names
 from pegasus.railway.reading import values
 from pegasus.railway.reading.names import Identifier, NameTable, identifier, name_in
 from pegasus.railway.reading.problem_log import ProblemLog
@@ -37,11 +38,11 @@ def make_timetable(
 
     keys = [read_key(record) for record in records]
     pre_trains = [record.read("pre-train", _pre_train, 0) for record in records]
-    in_cells = _number(trains, records, [train for train, _ in keys], pre_trains)
+    trains_in_cells = _number(trains, records, [train for train, _ in keys], pre_trains)
     given = [station for _, station in keys]
     used = {*given}
     stations.number_all(filter(used.__contains__, map(name_in, order)), used)
-    in_cells |= _number(stations, records, given, [])
+    stations_in_cells = _number(stations, records, given, [])
     # A pre-train that is no train's name is numbered too, so that the checks can speak of it.
     trains.number_all(pre_trains, {*pre_trains, *(train for train, _ in keys)})
 
@@ -59,11 +60,8 @@ def make_timetable(
     timetable = Timetable(
         tuple(_with_lone_times(calls, {problem.line for problem in log.errors})),
         log.file,
-        trains.by_number,
-        stations.by_number,
-        frozenset(trains.unnumbered),
-        frozenset(stations.unnumbered),
-        in_cells,
+        Names(trains.by_number, trains.unnumbered, trains_in_cells),
+        Names(stations.by_number, stations.unnumbered, stations_in_cells),
     )
     return timetable, refused
 

@@ -8,7 +8,8 @@ from functools import cached_property
 from itertools import pairwise, product
 
 from pegasus.errors import quoted
-from pegasus.railway.reading.names import folded, some
+from pegasus.railway.names import folded
+from pegasus.railway.reading.names import some
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.timetable import DAY, Call, Key, Timetable, clock
 
@@ -37,7 +38,7 @@ def _warn_of_lone_calls(timetable: Timetable, log: ProblemLog) -> None:
             cause = "no train has a second call, so none can be delayed"
             log.warn(None, f"{cause}: if this is a grid, begin its row of trains with Station")
         return
-    for train in sorted(timetable.unnumbered_trains - awaited):
+    for train in sorted(timetable.train_names.unnumbered - awaited):
         first, *others = timetable.trains[train]
         if not (others or calls[first].pre_train):
             cause = f"{timetable.train(train)} calls at only one station"
@@ -46,7 +47,7 @@ def _warn_of_lone_calls(timetable: Timetable, log: ProblemLog) -> None:
 
 def _warn_of_spellings(timetable: Timetable, log: ProblemLog) -> None:
     first: dict[str, str] = {}
-    for station in sorted(timetable.unnumbered_stations):
+    for station in sorted(timetable.station_names.unnumbered):
         name = timetable.station_names[station]
         if (other := first.setdefault(re.sub(r"\W", "", folded(name)), name)) != name:
             cause = f"{quoted(other)} and {quoted(name)} are taken for two stations"
@@ -119,7 +120,7 @@ class _Checks:
         elif position is None:
             if self.unread.isdisjoint(product((call.pre_train, 0), (call.station, 0))):
                 callers = (each for each in self._callers[call.station] if each != call.train)
-                others = some(map(timetable.train_label, filter(None, callers)))
+                others = some(map(timetable.train_names.label, filter(None, callers)))
                 choice = f"name one that does ({others}), or" if others else "write"
                 log.error(call.line, f"{name} does not call at {station}: {choice} 00 for none")
         elif (other := timetable.calls[position]).line not in self.wrong:

@@ -101,9 +101,9 @@ class _CallFinder:
         if positions := timetable.trains.get(key[0]):
             cause = f"{timetable.train(key[0])} does not call at station {station}"
             stations = dict.fromkeys(timetable.calls[each].station for each in positions)
-            choices = map(timetable.station_label, stations)
+            choices = map(timetable.station_names.label, stations)
         else:
             cause = f"the timetable has no train {train}"
-            choices = map(timetable.train_label, timetable.trains)
+            choices = map(timetable.train_names.label, timetable.trains)
         log.error(record.line, f"{cause}: choose from {some(choices)}")
         return None

@@ -9,6 +9,7 @@ from functools import lru_cache
 from itertools import count, islice
 
 from pegasus.errors import printable, quoted
+from pegasus.railway.names import folded
 from pegasus.railway.reading import values
 from pegasus.railway.reading.comments import is_error
 from pegasus.railway.reading.problem_log import ProblemLog
@@ -48,12 +49,6 @@ def name_in(cell: str) -> str:
     if values.is_blank(cell) or is_error(cell) or isinstance(cell, FormulaCell):
         return ""
     return printable(_KEPT_AS_TEXT.sub("", cell))
-
-
-@lru_cache(4096)
-def folded(name: str) -> str:
-    """Names that differ only in capitals, or in how an accent is stored, are one name."""
-    return unicodedata.normalize("NFKC", name.casefold())
 
 
 def _composed(name: str) -> str:

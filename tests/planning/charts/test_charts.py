@@ -18,6 +18,7 @@ from pegasus.planning.charts import raster
 from pegasus.planning.charts.lettering import width_of
 from pegasus.planning.charts.placing import choose_line, day_offsets, longest_train
 from pegasus.planning.charts.stations import station_order
+from pegasus.railway.names import Names
 from pegasus.railway.results import CELLS, Histogram, Times
 from pegasus.railway.samples import paper_replay
 from pegasus.railway.timetable import DAY, Call, Timetable
@@ -162,9 +163,8 @@ def test_a_large_timetable_has_a_graph_of_one_line():
 
 def test_numbers_that_the_file_does_not_have_are_not_shown():
     everything = frozenset(range(1, 32))
-    table = replace(PAPER, unnumbered_trains=everything, unnumbered_stations=everything)
-    names = {number: chr(ord("A") + number % 26) * 3 for number in everything}
-    table = replace(table, train_names=names, station_names=names)
+    names = Names({number: chr(ord("A") + number % 26) * 3 for number in everything}, everything)
+    table = replace(PAPER, train_names=names, station_names=names)
     for size in SIZES:
         graph = texts(charts.time_distance(table, RUN.calls, 5, size=size))
         assert {"QQQ", "UUU"} <= set(graph)

@@ -18,8 +18,8 @@ STATIONS = ["Oak", "Elm Road", "Yew", "St. Ash, Upper", "Lärch"]
 
 def journeys(timetable):
     return {
-        timetable.train_label(train): [
-            (timetable.station_label(call.station), call.arrival, call.departure)
+        timetable.train_names.label(train): [
+            (timetable.station_names.label(call.station), call.arrival, call.departure)
             for call in (timetable.calls[position] for position in positions)
         ]
         for train, positions in timetable.trains.items()

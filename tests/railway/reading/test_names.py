@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from saving import workbook
 
 from pegasus import InputError
+from pegasus.railway.names import Names
 from pegasus.railway.reading import read_delays, read_histograms, read_timetable
 from pegasus.railway.timetable import Call, Timetable
 from pegasus.railway.writing import write_timetable
@@ -28,8 +29,8 @@ def naming(timetable):
         timetable.calls,
         timetable.train_names,
         timetable.station_names,
-        timetable.unnumbered_trains,
-        timetable.unnumbered_stations,
+        timetable.train_names.unnumbered,
+        timetable.station_names.unnumbered,
         timetable.names_in_cells,
     )
 
@@ -44,7 +45,10 @@ def refusal(reader, text, *timetable):
 def test_a_name_takes_the_lowest_number_that_the_file_does_not_use():
     assert TIMETABLE.train_names == {2: "Night Mail", 3: "9Z99"}
     assert TIMETABLE.station_names == {1: "Oak", 3: "Elm Road", 4: "Ash #2"}
-    assert (TIMETABLE.unnumbered_trains, TIMETABLE.unnumbered_stations) == ({2, 3}, {1, 3, 4})
+    assert (TIMETABLE.train_names.unnumbered, TIMETABLE.station_names.unnumbered) == (
+        {2, 3},
+        {1, 3, 4},
+    )
     assert TIMETABLE.calls[4] == Call(1, 3, 1338, 1350, 3, True)
     assert TIMETABLE.names_in_cells
 
@@ -170,11 +174,12 @@ def test_what_is_written_is_read_back(suffix, names, numbered, late):
             for c in (call.shifted(late) for call in calls)
         ),
         "t",
-        {1: names[0], 2: names[1]},
-        {1: names[2], 2: names[3], 3: names[4]},
-        frozenset({1, 2} - numbered),
-        frozenset(number[each] for each in {3, 4, 5} - numbered),
-        names_in_cells=True,
+        Names({1: names[0], 2: names[1]}, {1, 2} - numbered, in_cells=True),
+        Names(
+            {1: names[2], 2: names[3], 3: names[4]},
+            {number[each] for each in {3, 4, 5} - numbered},
+            in_cells=True,
+        ),
     )
     data = write_timetable(written, suffix, ["Made up, 1, 2\n3 4"])
     said = []

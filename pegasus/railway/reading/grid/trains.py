@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, count, pairwise
 
 from pegasus.errors import quoted
+from pegasus.railway.names import folded
 from pegasus.railway.reading.grid import words
 from pegasus.railway.reading.grid.journeys import GridStop, GridTrain, Time, warn_of_doubts
 from pegasus.railway.reading.grid.sides import Grid, with_sides
 from pegasus.railway.reading.grid.tables import divided_alike, find_tables
 from pegasus.railway.reading.grid.words import Label
-from pegasus.railway.reading.names import folded
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.reading.records import TOO_MANY_CALLS, Record
 from pegasus.railway.reading.rows import Row
