@@ -13,8 +13,9 @@ from pegasus.checking.loaded_program import LoadedProgram, loaded_program
 from pegasus.computer.engines import choose
 from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
-from pegasus.railway.model import RunTimes, running_delays, tabulate
+from pegasus.railway.model import RunTimes, running_delays
 from pegasus.railway.results import Histogram, Result, Run
+from pegasus.railway.tabulate import tabulate
 from pegasus.reconstruction.run import model_times
 from pegasus.reconstruction.translation import Translation
 
@@ -84,7 +85,7 @@ class PieceCheck(Comparison):
     def _try_the_delays(self, piece: Piece) -> Difference | None:
         """Pieces have their delays on tape. So the first is also run with the job's own kind."""
         job = self.job
-        if job.delays is not None or job.delay_percent is not None:
+        if job.delay_kind.on_tape:
             return None
         trial = replace(piece.job, delays=None, fixed_delay=job.fixed_delay, runs=TRIAL_RUNS)
         check, _ = self._check(trial)

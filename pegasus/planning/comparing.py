@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pegasus.planning.figures import is_random
 from pegasus.planning.paired import Change, Changes, ChangeTally, Pairing
 from pegasus.planning.tally import ByRun, Tally
 from pegasus.railway.arrays import Batch
@@ -81,7 +80,7 @@ class ComparisonTally:
         return old_batch
 
     def comparison(self) -> Comparison:
-        timetable, pairing, random = self._job.timetable, self.pairing, is_random(self._job)
+        timetable, pairing, random = self._job.timetable, self.pairing, self._job.is_random
         numbers, moves = list(timetable.trains), self._moves()
         trains = [
             TrainChange(numbers[row], tally.change(random), moves.get(numbers[row], (0, 0)))

@@ -89,18 +89,6 @@ def _last_arrivals(timetable: Timetable) -> Iterator[Key]:
     yield from last.values()
 
 
-def is_fixed(job: Job) -> bool:
-    """Whether every run is bound to be the same."""
-    if job.delay_percent is not None:
-        return job.delay_percent == 0
-    return job.delays is None and (job.fixed_delay is not None or job.deviation == 0)
-
-
-def is_random(job: Job) -> bool:
-    """Listed delays differ from run to run, but not by chance."""
-    return job.delays is None and not is_fixed(job)
-
-
 def wilson(count: int, trials: int) -> tuple[float, float]:
     """Wilson's 95% interval for a share, which stays sound when the count is none or all."""
     centre, whole = count + Z**2 / 2, trials + Z**2

@@ -16,10 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pegasus.planning.connections import connections
-from pegasus.planning.figures import Z, is_random
+from pegasus.planning.figures import Z
 from pegasus.railway.array_delays import DelayArrays, Drawn
 from pegasus.railway.arrays import ArrayModel, Batch
-from pegasus.railway.job import Job
+from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.names import Names, folded
 from pegasus.railway.timetable import Timetable
 
@@ -119,13 +119,15 @@ class Pairing:
         self.shared_legs = int(self._shared.sum())
         self.unshared_legs = int((~self._model.is_first).sum()) - self.shared_legs  # of the old
         self._new_delays = DelayArrays(job)
-        if job.delay_percent is None:  # a leg of its own must not repeat another's random numbers
+        if (
+            job.delay_kind is not DelayKind.PERCENT
+        ):  # a leg of its own must not repeat another's random numbers
             self._own_delays = DelayArrays(replace(self.old_job, seed=job.seed ^ 2**31))
         else:
             self._own_delays = DelayArrays(self.old_job, self.places)
 
     def old_delays(self, runs: range) -> Drawn:
-        if self.job.delay_percent is not None:
+        if self.job.delay_kind is DelayKind.PERCENT:
             return self._own_delays.draw(runs)
         delays = np.zeros((len(self.places), len(runs)), np.int32)
         if self.unshared_legs:
@@ -147,7 +149,7 @@ class Pairing:
         return old
 
     def changes(self) -> Changes:
-        lateness, missed, score = (tally.change(is_random(self.job)) for tally in self._tallies)
+        lateness, missed, score = (tally.change(self.job.is_random) for tally in self._tallies)
         return Changes(self._tallies[0].runs, lateness, missed, score)
 
 

@@ -20,15 +20,14 @@ from pegasus.planning.figures import (
     Hold,
     Lateness,
     Punctuality,
-    is_fixed,
     wilson,
 )
 from pegasus.planning.paired import ChangeTally
 from pegasus.planning.percentiles import Percentiles
 from pegasus.railway.arrays import ArrayModel, Batch, Minutes
 from pegasus.railway.job import Job
-from pegasus.railway.model import as_run
 from pegasus.railway.results import CELLS, Histogram
+from pegasus.railway.tabulate import as_run
 from pegasus.railway.timetable import Timetable
 
 LIMITS_OF_LATENESS = (0, 1, 3, 5, 10, 15, 30)  # minutes
@@ -143,7 +142,7 @@ class Tally:
             if arrival is None:  # it has its fictitious one
                 arrival = int(self._alone.working_arrival[wait.awaited])
             slack = (call.departure or 0) - arrival - job.changing_time
-            interval = None if is_fixed(job) else wilson(missed, job.runs)
+            interval = None if job.is_fixed else wilson(missed, job.runs)
             yield Connection(call, slack, missed, missed / job.runs, interval)
 
 
@@ -174,7 +173,7 @@ class _PunctualityTally:
         if not arrivals:
             return None
         shares = {minutes: 1 - late / (arrivals * runs) for minutes, late in self._later.items()}
-        interval = self._shares.change(not is_fixed(self._job)).interval
+        interval = self._shares.change(not self._job.is_fixed).interval
         trains = zip(self._job.timetable.trains, self._by_train, self._legs, strict=True)
         return Punctuality(
             self._minutes,

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pegasus.railway.delays import ONE, call_key, mean_delays, run_key
-from pegasus.railway.job import Job
+from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.model import MODULUS, MULTIPLIER, generator_state, order_of_arrivals
 
 Drawn = NDArray[np.int32]  # calls by runs
@@ -27,13 +27,13 @@ class DelayArrays:
         """The delay on the way to each call, in runs that are numbered from 1."""
         job, timetable = self.job, self.job.timetable
         delays = np.zeros((len(timetable.calls), len(runs)), np.int32)
-        if job.delay_percent is not None:
+        if job.delay_kind is DelayKind.PERCENT:
             self._proportional(runs, delays)
-        elif job.delays is not None:
+        elif job.delay_kind is DelayKind.LISTED:
             for column, run in enumerate(runs):
-                listed = job.delays.get(run, {})
+                listed = (job.delays or {}).get(run, {})
                 delays[[timetable.index[key] for key in listed], column] = list(listed.values())
-        elif job.fixed_delay is not None:
+        elif job.delay_kind is DelayKind.FIXED:
             delays[self._arrivals] = job.fixed_delay
         else:
             self._near_normal(runs, delays)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from enum import StrEnum, auto
+from pegasus.errors import OptionError
+from pegasus.wording import counted
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -23,6 +26,20 @@ FIGURES = {"runs": RUNS, "seed": SEEDS} | dict.fromkeys(
     ("fixed_delay", "compulsory_stop", "changing_time", "maximum_stop", "mean", "deviation"),
     MINUTES,
 )
+PERCENTAGES = {"delay_percent": 1000, "recovery": 100}  # the most that each may be
+
+
+class DelayKind(StrEnum):
+    """Where the running delays come from."""
+
+    RANDOM = auto()  # the program's own
+    FIXED = auto()
+    LISTED = auto()
+    PERCENT = auto()
+
+    @property
+    def on_tape(self) -> bool:
+        return self in (DelayKind.LISTED, DelayKind.PERCENT)
 
 
 @dataclass(frozen=True)
@@ -64,6 +81,46 @@ class Job:
     delay_percent: float | None = None  # delays in proportion to the leg, in place of the paper's
     recovery: float = 0  # the percentage of running time that a late train can win back
 
+    @property
+    def delay_kind(self) -> DelayKind:
+        """The delays that are used. As on the machine, a tape (H3) outranks a fixed delay (H2)."""
+        if self.delay_percent is not None:
+            return DelayKind.PERCENT
+        if self.delays is not None:
+            return DelayKind.LISTED
+        return DelayKind.RANDOM if self.fixed_delay is None else DelayKind.FIXED
+
+    @property
+    def is_random(self) -> bool:
+        """Whether runs differ by chance."""
+        spreads = {DelayKind.RANDOM: self.deviation, DelayKind.PERCENT: self.delay_percent}
+        return bool(spreads.get(self.delay_kind))
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether every run is bound to be the same."""
+        return not self.is_random and self.delay_kind is not DelayKind.LISTED
+
+    def warnings(self) -> Iterator[str]:
+        """Yield a warning for each thing that was asked for and will not be used."""
+        kind, listed = self.delay_kind, self.delays or ()
+        unused = {
+            DelayKind.FIXED: ("seed", "mean", "deviation"),
+            DelayKind.LISTED: ("fixed_delay", "seed", "mean", "deviation"),
+            DelayKind.PERCENT: ("mean", "deviation"),
+        }
+        if given := [it for it in unused.get(kind, ()) if getattr(self, it) != getattr(Job, it)]:
+            names = " and the ".join(given).replace("_", " ")
+            source = "a delay percent" if kind is DelayKind.PERCENT else f"{kind} delays"
+            yield f"with {source}, the {names} {'have' if given[1:] else 'has'} no effect"
+        if max(listed, default=0) > self.runs:
+            yield f"the delays after run {self.runs} are not used"
+        if listed and (used := sum(run <= self.runs for run in listed)) < self.runs:
+            yield (
+                f"delays are listed for only {used:,} of the {counted(self.runs, 'run')}."
+                " In any other, every delay is 0"
+            )
+
     @cached_property
     def working_timetable(self) -> Timetable:
         """What the trains run to: each arrival is earlier by its own leg's margin."""
@@ -81,15 +138,32 @@ class Job:
         return replace(timetable, calls=tuple(calls))
 
 
-def checked_number(name: str, value: Any, least: int, most: int, whole: bool = True) -> float:
-    """A caller's argument as a plain number: one of numpy's would overflow in the generator."""
-    is_number = isinstance(value, Integral if whole else Real)
-    if not (is_number and least <= value <= most):
+def checked_figures(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Validate a job's numeric options, and return them as plain numbers."""
+    figures: dict[str, Any] = {}
+    for name, value in options.items():
+        if name not in FIGURES | PERCENTAGES:
+            raise TypeError(f"{name!r} is not a job option")
+        if name in PERCENTAGES and (value is not None or name == "recovery"):
+            figures[name] = checked_number(name, value, 0, PERCENTAGES[name], whole=False)
+        elif value is not None or name not in ("runs", "fixed_delay", "delay_percent"):
+            figures[name] = checked_number(name, value, FIGURES[name][0], FIGURES[name][-1])
+    return figures
+
+
+def checked_number(name: str, value: Any, least: int, most: int, whole: bool = True) -> Any:
+    """Validate an argument, and return it as a plain number: one of numpy's would overflow."""
+    if not (isinstance(value, Integral if whole else Real) and least <= value <= most):
         what = "a whole number" if whole else "a number"
-        raise ValueError(f"{name} is {value!r}, but must be {what} from {least} to {most:,}")
+        raise OptionError(name, f"is {value!r}, but must be {what} from {least} to {most:,}")
     return int(value) if whole else float(value)
 
 
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not (isinstance(value, str) and value in choices):
+        raise OptionError(name, f"is {str(value)!r}, but must be one of {', '.join(choices)}")
+
+
 def share(percent: float) -> Fraction:
-    """Exactly as it was typed: in floats, 29% of 100 minutes is less than 29."""
+    """Return a percentage as an exact fraction: in floats, 29% of 100 minutes is less than 29."""
     return Fraction(str(percent)) / 100

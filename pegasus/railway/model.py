@@ -6,14 +6,11 @@ on; there are no markers and no searching.
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from graphlib import TopologicalSorter
-from importlib.util import find_spec
 
 from pegasus.railway.delays import proportional_delays
-from pegasus.railway.job import Job
-from pegasus.railway.results import CELLS, Histogram, Result, Run, Times
+from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.timetable import Timetable
 
 RunTimes = tuple[list[int], list[int]]  # the arrival at each call, and the departure from it
@@ -23,30 +20,6 @@ MULTIPLIER, MODULUS = 5**15, 2**38  # of the generator of uniform numbers
 
 def run_times(job: Job) -> Iterator[RunTimes]:
     return map(Model(job).times, running_delays(job))
-
-
-def arrays_are_faster(job: Job) -> bool:
-    """Whether arrays.py is there to be used, and would be quicker. The costs are microseconds."""
-    listed_or_fixed = job.delays is not None or job.fixed_delay is not None
-    drawing = 3 if job.delay_percent is not None else 0 if listed_or_fixed else 8
-    plain = job.runs * len(job.timetable.calls) * (0.6 + drawing)
-    starting = 3000 if sys.modules.get("numpy") else 100_000
-    return plain > starting and find_spec("numpy") is not None
-
-
-def tabulate(job: Job, runs: Iterable[RunTimes]) -> Iterator[Result]:
-    """Each run's timetable, if they are wanted, and then the histograms."""
-    timetable, calls = job.timetable, job.timetable.calls
-    counted = [(timetable.index[key], Histogram(*key, [0] * CELLS)) for key in job.histograms or ()]
-    for number, (arrivals, departures) in enumerate(runs, 1):
-        if job.print_timetables:
-            yield as_run(timetable, number, arrivals, departures)
-        elif not counted:
-            return  # there is nothing to print
-        for position, histogram in counted:
-            late = arrivals[position] - (calls[position].arrival or 0)
-            histogram.cells[cell_of(max(0, late))] += 1  # with recovery, it may be early
-    yield from (histogram for _, histogram in counted)
 
 
 class Model:
@@ -111,22 +84,18 @@ class Model:
         return (wait, reason) if wait > time else (time, rule)
 
 
-def cell_of(lateness: int) -> int:
-    return min(CELLS - 1, (lateness + 3) // 4)
-
-
 def running_delays(job: Job, first: int = 1) -> Iterator[list[int]]:
     """For each run from `first` on, the delay on the way to each call."""
     timetable, runs = job.timetable, range(first, job.runs + 1)
-    if job.delay_percent is not None:
+    if job.delay_kind is DelayKind.PERCENT:
         yield from (proportional_delays(job, run) for run in runs)
         return
     arrivals = order_of_arrivals(timetable)
     random = random_delays(job.seed, job.mean, job.deviation, skip=(first - 1) * len(arrivals))
     for run in runs:
         delays = [0] * len(timetable.calls)
-        if job.delays is not None:
-            for key, minutes in job.delays.get(run, {}).items():
+        if job.delay_kind is DelayKind.LISTED:
+            for key, minutes in (job.delays or {}).get(run, {}).items():
                 delays[timetable.index[key]] = minutes
         else:
             for position in arrivals:
@@ -193,19 +162,3 @@ def order_of_processing(timetable: Timetable) -> list[int]:
             if reached[train] > timetable.trains[train][-1]:
                 train = first
     return order
-
-
-def as_run(timetable: Timetable, number: int, arrivals: list[int], departures: list[int]) -> Run:
-    return Run(number, list(_lines(timetable, arrivals, departures)))
-
-
-def _lines(timetable: Timetable, arrivals: list[int], departures: list[int]) -> Iterator[Times]:
-    for call, arrival, departure in zip(timetable.calls, arrivals, departures, strict=True):
-        yield Times(
-            call.train,
-            call.station,
-            call.arrival,
-            call.departure,
-            None if call.arrival is None else arrival,
-            None if call.departure is None else departure,
-        )

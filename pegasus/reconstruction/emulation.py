@@ -11,7 +11,7 @@ from pegasus.computer.machine.addresses import DRUM
 from pegasus.computer.machine.words import modifier, unsigned
 from pegasus.computer.operating import Operator, Printout, describe, isolated_store
 from pegasus.context import Progress, no_progress
-from pegasus.railway.job import Job
+from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.results import Fault, Result
 from pegasus.reconstruction.contract import ENDINGS, Constant, Label, Variable
 from pegasus.reconstruction.limits import TooLate
@@ -70,7 +70,7 @@ def expected_orders(job: Job) -> int:
     """Roughly how long the job is, and on the low side: enough to choose an engine by."""
     if not (job.print_timetables or job.histograms):
         return 0
-    is_random = job.fixed_delay is None and job.delays is None and job.delay_percent is None
+    is_random = job.delay_kind is DelayKind.RANDOM
     return (
         job.runs * len(job.timetable.calls) * (100 + 150 * is_random + 300 * job.print_timetables)
     )

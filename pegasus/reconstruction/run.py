@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
+from importlib.util import find_spec
 
 from pegasus.context import Progress, no_progress
-from pegasus.railway.job import Job
-from pegasus.railway.model import (
-    Model,
-    RunTimes,
-    arrays_are_faster,
-    order_of_processing,
-    running_delays,
-    tabulate,
-)
+from pegasus.railway.job import DelayKind, Job
+from pegasus.railway.model import Model, RunTimes, order_of_processing, running_delays
 from pegasus.railway.results import Result
+from pegasus.railway.tabulate import tabulate
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.contract import LATEST
 from pegasus.reconstruction.limits import TooLate, fits
@@ -57,3 +53,11 @@ def first_too_late(
     position = next(each for each in order if departures[each] > LATEST or late[each + 1])
     departs = departures[position] > LATEST
     return TooLate(timetable, run, position if departs else position + 1, departs)
+
+
+def arrays_are_faster(job: Job) -> bool:
+    """Return whether numpy is there, and would repay its import. The costs are microseconds."""
+    drawing = {DelayKind.RANDOM: 8, DelayKind.PERCENT: 3}.get(job.delay_kind, 0)
+    plain = job.runs * len(job.timetable.calls) * (0.6 + drawing)
+    starting = 3000 if sys.modules.get("numpy") else 100_000
+    return plain > starting and find_spec("numpy") is not None

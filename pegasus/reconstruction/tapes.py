@@ -42,7 +42,7 @@ def handswitches(job: Job) -> list[int]:
         not job.print_timetables,
         job.histograms is None,
         job.fixed_delay is not None,
-        job.delays is not None or job.delay_percent is not None,
+        job.delay_kind.on_tape,
     )
     return [number for number, on in enumerate(settings) if on]
 

@@ -14,7 +14,7 @@ from itertools import count
 
 from pegasus.errors import InputError, Problem
 from pegasus.railway.delays import proportional_delays
-from pegasus.railway.job import Delays, Job
+from pegasus.railway.job import DelayKind, Delays, Job
 from pegasus.railway.names import Names
 from pegasus.railway.results import Histogram, Result, Run, Times
 from pegasus.railway.timetable import Call, Timetable
@@ -28,7 +28,7 @@ class Translation:
     def __init__(self, job: Job) -> None:
         self._own = job
         timetable, working = job.timetable, job.working_timetable.calls
-        by_percent = job.delay_percent is not None
+        by_percent = job.delay_kind is DelayKind.PERCENT
         groups = timetable.wait_groups if by_percent or job.recovery else []
         # The delay tape cannot name a train's second call at a station, so that is renumbered.
         repeated = {
@@ -58,7 +58,7 @@ class Translation:
                 " --to-station; from a file, by deleting lines. As it is, run and report can use"
                 " the model, and check can confirm it on the machine in pieces"
             )
-        if job.delay_percent is None:
+        if job.delay_kind is not DelayKind.PERCENT:
             return None
         advice = "use --engine model, which check can confirm on the machine in pieces"
         visits = Counter((call.train, at) for call, at in zip(calls, stations, strict=True))
@@ -75,7 +75,7 @@ class Translation:
         if self.why_too_large:
             raise InputError(Problem(own.file, None, self.why_too_large))
         numbers = (max(call.train, call.station, call.pre_train) for call in own.calls)
-        if job.delay_percent is None and not job.recovery and max(numbers) in NUMBERS:
+        if job.delay_kind is not DelayKind.PERCENT and not job.recovery and max(numbers) in NUMBERS:
             check_times(own)
             return job
         calls = zip(job.working_timetable.calls, self._shifts, strict=True)
@@ -88,7 +88,7 @@ class Translation:
             run: {keys[own.index[key]]: minutes for key, minutes in listed.items()}
             for run, listed in job.delays.items()
         }
-        if job.delay_percent is not None:
+        if job.delay_kind is DelayKind.PERCENT:
             delays = {
                 run: {
                     key: min(minutes, LATEST)  # any more is too late in any case

@@ -11,8 +11,9 @@ from networks import network
 
 from pegasus.railway import array_delays, arrays
 from pegasus.railway.job import Job
-from pegasus.railway.model import arrays_are_faster, run_times
+from pegasus.railway.model import run_times
 from pegasus.railway.timetable import Call, Timetable
+from pegasus.reconstruction.run import arrays_are_faster
 
 
 def array_times(job):

@@ -12,7 +12,8 @@ from scipy import stats
 import pegasus
 from pegasus.railway.delays import ONE, proportional_delays
 from pegasus.railway.job import Job
-from pegasus.railway.model import run_times, tabulate
+from pegasus.railway.model import run_times
+from pegasus.railway.tabulate import tabulate
 from pegasus.railway.timetable import Call, Timetable
 
 UNLIKELY = 0.001

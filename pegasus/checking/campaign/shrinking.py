@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any, TypeVar
 
 from pegasus.errors import InputError
-from pegasus.railway.job import Job
+from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.model import running_delays
 from pegasus.railway.timetable import Call, Timetable
 from pegasus.reconstruction.contract import LATEST
@@ -73,7 +73,7 @@ def _changes(job: Job) -> Iterator[Job | None]:
             yield replace(job, delays={**delays, run: _some(listed, keys)})
     for name, default in _DEFAULTS.items():
         yield replace(job, **{name: default})
-    if job.delays is None and job.fixed_delay is None:  # fewer calls may fail with other delays
+    if job.delay_kind is DelayKind.RANDOM:  # fewer calls may fail with other delays
         for fewer, seed in product(_with_gaps(calls), range(_OTHER_SEEDS)):
             yield _with_calls(replace(job, seed=seed), fewer)
 

@@ -12,8 +12,9 @@ from pegasus.computer.machine import Machine
 from pegasus.computer.machine.addresses import BLOCK
 from pegasus.computer.machine.words import LOWEST, modifier
 from pegasus.computer.tape import Teleprinter
-from pegasus.railway.model import Model, cell_of, running_delays
+from pegasus.railway.model import Model, running_delays
 from pegasus.railway.results import CELLS, Fault, Result, Run
+from pegasus.railway.tabulate import cell_of
 from pegasus.railway.timetable import clock
 from pegasus.reconstruction.contract import LATEST, PARAMETERS, Constant, Label, Name, Variable
 from pegasus.reconstruction.emulation import table_addresses
@@ -87,7 +88,7 @@ class Audit:
         self.blocks = {name: self._words(home, BLOCK) for name, home in homes.items()}
 
     def _start_run(self, run: int) -> None:
-        from_tape = self.job.delays is not None
+        from_tape = self.job.delay_kind.on_tape
         self.steps.reach(Label.NEXT_DELAY if from_tape else Label.TRAIN_SEARCH)
         if self.replay.run != run:
             self.steps.did(f"numbered run {run} as {self.replay.run}")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from pegasus.planning.figures import Figures, is_fixed
-from pegasus.railway.job import Job
+from pegasus.planning.figures import Figures
+from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.model import Model, order_of_processing
 from pegasus.wording import counted
 
@@ -84,12 +84,12 @@ def confirmation(runs: Sequence[int]) -> str:
 def cautions(figures: Figures, where: str = "As scheduled") -> Iterator[str]:
     """What a reader should know before trusting the figures."""
     job = figures.job
-    if job.runs < ENOUGH_RUNS and not is_fixed(job):
+    if job.runs < ENOUGH_RUNS and not job.is_fixed:
         few = "One run is" if job.runs == 1 else f"{job.runs} runs are"
-        remedy = "--runs 1000" + ("" if job.delays is None else " in place of --delays")
+        remedy = "--runs 1000" + " in place of --delays" * (job.delay_kind is DelayKind.LISTED)
         yield f"{few} too few to tell how often anything happens. Try {remedy}."
     swamped = figures.punctuality and figures.punctuality.by_minutes[30] < 0.5
-    if swamped and job.delays is None and job.delay_percent is None:
+    if swamped and not job.delay_kind.on_tape:
         yield (
             "Most arrivals were over half an hour late. If the same delay on every leg does not"
             " suit this timetable, try --delay-percent and --recovery."

@@ -14,8 +14,9 @@ from pegasus.planning.paired import Pairing
 from pegasus.planning.tally import Tally
 from pegasus.railway.arrays import Batch
 from pegasus.railway.job import Job
-from pegasus.railway.model import RunTimes, as_run
+from pegasus.railway.model import RunTimes
 from pegasus.railway.results import Fault, Run
+from pegasus.railway.tabulate import as_run
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.batches import job_batches, too_late
 

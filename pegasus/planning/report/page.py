@@ -14,7 +14,7 @@ from pegasus.planning import charts
 from pegasus.planning.charts.canvas import Canvas
 from pegasus.planning.charts.graph import Graph
 from pegasus.planning.charts.placing import MOST_STATIONS, MOST_TRAINS, choose_line, longest_train
-from pegasus.planning.figures import Figures, Lateness, is_fixed
+from pegasus.planning.figures import Figures, Lateness
 from pegasus.planning.report import answer, changes
 from pegasus.planning.report.gathering import Report
 from pegasus.railway.results import Histogram, Run
@@ -131,7 +131,7 @@ def page(
         line=choose_line(timetable, along),
         engine=report.engine,
         confirmation=report.engine == "auto" and answer.confirmation(report.confirmed_runs),
-        fixed=is_fixed(job),
+        fixed=job.is_fixed,
         from_paper=timetable == paper_job().timetable,
     )
     return (text + "\n").encode()

@@ -65,12 +65,11 @@ def as_json(report: Report) -> bytes:
 
 
 def _parameters(job: Job) -> Mapping[str, object]:
-    given = {"listed": job.delays, "fixed": job.fixed_delay, "percent": job.delay_percent}
     names = ("runs", "seed", "fixed_delay", "mean", "deviation", "delay_percent", "recovery")
     rules = ("compulsory_stop", "changing_time", "maximum_stop")
     return {
         "timetable": escape_formula(job.timetable.file),
-        "delays": next((kind for kind, value in given.items() if value is not None), "random"),
+        "delays": job.delay_kind.value,
         **{name: getattr(job, name) for name in (*names, *rules)},
     }
 
