@@ -59,10 +59,10 @@ class ComparisonTally:
             for row, train in enumerate(old.trains)
             if train in self._numbers
         }
-        meetings = {(k.call, calls[k.call].pre_train): n for n, k in enumerate(new.connections)}
+        meetings = {(at, calls[at].pre_train): n for n, at in enumerate(new.connections.calls)}
         keys = (
-            (self._calls.get(k.call, -1), self._numbers.get(old.calls[k.call].pre_train, 0))
-            for k in self._old.connections
+            (self._calls.get(at, -1), self._numbers.get(old.calls[at].pre_train, 0))
+            for at in self._old.connections.calls
         )
         self._connections = {
             (row, meetings[key]): ChangeTally() for row, key in enumerate(keys) if key in meetings
@@ -87,7 +87,9 @@ class ComparisonTally:
             for (_, row), tally in self._trains.items()
         ]
         connections = [
-            ConnectionChange(timetable.calls[self._new.connections[row].call], tally.change(random))
+            ConnectionChange(
+                timetable.calls[self._new.connections.calls[row]], tally.change(random)
+            )
             for (_, row), tally in self._connections.items()
         ]
         return Comparison(
@@ -101,8 +103,8 @@ class ComparisonTally:
             pairing.shared_legs,
             pairing.unshared_legs,
             len(timetable.calls) - len(timetable.trains) - pairing.shared_legs,
-            len(self._old.connections) - len(connections),
-            len(self._new.connections) - len(connections),
+            len(self._old.connections.calls) - len(connections),
+            len(self._new.connections.calls) - len(connections),
             {new: old for old, new in self._numbers.items()},
         )
 

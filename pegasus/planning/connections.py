@@ -1,11 +1,10 @@
-"""Connections, and whether a run kept them."""
+"""Connections, and the one rule for whether a run missed them."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from pegasus.railway.results import Times
+from pegasus.railway.job import Job
 from pegasus.railway.timetable import Timetable
 
 
@@ -16,22 +15,6 @@ class Wait(NamedTuple):
     awaited: int
     crossing: bool
 
-    def arrival(self, calls: Sequence[Times], compulsory_stop: int) -> int | None:
-        """The pre-train's, if it is known. One that starts here has its fictitious arrival."""
-        awaited = calls[self.awaited]
-        if awaited.scheduled_arrival is None and awaited.scheduled_departure is not None:
-            return awaited.scheduled_departure - compulsory_stop
-        return awaited.arrival
-
-    def missed(
-        self, calls: Sequence[Times], changing_time: int, compulsory_stop: int
-    ) -> bool | None:
-        """Whether the train left less than w after the other arrived, if both times are known."""
-        departure, arrival = calls[self.call].departure, self.arrival(calls, compulsory_stop)
-        if departure is None or arrival is None:
-            return None
-        return departure - arrival < changing_time
-
 
 def waits(timetable: Timetable) -> list[Wait]:
     return [
@@ -41,6 +24,20 @@ def waits(timetable: Timetable) -> list[Wait]:
     ]
 
 
-def connections(timetable: Timetable) -> list[Wait]:
-    """A train always waits for a crossing train, so only a meeting can be missed."""
-    return [wait for wait in waits(timetable) if not wait.crossing]
+def is_missed(departure: Any, arrival: Any, changing_time: int) -> Any:
+    """Return whether a train left less than w after its meeting train came. It takes arrays too."""
+    return departure - arrival < changing_time
+
+
+class Connections:
+    """A job's waits for meeting trains. A crossing train is always waited for."""
+
+    def __init__(self, job: Job) -> None:
+        meetings = [wait for wait in waits(job.timetable) if not wait.crossing]
+        self.calls = [wait.call for wait in meetings]
+        self.awaited = [wait.awaited for wait in meetings]
+        self._changing_time = job.changing_time
+
+    def missed(self, arrivals: Any, departures: Any) -> Any:
+        """Return a boolean array of connections by runs, given times as calls by runs."""
+        return is_missed(departures[self.calls], arrivals[self.awaited], self._changing_time)

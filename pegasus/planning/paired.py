@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pegasus.planning.connections import connections
+from pegasus.planning.connections import Connections
 from pegasus.planning.figures import Z
 from pegasus.railway.array_delays import DelayArrays, Drawn
 from pegasus.railway.arrays import ArrayModel, Batch
@@ -26,26 +26,18 @@ from pegasus.railway.timetable import Timetable
 FEWEST_RUNS = 10  # for an interval
 
 
-class Scorer:
-    def __init__(self, job: Job) -> None:
-        calls, meetings = job.timetable.calls, connections(job.timetable)
-        self._changing_time = job.changing_time
-        self._arriving = [at for at, call in enumerate(calls) if call.arrival is not None]
-        self._due = np.array([calls[at].arrival for at in self._arriving], np.int64)
-        self._waiting = [each.call for each in meetings]
-        self._awaited = [each.awaited for each in meetings]
+def score_parts(job: Job) -> Callable[[Batch], tuple[NDArray[np.int64], NDArray[np.int64]]]:
+    """Return a function that gives each run's total lateness, and its missed connections."""
+    calls, connections = job.timetable.calls, Connections(job)
+    arriving = [at for at, call in enumerate(calls) if call.arrival is not None]
+    due = np.array([calls[at].arrival for at in arriving], np.int64)
 
-    def lateness(self, batch: Batch) -> NDArray[np.int64]:
-        """Of all the arrivals together, in each run. An early train is 0 late."""
-        late = batch.arrivals[:, self._arriving] - self._due
-        totals: NDArray[np.int64] = late.clip(0, out=late).sum(axis=1)
-        return totals
+    def parts(batch: Batch) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        late = batch.arrivals[:, arriving] - due
+        missed = connections.missed(batch.arrivals.T, batch.departures.T)
+        return late.clip(0, out=late).sum(axis=1), missed.sum(axis=0)
 
-    def missed(self, batch: Batch) -> NDArray[np.int64]:
-        """In each run, how many trains left less than w after their meeting train arrived."""
-        allowed = batch.departures[:, self._waiting] - batch.arrivals[:, self._awaited]
-        counts: NDArray[np.int64] = (allowed < self._changing_time).sum(axis=1)
-        return counts
+    return parts
 
 
 @dataclass(frozen=True)
@@ -112,7 +104,8 @@ class Pairing:
     def __init__(self, job: Job, old: Timetable, miss_cost: float) -> None:
         self.job, self.miss_cost = job, miss_cost
         self.old_job = replace(job, timetable=old, histograms=None, delays=job.delays and {})
-        self._model, self._scorers = ArrayModel(self.old_job), (Scorer(self.old_job), Scorer(job))
+        self._model = ArrayModel(self.old_job)
+        self._old_parts, self._new_parts = score_parts(self.old_job), score_parts(job)
         self._tallies = ChangeTally(), ChangeTally(), ChangeTally()
         self.places = _places(old, job.timetable)
         self._shared = (self.places < len(job.timetable.calls)) & ~self._model.is_first
@@ -140,9 +133,7 @@ class Pairing:
         runs = range(new.first, new.first + len(new.arrivals))
         arrivals, departures = self._model.times(self.old_delays(runs))
         old = Batch(new.first, arrivals.T, departures.T)
-        both = list(zip(self._scorers, (old, new), strict=True))
-        lateness = np.array([scorer.lateness(batch) for scorer, batch in both])
-        missed = np.array([scorer.missed(batch) for scorer, batch in both])
+        lateness, missed = np.stack([self._old_parts(old), self._new_parts(new)], axis=1)
         figures = lateness, missed, lateness + self.miss_cost * missed
         for tally, figure in zip(self._tallies, figures, strict=True):
             tally.add(*figure)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pegasus.planning.connections import connections, waits
+from pegasus.planning.connections import Connections, waits
 from pegasus.planning.figures import (
     PUNCTUAL,
     Connection,
@@ -58,8 +58,8 @@ class Tally:
         self._percentiles = Percentiles(len(calls), job.runs)
         self._counted = [timetable.index[key] for key in job.histograms or ()]
         self._cells = np.zeros((len(self._counted), CELLS), np.int64)
-        self.connections = connections(timetable)
-        self._missed = np.zeros(len(self.connections), np.int64)
+        self.connections = Connections(job)
+        self._missed = np.zeros(len(self.connections.calls), np.int64)
         # The run with the most missed connections and then the most lateness, so far.
         self._worst, self.worst_number, self._worst_times = (-1, -1), 0, np.zeros((2, 0), int)
 
@@ -78,8 +78,7 @@ class Tally:
         cells = np.minimum(CELLS - 1, (arrived[self._counted] + 3) // 4)
         np.add.at(self._cells, (np.arange(len(cells))[:, None], cells), 1)
 
-        leaving, awaited = [k.call for k in self.connections], [k.awaited for k in self.connections]
-        missed = departures[leaving] - arrivals[awaited] < self.job.changing_time
+        missed = self.connections.missed(arrivals, departures)
         self._missed += missed.sum(axis=1)
         badness = list(zip(missed.sum(axis=0).tolist(), late.sum(axis=0).tolist(), strict=True))
         if (worst := max(badness)) > self._worst:
@@ -137,10 +136,9 @@ class Tally:
 
     def _connections(self) -> Iterator[Connection]:
         job, calls = self.job, self.job.timetable.calls
-        for wait, missed in zip(self.connections, self._missed.tolist(), strict=True):
-            call, arrival = calls[wait.call], calls[wait.awaited].arrival
-            if arrival is None:  # it has its fictitious one
-                arrival = int(self._alone.working_arrival[wait.awaited])
+        meetings = self.connections.calls, self.connections.awaited
+        for at, awaited, missed in zip(*meetings, self._missed.tolist(), strict=True):
+            call, arrival = calls[at], calls[awaited].due(job.compulsory_stop)
             slack = (call.departure or 0) - arrival - job.changing_time
             interval = None if job.is_fixed else wilson(missed, job.runs)
             yield Connection(call, slack, missed, missed / job.runs, interval)

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from enum import StrEnum, auto
-from pegasus.errors import OptionError
-from pegasus.wording import counted
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from enum import StrEnum, auto
 from fractions import Fraction
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
+from pegasus.errors import OptionError
 from pegasus.railway.timetable import Key, Timetable
+from pegasus.wording import counted
 
 RUNS = range(1, 1_000_000)
 SEEDS = range(2**32)

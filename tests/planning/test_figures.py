@@ -10,7 +10,6 @@ from networks import network
 from scipy.stats import binomtest, ttest_1samp
 
 from pegasus.planning import percentiles
-from pegasus.planning.connections import connections
 from pegasus.planning.figures import for_report, wilson
 from pegasus.planning.percentiles import Percentiles
 from pegasus.planning.report.answer import answer, cautions, confirmation, percent
@@ -18,6 +17,7 @@ from pegasus.planning.report.gathering import gather
 from pegasus.railway import arrays, model
 from pegasus.railway.job import Job
 from pegasus.railway.samples import paper_job, paper_replay
+from pegasus.railway.tabulate import tabulate
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.limits import TooLate
 from pegasus.reconstruction.run import model_results
@@ -102,15 +102,22 @@ def test_any_job_has_the_plain_models_figures(job, recovery):
 
     free = Timetable(tuple(replace(call, pre_train=0) for call in job.timetable.calls))
     alone = map(model.Model(replace(job, timetable=free)).times, model.running_delays(job))
-    own = [list(plainly(job, run)) for run in islice(model.tabulate(job, alone), job.runs)]
+    own = [list(plainly(job, run)) for run in islice(tabulate(job, alone), job.runs)]
     late = np.array([list(plainly(job, run)) for run in runs])
     assert [each.mean for each in figures.calls] == pytest.approx(late.mean(axis=0))
     assert [each.own for each in figures.calls] == pytest.approx(np.mean(own, axis=0))
     assert [each.most for each in figures.calls] == late.max(axis=0).tolist()
     assert all(each.most == each.percentile_95 for each in figures.calls)
 
-    rules = job.changing_time, job.compulsory_stop
-    missed = [sum(k.missed(run.calls, *rules) for run in runs) for k in connections(job.timetable)]
+    def misses(run, at, call):
+        other = run.calls[job.timetable.index[call.pre_train, call.station]]
+        came = other.arrival
+        if came is None:
+            came = other.scheduled_departure - job.compulsory_stop
+        return run.calls[at].departure < came + job.changing_time
+
+    meetings = [(at, c) for at, c in enumerate(job.timetable.calls) if c.waits and not c.crossing]
+    missed = [sum(misses(run, *each) for run in runs) for each in meetings]
     assert [each.missed for each in figures.connections] == sorted(missed, reverse=True)
     passed_on = sum(each.passed_on for each in figures.calls)
     assert sum(each.passed_on for each in figures.waits) == pytest.approx(passed_on)

@@ -20,7 +20,7 @@ from pegasus.planning.charts.canvas import (
 )
 from pegasus.planning.charts.lettering import fitted, width_of
 from pegasus.planning.charts.placing import Line, day_offsets
-from pegasus.planning.connections import Wait, waits
+from pegasus.planning.connections import Wait, is_missed, waits
 from pegasus.railway.results import Times
 from pegasus.railway.timetable import DAY, Timetable, clock
 
@@ -137,12 +137,14 @@ class Graph:
         """A mark at the departure, and for a connection an arc from the other train's arrival."""
         found: dict[str, list[tuple[Point, Point]]] = {kind: [] for kind in MARKS}
         for wait in self.waits:
-            arrival = wait.arrival(self.calls, compulsory_stop)
+            awaited, arrival = self.timetable.calls[wait.awaited], self.calls[wait.awaited].arrival
+            if awaited.arrival is None:
+                arrival = awaited.due(compulsory_stop)
             departure = self.calls[wait.call].departure
             if arrival is not None and departure is not None:
                 ends = self._at(wait.call, arrival), self._at(wait.call, departure)
                 if not wait.crossing:
-                    missed = wait.missed(self.calls, changing_time, compulsory_stop)
+                    missed = is_missed(departure, arrival, changing_time)
                     found[MISSED if missed else KEPT].append(ends)
                 elif arrival == departure and self._held(wait, compulsory_stop):
                     found[HELD].append(ends)

@@ -127,8 +127,7 @@ def _journeys(timetable: Timetable, allow: int) -> Iterator[Gap]:
 def _waits(job: Job) -> Iterator[Gap]:
     calls = job.timetable.calls
     for at, awaited, crossing in waits(job.timetable):
-        if (arrival := calls[awaited].arrival) is None:
-            arrival = (calls[awaited].departure or 0) - job.compulsory_stop
+        arrival = calls[awaited].due(job.compulsory_stop)
         spare = (calls[at].departure or 0) - arrival - (0 if crossing else job.changing_time)
         yield leg_to(job.timetable, awaited), at, max(0, spare)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pegasus.planning.connections import is_missed
 from pegasus.railway.array_delays import DelayArrays
 from pegasus.railway.arrays import BATCH, MEETING, ArrayModel
 from pegasus.railway.job import RUNS, Job
@@ -38,7 +39,7 @@ class Sample:
             for at, moves in enumerate(retimings):
                 column = moves[:-1, None]
                 lateness, _, leaves, awaited = self._outcome(delays, column)
-                missed = np.count_nonzero(leaves - awaited < self._changing_time)
+                missed = np.count_nonzero(is_missed(leaves, awaited, self._changing_time))
                 totals[at] += lateness.clip(0).sum() + self._miss_cost * missed
         return totals / runs
 
