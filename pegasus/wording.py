@@ -1,10 +1,21 @@
 """Turns of phrase that several parts need."""
 
+from collections.abc import Sequence
+
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
 def capital(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves the letters of a name alone."""
+    """Capitalize the first letter, and leave those of any name alone."""
     return text[:1].upper() + text[1:]
+
+
+def which_runs(runs: Sequence[int]) -> str:
+    """Return sorted run numbers in words, such as "runs 1 to 8 and 73"."""
+    *others, last = (f"{run:,}" for run in runs)
+    if len(runs) > 2 and runs[-2] == len(others):  # they begin with a stretch from the first
+        whole = runs[-1] == len(runs)
+        return f"runs 1 to {last}" if whole else f"runs 1 to {others[-1]} and {last}"
+    return f"runs {', '.join(others)} and {last}" if others else f"run {last}"

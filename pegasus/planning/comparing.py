@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pegasus.planning.paired import Change, Changes, ChangeTally, Pairing
+from pegasus.planning.change import Change, Changes, ChangeTally
+from pegasus.planning.paired import Pairing
 from pegasus.planning.tally import ByRun, Tally
 from pegasus.railway.arrays import Batch
 from pegasus.railway.job import Job

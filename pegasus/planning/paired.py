@@ -6,24 +6,20 @@ Two timetables are compared run by run, which cancels most of the chance that is
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pegasus.planning.change import Changes, ChangeTally
 from pegasus.planning.connections import Connections
-from pegasus.planning.figures import Z
 from pegasus.railway.array_delays import DelayArrays, Drawn
 from pegasus.railway.arrays import ArrayModel, Batch
 from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.names import Names, folded
 from pegasus.railway.timetable import Timetable
-
-FEWEST_RUNS = 10  # for an interval
 
 
 def score_parts(job: Job) -> Callable[[Batch], tuple[NDArray[np.int64], NDArray[np.int64]]]:
@@ -38,60 +34,6 @@ def score_parts(job: Job) -> Callable[[Batch], tuple[NDArray[np.int64], NDArray[
         return late.clip(0, out=late).sum(axis=1), missed.sum(axis=0)
 
     return parts
-
-
-@dataclass(frozen=True)
-class Change:
-    """A figure's mean over the runs, in the old timetable and in the new."""
-
-    old: float
-    new: float
-    interval: tuple[float, float] | None  # 95%, of the difference, if the runs allow one
-
-    @property
-    def difference(self) -> float:
-        return self.new - self.old
-
-
-class ChangeTally:
-    """Gathers any figure that each run has, a batch at a time."""
-
-    def __init__(self) -> None:
-        self.runs, self._old, self._new, self._squares = 0, 0.0, 0.0, 0.0
-
-    def add(self, old: NDArray[Any], new: NDArray[Any]) -> None:
-        self.runs += len(old)
-        self._old += math.fsum(old)
-        self._new += math.fsum(new)
-        self._squares += math.fsum((new - old).astype(float) ** 2)
-
-    def change(self, random: bool = True) -> Change:
-        runs, total = self.runs, self._new - self._old
-        interval = None
-        if random and runs >= FEWEST_RUNS:
-            variance = max(0, self._squares - total**2 / runs) / (runs - 1)
-            half = _student(runs - 1) * math.sqrt(variance / runs)
-            interval = total / runs - half, total / runs + half
-        return Change(self._old / runs, self._new / runs, interval)
-
-
-def _student(freedom: int) -> float:
-    """The 97.5% point of Student's t, by Fisher's expansion: within 0.1% from 9 degrees on."""
-    terms = (
-        (Z**3 + Z) / 4,
-        (5 * Z**5 + 16 * Z**3 + 3 * Z) / 96,
-        (3 * Z**7 + 19 * Z**5 + 17 * Z**3 - 15 * Z) / 384,
-    )
-    return Z + sum(term / freedom**power for power, term in enumerate(terms, 1))
-
-
-class Changes(NamedTuple):
-    """In an average run."""
-
-    runs: int
-    lateness: Change
-    missed: Change
-    score: Change
 
 
 class Pairing:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pegasus.planning.change import ChangeTally
 from pegasus.planning.connections import Connections, waits
 from pegasus.planning.figures import (
     PUNCTUAL,
@@ -22,7 +23,6 @@ from pegasus.planning.figures import (
     Punctuality,
     wilson,
 )
-from pegasus.planning.paired import ChangeTally
 from pegasus.planning.percentiles import Percentiles
 from pegasus.railway.arrays import ArrayModel, Batch, Minutes
 from pegasus.railway.job import Job

@@ -8,7 +8,8 @@ from jobs import timetable
 from networks import compare, network
 from scipy import stats
 
-from pegasus.planning.paired import ChangeTally, Pairing
+from pegasus.planning.change import ChangeTally
+from pegasus.planning.paired import Pairing
 from pegasus.railway.job import Job
 from pegasus.railway.model import running_delays
 from pegasus.railway.timetable import Timetable

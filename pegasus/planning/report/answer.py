@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pegasus.planning.figures import Figures
 from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.model import Model, order_of_processing
-from pegasus.wording import counted
+from pegasus.wording import capital, counted, which_runs
 
 ENOUGH_RUNS = 100  # with fewer, a share is not known to within ten points
 
@@ -55,7 +55,7 @@ def _lateness(figures: Figures) -> Iterator[str]:
     timetable, worst = figures.job.timetable, figures.trains[0]
     train = timetable.train(worst.call.train)
     yield (
-        f"T{train[1:]} is most in need of retiming: at {timetable.station(worst.call.station)}"
+        f"{capital(train)} is most in need of retiming: at {timetable.station(worst.call.station)}"
         f" it was {worst.mean:.1f} minutes late" + (" on average." if figures.job.runs > 1 else ".")
     )
     if passed_on := sum(each.passed_on for each in figures.calls) / total:
@@ -73,12 +73,7 @@ def _lateness(figures: Figures) -> Iterator[str]:
 
 
 def confirmation(runs: Sequence[int]) -> str:
-    *others, last = (f"{run:,}" for run in runs)
-    which = f"runs {', '.join(others)} and {last}" if others else f"run {last}"
-    if len(runs) > 2 and runs[-2] == len(others):  # they begin with a stretch from the first
-        whole = runs[-1] == len(runs)
-        which = f"runs 1 to {last}" if whole else f"runs 1 to {others[-1]} and {last}"
-    return f"The emulated Ferranti Pegasus confirmed every time in {which}."
+    return f"The emulated Ferranti Pegasus confirmed every time in {which_runs(runs)}."
 
 
 def cautions(figures: Figures, where: str = "As scheduled") -> Iterator[str]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pegasus.planning.change import Change
 from pegasus.planning.comparing import Comparison
 from pegasus.planning.figures import Figures
-from pegasus.planning.paired import Change
 from pegasus.wording import counted
 
 
@@ -31,45 +31,14 @@ def measures(figures: Figures, comparison: Comparison) -> list[Measure]:
     ]
 
 
-def better_or_worse(change: Change, exact: bool, higher_is_better: bool = False) -> str:
-    """Better or worse only if chance would not explain it."""
-    low, high = change.interval or (change.difference, change.difference)
-    if low == high == 0:
-        return "the same"
-    if low <= 0 <= high or not (change.interval or exact):
-        return "not clear"
-    return "better" if (low > 0) == higher_is_better else "worse"
-
-
-class Written(NamedTuple):
-    old: str
-    new: str
-    difference: str
-    interval: str  # empty if there is none
-
-
-def written(change: Change, share: bool = False) -> Written:
-    """All to the same decimal places, which are more if the figures are small."""
-    scale, unit = (100, "%") if share else (1, "")
-    size = scale * max(change.old, change.new)
-    places = 0 if size >= 1000 else 1 if size >= 20 or share else 2 if size >= 0.2 else 3
-
-    def text(value: float, sign: str = "") -> str:
-        return f"{scale * value:{sign if value else ''},.{places}f}"
-
-    interval = " to ".join(text(end, "+") for end in change.interval or ())
-    old, new = text(change.old) + unit, text(change.new) + unit
-    return Written(old, new, text(change.difference, "+"), interval)
-
-
 def _headline(figures: Figures, comparison: Comparison) -> str:
     exact, score = comparison.exact, comparison.totals.score
     if comparison.old_legs or comparison.new_legs:  # the score would favour the one with fewer
-        word, what, by = better_or_worse(comparison.punctuality, exact, True), "punctuality", ""
+        word, what, by = comparison.punctuality.better_or_worse(exact, True), "punctuality", ""
         moves = "rises" if word == "better" else "falls"
     else:
         meetings = figures.connections or comparison.old_connections
-        word = better_or_worse(score, exact)
+        word = score.better_or_worse(exact)
         what = "score for lateness and missed connections" if meetings else "lateness"
         by = f" by {abs(score.difference) / score.old:.1%}" if score.old else ""
         moves = "falls" if word == "better" else "rises"
@@ -92,7 +61,7 @@ def answer(figures: Figures, comparison: Comparison) -> Iterator[str]:
 
 
 def _both(change: Change, share: bool = False) -> str:
-    old, new, difference, interval = written(change, share)
+    old, new, difference, interval = change.written(share)
     if not change.difference:
         return f"{new} in both"
     text = f"{old} before and {new} now, a change of {difference}{' points' if share else ''}"

@@ -105,8 +105,6 @@ def page(
         clock=clock,
         counted=counted,
         percent=answer.percent,
-        written=changes.written,
-        better_or_worse=changes.better_or_worse,
         base_name=lambda file: printable(PurePath(file).name),
         printable=printable,
         minutes="{:.1f}".format,

@@ -8,9 +8,9 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 
+from pegasus.planning.change import Change
 from pegasus.planning.comparing import Comparison
 from pegasus.planning.figures import Figures, Lateness
-from pegasus.planning.paired import Change
 from pegasus.planning.report.changes import measures
 from pegasus.planning.report.gathering import Report
 from pegasus.railway.formats import escape_formula, json_items

@@ -7,17 +7,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pegasus.errors import printable
 from pegasus.files import write_files
+from pegasus.planning.change import Change
 from pegasus.railway.formats import names_of
 from pegasus.railway.timetable import DAY, Timetable, clock
 from pegasus.railway.writing import write_timetable
-from pegasus.wording import capital, counted
-
-if TYPE_CHECKING:
-    from pegasus.planning.paired import Change
+from pegasus.wording import capital, counted, which_runs
 
 TRAINS_TOLD = 31  # so all are, in a timetable that fits the machine
 
@@ -76,8 +73,7 @@ class Retiming:
             yield f"The score is all arrivals' minutes late, plus {cost}."
         else:
             yield "The score is all arrivals' minutes late. There are no connections to miss."
-        last, which = self.confirmed_runs[-1], "new " * any(self.moves)
-        runs = f"runs 1 to {last}" if last > 2 else ("run 1", "runs 1 and 2")[last - 1]
+        runs, which = which_runs(self.confirmed_runs), "new " * any(self.moves)
         yield f"The machine confirmed every time in {runs} of the {which}timetable."
 
     def _what_moved(self) -> Iterator[str]:
@@ -120,14 +116,10 @@ class Retiming:
         return f"{counted(sum(minutes.values()), 'minute')} {word} {where}"
 
     def _table(self) -> Iterator[str]:
-        rows: list[tuple[str, ...]] = [
-            ("In an average run", "Before", "After", "Change", "95% interval")
-        ]
-        for name, change in self._changes():
-            digits = 0 if change.old >= 1000 else 2
-            interval = " to ".join(f"{each:+,.{digits}f}" for each in change.interval or ())
-            both = (f"{each:,.{digits}f}" for each in (change.old, change.new))
-            rows.append((name, *both, f"{change.difference:+,.{digits}f}", interval))
+        missed = {"Missed connections": self.missed} if self._connects else {}
+        changes = {"Minutes late": self.lateness, **missed, "Score": self.score}
+        rows = [("In an average run", "Before", "After", "Change", "95% interval")]
+        rows += [(name, *change.written()) for name, change in changes.items()]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         for name, *cells in rows:
             yield "   ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
@@ -135,12 +127,6 @@ class Retiming:
     @property
     def _connects(self) -> bool:
         return any(call.waits and not call.crossing for call in self.old.calls)
-
-    def _changes(self) -> Iterator[tuple[str, Change]]:
-        yield "Minutes late", self.lateness
-        if self._connects:
-            yield "Missed connections", self.missed
-        yield "Score", self.score
 
     def as_json(self) -> dict[str, object]:
         calls = zip(self.old.calls, self.timetable.calls, self.moves, strict=True)

@@ -10,7 +10,8 @@ import numpy as np
 from pegasus.checking.comparison import disagreement
 from pegasus.checking.pieces import confirm
 from pegasus.context import progress_bar
-from pegasus.planning.paired import Changes, compare
+from pegasus.planning.change import Changes
+from pegasus.planning.paired import compare
 from pegasus.planning.retiming.constraints import Constraints, Moves
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from jobs import jobs, timetable, timetables
 from networks import network
 
-from pegasus.planning.paired import Change, Pairing
+from pegasus.planning.change import Change
+from pegasus.planning.paired import Pairing
 from pegasus.planning.report import page
-from pegasus.planning.report.changes import answer, better_or_worse, cautions
+from pegasus.planning.report.changes import answer, cautions
 from pegasus.planning.report.gathering import gather
 from pegasus.planning.report.tables import as_json
 from pegasus.railway.job import Job
@@ -103,7 +104,7 @@ def test_the_old_timetable_has_the_machines_last_time_too():
     ],
 )
 def test_only_a_change_beyond_chance_is_called_better_or_worse(change, fixed, word):
-    assert better_or_worse(change, fixed) == word
+    assert Change.better_or_worse(change, fixed) == word
 
 
 def test_the_command(pegasus):
