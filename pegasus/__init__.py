@@ -1,6 +1,7 @@
 """A Ferranti Pegasus emulator. The names here are its public interface: see docs/api.md."""
 
-from pegasus.api import Runs, Verdict, check, read_timetable, retime, simulate
+from pegasus.api import check, debug, import_gtfs, read_timetable, report, retime, simulate, trace
+from pegasus.checking.check import Verdict
 from pegasus.computer.assembler import Program, assemble, assemble_text
 from pegasus.computer.assembler.program_tape import punch_program
 from pegasus.computer.machine import Machine, Place, Stop, StopReason
@@ -8,6 +9,7 @@ from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.errors import InputError
 from pegasus.planning.retiming.outcome import Retiming
+from pegasus.planning.runs import Runs
 from pegasus.railway.results import Fault
 from pegasus.railway.timetable import Timetable
 
@@ -28,8 +30,12 @@ __all__ = [
     "assemble",
     "assemble_text",
     "check",
+    "debug",
+    "import_gtfs",
     "punch_program",
     "read_timetable",
+    "report",
     "retime",
     "simulate",
+    "trace",
 ]

@@ -1,46 +1,48 @@
-"""Timetables from Python: read one, run it, check it and retime it. See docs/api.md.
+"""What a user can ask for. The commands call these functions. See docs/api.md for the public ones.
 
 numpy is imported only when it is needed, since the browser has none.
 """
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+import datetime
+from collections.abc import Iterable, Iterator
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
-from pegasus.checking.comparison import disagreement, verdict
-from pegasus.checking.diagnosis.diagnosis import diagnose_check
-from pegasus.checking.loaded_program import LoadedProgram, loaded_program
-from pegasus.checking.pieces import confirm, start_check
-from pegasus.context import file_context
-from pegasus.errors import Problem
+from pegasus.checking.check import Verdict, check_job
+from pegasus.context import file_context, warn
+from pegasus.errors import OptionError, Problem, as_path
+from pegasus.planning.figures import MISS_COST, PUNCTUAL
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming
-from pegasus.railway.job import Job
-from pegasus.railway.results import Fault
+from pegasus.planning.runs import Runs, collect_runs
+from pegasus.railway.job import Job, check_choice
+from pegasus.railway.reading import Source
 from pegasus.railway.timetable import Timetable
-from pegasus.reconstruction.limits import fits
-from pegasus.reconstruction.loading import load_job, read_timetable_file
-from pegasus.reconstruction.program import load_program
+from pegasus.reconstruction.contract import LIMITS
+from pegasus.reconstruction.debugger import RailwayDebugger
+from pegasus.reconstruction.emulation import Emulation
+from pegasus.reconstruction.job_debugger import JobDebugger
+from pegasus.reconstruction.loading import as_timetable, load_job
+from pegasus.reconstruction.narration import trace as narration
+from pegasus.reconstruction.narration.narrator import Detail
+from pegasus.reconstruction.program import changed_program, railway_program
+from pegasus.reconstruction.tapes import operator_for
 
 if TYPE_CHECKING:
-    import numpy as np
-
-    Minutes = np.ma.MaskedArray[tuple[int, int], np.dtype[np.int32]]
+    from pegasus.planning.report.report import Report
 
 File = str | PathLike[str]
-_EMULATORS = ("auto", "interpreter", "compiled")
+Engine = Literal["auto", "model", "interpreter", "compiled"]
+Trains = Iterable[int | str] | int | None
 
 
 class JobKeywords(TypedDict, total=False):
     runs: int | None
     seed: int
     fixed_delay: int | None
-    delays: File | None
+    delays: Source | None
     delay_percent: float | None
     recovery: float
     compulsory_stop: int
@@ -48,147 +50,135 @@ class JobKeywords(TypedDict, total=False):
     maximum_stop: int
     mean: int
     deviation: int
-    histograms: File | None
+    histograms: Source | None
     no_timetables: bool
 
 
-@dataclass(frozen=True, eq=False)
-class Runs:
-    """Actual times, in minutes from the first midnight: a row to a run and a column to a call."""
-
-    timetable: Timetable = field(repr=False)
-    arrivals: Minutes
-    departures: Minutes
-    confirmed_runs: tuple[int, ...]  # those that the machine has worked out, counting from 1
-
-    @property
-    def lateness(self) -> Minutes:
-        """Of each arrival, against the timetable. An early train is 0 late."""
-        import numpy as np
-
-        due = np.array([call.arrival or 0 for call in self.timetable.calls], np.int32)
-        return np.ma.masked_array(
-            np.maximum(self.arrivals.data - due, 0), self.arrivals.mask.copy("K")
-        )
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """It is true if the two agree, so that `assert check(...)` cannot pass by mistake."""
-
-    agree: bool
-    message: str
-
-    def __bool__(self) -> bool:
-        return self.agree
-
-    def __str__(self) -> str:
-        return self.message
-
-
-def _warn(problem: Problem) -> None:
-    warnings.warn(str(problem), stacklevel=1)
-
-
-def read_timetable(file: File, *, encoding: str | None = None) -> Timetable:
-    """A list of calls or a grid, from text, CSV, a workbook or a tape image."""
+def read_timetable(file: Source, *, encoding: str | None = None) -> Timetable:
+    """Read a list of calls or a grid, from any kind of file, a list of dicts or a DataFrame."""
     with file_context(encoding=encoding):
-        return read_timetable_file(Path(file), _warn)
+        return as_timetable(file)
+
+
+def import_gtfs(
+    feed: File, *, date: str | datetime.date, encoding: str | None = None, **options: Any
+) -> Timetable:
+    """Make a timetable from one day of a GTFS feed. The options are those of the command."""
+    from pegasus.railway.gtfs import import_feed
+
+    with file_context(encoding=encoding):
+        return import_feed(as_path("feed", feed), LIMITS, date, **options).timetable
 
 
 def simulate(
-    timetable: Timetable | File,
+    timetable: Timetable | Source,
     *,
-    engine: Literal["auto", "model", "interpreter", "compiled"] = "auto",
+    engine: Engine = "auto",
+    program: File | None = None,
     **options: Unpack[JobKeywords],
 ) -> Runs:
-    """With "auto", the model does the runs, and the machine confirms the first if it has room."""
-    import numpy as np
+    """Run a job, and return every actual time. `program` is a changed copy of program/railway."""
+    return collect_runs(load_job(timetable, **options), engine, changed_program(program))
 
-    from pegasus.reconstruction.batches import job_batches
 
-    _check_engine(engine, (*_EMULATORS, "model"))
-    job = _job(timetable, **options)
-    calls = job.timetable.calls
-    # As in a batch, a call's times lie together, which makes the copying quick.
-    arrivals, departures = (np.empty((job.runs, len(calls)), np.int32, "F") for _ in range(2))
-    for batch in job_batches(job, engine):
-        kind = np.promote_types(arrivals.dtype, batch.arrivals.dtype)  # for times past 32 bits
-        arrivals, departures = (each.astype(kind, copy=False) for each in (arrivals, departures))
-        rows = slice(batch.first - 1, batch.first - 1 + len(batch.arrivals))
-        arrivals[rows], departures[rows] = batch.arrivals, batch.departures
+def report(
+    timetable: Timetable | Source,
+    *,
+    against: Timetable | Source | None = None,
+    engine: Engine = "auto",
+    punctual: int = PUNCTUAL,
+    miss_cost: float = MISS_COST,
+    along: int | str | None = None,
+    **options: Unpack[JobKeywords],
+) -> Report:
+    """Run a job, and report its punctuality and missed connections, or compare two timetables."""
+    from pegasus.planning.report.gathering import gather
+    from pegasus.planning.report.report import Report
 
-    confirmed = () if engine in ("auto", "model") else tuple(range(1, job.runs + 1))
-    if engine == "auto" and fits(job.timetable):
-        if difference := confirm(job, {1: (arrivals[0].tolist(), departures[0].tolist())}):
-            raise Fault(disagreement(difference))
-        confirmed = (1,)
-
-    def masked(times: Any, name: str) -> Minutes:
-        missing = np.zeros(times.shape, bool, "F")
-        missing[:, [at for at, call in enumerate(calls) if getattr(call, name) is None]] = True
-        return np.ma.masked_array(times, missing)
-
-    return Runs(
-        job.timetable, masked(arrivals, "arrival"), masked(departures, "departure"), confirmed
-    )
+    with file_context() as context:
+        job = load_job(timetable, **options)
+        old = None if against is None else as_timetable(against, "against")
+    train = None if along is None else job.timetable.numbered("train", along, "along")
+    _warn_if(not job.print_timetables, job, "a report prints no timetables in any case")
+    _warn_if(miss_cost != MISS_COST and not old, job, "the miss cost counts only in a comparison")
+    inputs = {*context.inputs, *job.timetable.inputs, *(old.inputs if old else ())}
+    return Report(gather(job, engine, punctual, old, miss_cost), train, inputs)
 
 
 def check(
-    timetable: Timetable | File,
+    timetable: Timetable | Source,
     *,
     program: File | None = None,
     engine: Literal["auto", "interpreter", "compiled"] = "auto",
     **options: Unpack[JobKeywords],
 ) -> Verdict:
-    """Compare the machine with the model. `program` is a changed copy of program/railway."""
-    _check_engine(engine, _EMULATORS)
-    loaded = loaded_program() if program is None else LoadedProgram(load_program(program))
-    comparison = start_check(_job(timetable, **options), loaded, engine=engine)
-    comparison.finish()
-    diagnosis = diagnose_check(comparison, loaded, engine)
-    if comparison.fault and not diagnosis:
-        raise comparison.fault
-    reasons = diagnosis.lines(verdict(comparison)) if diagnosis else []
-    return Verdict(not diagnosis, "\n".join([verdict(comparison), *reasons]))
+    """Run a job on the machine and on the model, and compare them."""
+    job = load_job(timetable, **options)
+    _warn_if(job.recovery and job.histograms, job, "with recovery, histograms are not checked")
+    verdict = check_job(job, changed_program(program), engine).verdict()
+    if verdict.error:
+        raise verdict.error
+    return verdict
 
 
 def retime(
-    timetable: Timetable | File,
+    timetable: Timetable | Source,
     *,
     within: int = RetimeOptions.within,
     allow: int = RetimeOptions.allow,
     miss_cost: float = RetimeOptions.miss_cost,
-    trains: Iterable[int | str] | None = None,
+    trains: Trains = None,
     **options: Unpack[JobKeywords],
 ) -> Retiming:
-    """A timetable with less lateness. Here `runs` is the size of the search's sample."""
+    """Search for a timetable with less lateness. Here `runs` is the size of the search's sample."""
     from pegasus.planning.retiming.retime import retime_job
 
-    if options.get("fixed_delay") is not None or options.get("delays"):
-        raise ValueError("retiming needs random delays, so fixed_delay and delays cannot be used")
-    job = _job(timetable, **options)
-    chosen = None if trains is None else _trains(job.timetable, trains)
-    sample = job.runs if options.get("runs") else None
-    return retime_job(job, RetimeOptions(within, allow, miss_cost, chosen), sample)
+    for name in ("fixed_delay", "delays"):
+        if options.get(name) is not None:
+            advice = "use `mean` and `deviation`, or `delay_percent`"
+            raise OptionError(name, f"cannot be used, since retiming needs random delays: {advice}")
+    job = load_job(timetable, **options)
+    _warn_if(
+        job.histograms or not job.print_timetables, job, "a retiming has no printout to choose"
+    )
+    limits = RetimeOptions(within, allow, miss_cost, _trains(job, trains))
+    return retime_job(job, limits, job.runs if options.get("runs") else None)
 
 
-def _trains(timetable: Timetable, trains: Iterable[int | str]) -> frozenset[int]:
-    numbers = set()
-    for train in [trains] if isinstance(trains, int | str) else trains:
-        if (number := timetable.find_train(str(train))) is None:
-            raise ValueError(f"the timetable has no train {train!r}")
-        numbers.add(number)
-    return frozenset(numbers)
+def trace(
+    timetable: Timetable | Source,
+    *,
+    detail: Literal["calls", "rules", "words", "orders"] = "rules",
+    trains: Trains = None,
+    program: File | None = None,
+    **options: Unpack[JobKeywords],
+) -> Iterator[dict[str, Any]]:
+    """Run a job on the machine, and yield what it does as events, each with its text."""
+    check_choice("detail", detail, [each.name.lower() for each in Detail])
+    job = load_job(timetable, **options)
+    silent = job.runs > 1 and not (job.print_timetables or job.histograms)
+    _warn_if(silent, job, "with nothing to print, the program stops after its first run")
+    emulation = Emulation(job, changed_program(program))
+    return narration.as_json(emulation, Detail[detail.upper()], _trains(job, trains))
 
 
-def _check_engine(engine: str, names: tuple[str, ...]) -> None:
-    if engine not in names:
-        raise ValueError(f"engine is {engine!r}, but must be one of {', '.join(names)}")
+def debug(
+    timetable: Timetable | Source, *, program: File | None = None, **options: Unpack[JobKeywords]
+) -> JobDebugger:
+    """Set a job up to be stepped through, stopped at the loader's first order."""
+    job, source = load_job(timetable, **options), changed_program(program) or railway_program()
+    debugger = RailwayDebugger(operator_for(job, source), source, job)
+    debugger.warn_of_missing_labels()
+    return JobDebugger(debugger)
 
 
-def _job(timetable: Timetable | File, **options: Any) -> Job:
-    if not isinstance(timetable, Timetable):
-        timetable = read_timetable(timetable)
-    options |= {name: Path(options[name]) for name in ("histograms", "delays") if options.get(name)}
-    return load_job(timetable, _warn, **options)
+def _trains(job: Job, trains: Trains) -> frozenset[int] | None:
+    if trains is None:
+        return None
+    given = trains if isinstance(trains, Iterable) and not isinstance(trains, str) else [trains]
+    return frozenset(job.timetable.numbered("train", each, "trains") for each in given)
+
+
+def _warn_if(unused: object, job: Job, cause: str) -> None:
+    if unused:
+        warn(Problem(job.timetable.file, None, cause))

@@ -26,6 +26,7 @@ class Context:
     progress_bar: Callable[[int, str], AbstractContextManager[Progress]] = lambda *_: nullcontext(
         no_progress
     )
+    interrupted: Callable[[], bool] = lambda: False  # a search then ends with its best so far
     inputs: set[Path | int] = field(default_factory=set)  # absolute paths, and file descriptors
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -15,7 +17,7 @@ class Problem:
 
     def __str__(self) -> str:
         where = self.file if self.line is None else f"{self.file}:{self.line}"
-        return f"{where}: {self.cause}"
+        return f"{where}: {self.cause}" if where else self.cause
 
 
 class InputError(ValueError):
@@ -38,6 +40,12 @@ class OptionError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.name} {self.cause.replace('`', '')}"
+
+
+def as_path(name: str, value: object) -> Path:
+    if not isinstance(value, str | PathLike):
+        raise OptionError(name, f"is of type {type(value).__name__}, but must be a path")
+    return Path(value)
 
 
 def raise_if_any(problems: list[Problem]) -> None:

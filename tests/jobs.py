@@ -5,12 +5,11 @@ from dataclasses import replace
 from hypothesis import strategies as st
 
 from pegasus import InputError
-from pegasus.checking.comparison import Comparison
+from pegasus.checking.check import check_job
 from pegasus.railway.job import Job
 from pegasus.railway.reading import read_timetable
 from pegasus.railway.timetable import DAY, Call, Timetable
 from pegasus.reconstruction.contract import LATEST
-from pegasus.reconstruction.emulation import Emulation
 
 
 def timetable(text):
@@ -19,9 +18,9 @@ def timetable(text):
 
 def cross_check(job):
     """The emulator's results, once the model has confirmed them."""
-    comparison = Comparison(job, Emulation(job).results())
-    results = list(comparison)
-    assert comparison.difference is None
+    check = check_job(job, engine="interpreter")
+    results = list(check.results())
+    assert check.verdict().agree
     return results
 
 

@@ -1,32 +1,169 @@
-"""A job on the emulator beside the model, with a program that may be faulty."""
+"""Checking a job on the machine against the model, whole or in pieces."""
 
 from __future__ import annotations
 
-from pegasus.checking.comparison import Comparison
-from pegasus.computer.operating import Operator
-from pegasus.context import Progress, no_progress
-from pegasus.railway.job import Job
-from pegasus.reconstruction.emulation import Emulation, Watchdog
-from pegasus.reconstruction.program import RailwayProgram
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from pegasus.checking.comparison import Difference, Item, compare, until_fault
+from pegasus.checking.cutting import ModelRun
+from pegasus.checking.diagnosis.diagnosis import Diagnosis, diagnose
+from pegasus.checking.pieces import Pieces
+from pegasus.context import Progress, no_progress, progress_bar
+from pegasus.railway.job import Job, check_choice
+from pegasus.railway.model import RunTimes, running_delays
+from pegasus.railway.results import Fault, Histogram, Result, Run
+from pegasus.railway.tabulate import as_run
+from pegasus.reconstruction.emulation import Emulation
+from pegasus.reconstruction.program import RailwayProgram, railway_program
+from pegasus.reconstruction.run import EMULATORS, model_times
+from pegasus.reconstruction.translation import Translation
+from pegasus.wording import counted
 
 
-class Check(Comparison):
+@dataclass(frozen=True)
+class Verdict:
+    """What a check found. It is true if the two agree, so `assert check(...)` is a sound test."""
+
+    agree: bool
+    message: str
+    diagnosis: Diagnosis | None = field(default=None, repr=False, compare=False)
+    # Bad input, or a fault that the model has too.
+    error: Exception | None = field(default=None, repr=False, compare=False)
+
+    @classmethod
+    def of(cls, diagnosis: Diagnosis) -> Verdict:
+        return cls(False, "\n".join(diagnosis.lines()), diagnosis)
+
+    def __bool__(self) -> bool:
+        return self.agree
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class Whole(Emulation):
+    """The source of results for a job that fits the machine."""
+
+    @property
+    def engine(self) -> str:
+        return self.machine.engine.name
+
+    @property
+    def orders(self) -> int:
+        return self.machine.orders
+
+    def method(self) -> str:
+        return ""
+
+
+class Check:
+    """A check that goes on as it is read: by `results`, by `advance`, and last by `verdict`."""
+
     def __init__(
         self,
         job: Job,
         program: RailwayProgram,
-        progress: Progress = no_progress,
-        engine: str = "interpreter",
-        operator: Operator | None = None,
+        source: Whole | Pieces,
+        steps: Iterator[tuple[Item, Difference | None]],
+        replays: bool = False,  # whether the job itself can be replayed for a diagnosis
     ) -> None:
-        def meanwhile(run: float) -> None:
-            progress(run)
-            watchdog.look(self.emulation.operator)
+        self.job, self.source, self._program, self.replays = job, source, program, replays
+        self._difference: Difference | None = None
+        self._fault: Fault | None = None
+        self._agreed = Counter[str]()
+        self._slices = self._tally(steps)
 
-        watchdog = Watchdog(job, program)
-        self.emulation = Emulation(job, program, meanwhile, engine, operator)
-        super().__init__(job, self.emulation.results())
+    def results(self) -> Iterator[Result]:
+        """Yield the machine's results, going on past any difference."""
+        return filter(None, self._slices)
 
-    @property
-    def orders(self) -> int:
-        return self.emulation.machine.orders
+    def advance(self) -> bool:
+        """Do one slice, and return whether there is more to do before the verdict."""
+        return next(self._slices, False) is not False and not self._difference
+
+    def verdict(self) -> Verdict:
+        """Go on to the first difference or the end, and look for the cause of any difference."""
+        while not self._difference and self.advance():
+            pass
+        if self._difference:
+            job = self.job if self.replays else None
+            return Verdict.of(diagnose(job, self._program, self._difference, self.source.engine))
+        agreed = " and ".join(counted(count, noun) for noun, count in self._agreed.items() if count)
+        if self._fault:
+            said = f"{agreed and ' on '}{agreed}, and stops there too"
+        else:
+            said = f" on {agreed}{self.source.method()}" if agreed else " that nothing is printed"
+        return Verdict(True, f"The reference model agrees{said}.", error=self._fault)
+
+    def _tally(self, steps: Iterator[tuple[Item, Difference | None]]) -> Iterator[Result | None]:
+        for item, self._difference in steps:
+            if isinstance(item, Fault):
+                self._fault, item = item, None
+            elif isinstance(item, Run):
+                self._agreed["time"] += sum(time is not None for c in item.calls for time in c[-2:])
+            elif isinstance(item, Histogram):
+                self._agreed["histogram"] += 1
+            yield item
+
+
+def check_job(
+    job: Job,
+    program: RailwayProgram | None = None,
+    engine: str = "auto",
+    *,
+    progress: Progress = no_progress,
+    export: Path | None = None,
+    slice_orders: int | None = None,
+    runs: list[ModelRun] | None = None,
+    in_pieces: bool = False,
+) -> Check:
+    """Set up a check: whole if the job fits the machine or is to be exported, else in pieces.
+
+    With `runs`, the machine is held to those times, and not to the plain model's.
+    """
+    check_choice("engine", engine, EMULATORS)
+    program = program or railway_program()
+    if job.recovery or runs:  # with recovery, the machine counts lateness from the working times
+        job = replace(job, histograms=None, print_timetables=True)
+    modelled = (as_run(job.timetable, n, *times) for n, _, *times in runs) if runs else None
+    if export or not (in_pieces or Translation(job).why_too_large):
+        whole = Whole(job, program, progress, engine, export=export)
+        items = until_fault(whole.slices(slice_orders))
+        return Check(job, program, whole, compare(job, items, modelled), replays=not runs)
+    pieces = Pieces(job, program, engine, progress)
+    return Check(job, program, pieces, compare(job, pieces.results(runs or _runs(job)), modelled))
+
+
+def _runs(job: Job) -> Iterable[ModelRun]:
+    return (ModelRun(n, delays, *times) for n, (delays, times) in enumerate(model_times(job), 1))
+
+
+def confirm(
+    job: Job,
+    runs: Mapping[int, RunTimes],
+    delays: Mapping[int, list[int]] | None = None,
+    engine: str = "auto",
+) -> tuple[int, ...]:
+    """Have the machine work out some runs, and return their numbers. Raise Fault if it differs.
+
+    The first run of a job that fits is run just as it is, with the machine's own random numbers.
+    Runs that had other delays than the job's own are given theirs in `delays`.
+    """
+    every = [
+        ModelRun(n, delays[n] if delays else next(running_delays(job, n)), *runs[n])
+        for n in sorted(runs)
+    ]
+    whole = int(1 in runs and not delays and not Translation(replace(job, runs=1)).why_too_large)
+    for some, in_pieces in ((every[:whole], False), (every[whole:], True)):
+        if some:
+            with progress_bar(len(some), "runs confirmed on the machine") as progress:
+                part = replace(job, runs=len(some))
+                check = check_job(
+                    part, None, engine, progress=progress, runs=some, in_pieces=in_pieces
+                )
+                if not (verdict := check.verdict()):
+                    raise Fault(f"{job.timetable.file}: {verdict}")
+    return tuple(sorted(runs))

@@ -34,8 +34,8 @@ class ModelRun(NamedTuple):
     arrivals: list[int]
     departures: list[int]
 
-    def time(self, field: str, position: int) -> int:
-        return (self.arrivals if field == "arrival" else self.departures)[position]
+    def times(self, field: str) -> list[int]:
+        return self.arrivals if field == "arrival" else self.departures
 
 
 class ExpectedTime(NamedTuple):
@@ -54,7 +54,7 @@ class Piece(NamedTuple):
 
 
 def cut(job: Job, runs: Sequence[ModelRun]) -> Iterator[Piece]:
-    """The search is quadratic, so pieces are kept to one station number for each call."""
+    """Yield the pieces of these runs. The search is quadratic, so each has only about 30 calls."""
     counted = {job.timetable.index[key] for key in job.histograms or ()}
     legs: list[_Leg] = []
     stations = trains = 0
@@ -219,10 +219,10 @@ def _piece(job: Job, runs: Sequence[ModelRun], legs: list[_Leg], counted: set[in
 
     lines = (c.line for c in expected if c.field == "arrival" and c.position in counted)
     histograms = tuple((piece.calls[line].train, piece.calls[line].station) for line in lines)
-    names = (Names(each, unnumbered=each) for each in (piece.trains, piece.stations))
+    trains, stations = (Names(each, unnumbered=each) for each in (piece.trains, piece.stations))
     ordinary = replace(
         job,
-        timetable=Timetable(tuple(piece.calls), job.timetable.file, *names),
+        timetable=Timetable(tuple(piece.calls), job.timetable.file, trains, stations),
         histograms=histograms or None,
         print_timetables=True,
         runs=len(runs),

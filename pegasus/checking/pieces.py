@@ -1,163 +1,128 @@
-"""The cross-check of a job that cannot go on the machine all at once, piece by piece."""
+"""The machine's results for a job that cannot go on it all at once, piece by piece."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
-from pegasus.checking.check import Check
-from pegasus.checking.comparison import Comparison, Difference, time_difference
+from pegasus.checking.campaign.generating import generate
+from pegasus.checking.comparison import Difference, compare, time_difference, until_fault
 from pegasus.checking.cutting import ModelRun, Piece, cut
-from pegasus.checking.loaded_program import LoadedProgram, loaded_program
 from pegasus.computer.engines import choose
 from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
-from pegasus.railway.model import RunTimes, running_delays
-from pegasus.railway.results import Histogram, Result, Run
-from pegasus.railway.tabulate import tabulate
-from pegasus.reconstruction.run import model_times
-from pegasus.reconstruction.translation import Translation
+from pegasus.railway.results import Fault, Result, Run
+from pegasus.railway.samples import paper_job
+from pegasus.railway.tabulate import as_run, count_lateness, empty_histograms
+from pegasus.reconstruction.emulation import Emulation
+from pegasus.reconstruction.program import RailwayProgram, railway_program
+from pegasus.reconstruction.tapes import preloaded_operator
+from pegasus.wording import counted
 
 RUNS_AT_ONCE = 16  # which share a reading of each piece's timetable tape
 ORDERS_FOR_A_CALL = 2000  # in a run, and about as many to read it: enough to choose an engine by
 TRIAL_RUNS = 10
+TRIAL_JOBS = 100  # the start of the default campaign, which ends with the largest job
 
 
-class PieceCheck(Comparison):
-    """It gives a run only when the machine has printed each of its times in some piece."""
+class Pieces:
+    """A source of results in which the machine has printed every time in some piece."""
 
     def __init__(
-        self,
-        job: Job,
-        loaded: LoadedProgram,
-        progress: Progress = no_progress,
-        engine: str = "interpreter",
+        self, job: Job, program: RailwayProgram, engine: str, progress: Progress = no_progress
     ) -> None:
-        super().__init__(job, ())
-        self._loaded, self._progress = loaded, progress
-        self._engine = choose(
-            engine, (job.runs + 1) * len(job.timetable.calls) * ORDERS_FOR_A_CALL
-        ).name
-        self._runs_done = self.orders = 0
-        self.failed: Check | None = None  # the piece in which the machine differed
+        self._job, self._program, self._progress = job, program, progress
+        orders = (job.runs + 1) * len(job.timetable.calls) * ORDERS_FOR_A_CALL
+        self.engine = choose(engine, orders).name
+        self.orders = self._pieces = self._whole_jobs = self._runs_done = 0
 
-    def __iter__(self) -> Iterator[Result]:
-        with suppress(_Differs):
-            for result in tabulate(self.job, self._confirmed_times()):
-                self.histograms += isinstance(result, Histogram)
-                yield result
+    def method(self) -> str:
+        """Return the end of a verdict, which says how the results were come by."""
+        tried = self._whole_jobs and f", and on {counted(self._whole_jobs, 'trial job')} run whole"
+        return f", which the machine worked out in {counted(self._pieces, 'piece')}{tried or ''}"
 
-    def _confirmed_times(self) -> Iterator[RunTimes]:
-        waiting: list[ModelRun] = []
-        for number, (delays, times) in enumerate(model_times(self.job), 1):
-            waiting.append(ModelRun(number, delays, *times))
-            if len(waiting) == RUNS_AT_ONCE or number == self.job.runs:
-                if not self.confirms(waiting):
-                    raise _Differs
-                yield from ((run.arrivals, run.departures) for run in waiting)
-                waiting = []
+    def results(self, runs: Iterable[ModelRun]) -> Iterator[Result | Difference | None]:
+        """Yield the results, and None after each piece. They end at a piece that differs."""
+        job, remaining, histograms = self._job, iter(runs), empty_histograms(self._job)
+        while some := list(islice(remaining, RUNS_AT_ONCE)):
+            # No piece works out a first arrival, since it is as scheduled.
+            due = [call.arrival or 0 for call in job.timetable.calls]
+            printed = {run.number: ModelRun(run.number, [], due.copy(), due.copy()) for run in some}
+            if difference := (yield from self._work_out(some, printed)):
+                yield difference
+                return
+            for number, _, arrivals, departures in printed.values():
+                count_lateness(job.timetable, histograms, arrivals)
+                if job.print_timetables:
+                    yield as_run(job.timetable, number, arrivals, departures)
+            if not (job.print_timetables or histograms):
+                return
+        yield from histograms
 
-    def confirms(self, runs: Sequence[ModelRun]) -> bool:
-        calls = self.job.timetable.calls
-        first_piece = None
-        for piece in cut(self.job, runs):
-            first_piece, self.difference = first_piece or piece, self._run(piece)
-            if self.difference:
-                return False
-            self.pieces += 1
-            self._progress(self._runs_done + len(runs) * piece.expected[-1].position / len(calls))
-        for run in runs:  # no piece works out a first arrival, since it is as scheduled
-            for first, *_ in self.job.timetable.trains.values():
-                if calls[first].arrival not in (None, run.arrivals[first]):
-                    self.difference = self._differs(run, first, "arrival", calls[first].arrival)
-                    return False
-        if first_piece and not self._runs_done and (found := self._try_the_delays(first_piece)):
-            self.difference = found
-            return False
-        self.times += len(runs) * sum(
-            (c.arrival is not None) + (c.departure is not None) for c in calls
-        )
+    def _work_out(
+        self, runs: Sequence[ModelRun], printed: dict[int, ModelRun]
+    ) -> Generator[None, None, Difference | None]:
+        first, calls = None, len(self._job.timetable.calls)
+        for piece in cut(self._job, runs):
+            first, self._pieces = first or piece, self._pieces + 1
+            if difference := self._run_piece(piece, printed):
+                return difference
+            self._progress(self._runs_done + len(runs) * piece.expected[-1].position / calls)
+            yield None
+        for name, job, counts in () if self._runs_done else self._trials(first):
+            _, found = self._run(job, counts)
+            if found:
+                message = f"no piece has differed, but a trial does: {name}. In that trial,"
+                message += f" whose times are not the job's, {found.message}"
+                return Difference(message, seen_in=(job, found))
+            self._whole_jobs += not counts
+            yield None
         self._runs_done += len(runs)
         self._progress(self._runs_done)
-        return True
-
-    def _try_the_delays(self, piece: Piece) -> Difference | None:
-        """Pieces have their delays on tape. So the first is also run with the job's own kind."""
-        job = self.job
-        if job.delay_kind.on_tape:
-            return None
-        trial = replace(piece.job, delays=None, fixed_delay=job.fixed_delay, runs=TRIAL_RUNS)
-        check, _ = self._check(trial)
-        found = check.difference
-        return found and Difference(
-            "every piece agrees, but not a trial of the program's own delays on the first piece."
-            f" In that trial, whose times are not the job's, {found.message}"
-        )
-
-    def _run(self, piece: Piece) -> Difference | None:
-        check, printed = self._check(piece.job)
-        for run, result in zip(piece.runs, printed, strict=False):
-            for line, at, field, shift in piece.expected:
-                time = getattr(result.calls[line], field)
-                if time != run.time(field, at) - shift:
-                    return self._differs(run, at, field, None if time is None else time + shift)
-        if found := check.difference.message if check.difference else check.fault:
-            return Difference(f"in piece {self.pieces + 1:,}, {found}")
         return None
 
-    def _check(self, job: Job) -> tuple[Check, list[Run]]:
-        operator = self._loaded.operator_for(job)
-        self.orders -= operator.machine.orders  # the program is loaded only once
-        check = Check(job, self._loaded.program, engine=self._engine, operator=operator)
-        printed = [each for each in check if isinstance(each, Run)]
-        self.orders += check.orders
-        self.failed = check if check.difference else None
-        return check, printed
+    def _trials(self, first: Piece | None) -> Iterator[tuple[str, Job, bool]]:
+        """Yield jobs for the paths that no piece takes, each with whether its orders count.
 
-    def _differs(self, run: ModelRun, at: int, field: str, time: int | None) -> Difference:
-        return time_difference(self.job.timetable, run.number, at, field, time, run.time(field, at))
+        Pieces have their delays on tape, no chains of waits, and a pre-train always last.
+        """
+        job = self._job
+        if first and not job.delay_kind.on_tape:
+            trial = replace(first.job, delays=None, fixed_delay=job.fixed_delay, runs=TRIAL_RUNS)
+            yield "the first piece, with the program's own delays", trial, True
+        yield "the paper's timetable", replace(paper_job(), runs=TRIAL_RUNS), False
+        if self._program.blocks != railway_program().blocks:
+            for number in range(1, TRIAL_JOBS + 1):
+                yield f"job {number} of the default campaign", generate(Job.seed, number), False
 
+    def _run_piece(self, piece: Piece, printed: dict[int, ModelRun]) -> Difference | None:
+        items, found = self._run(piece.job, counts=True)
+        results = (item for item in items if isinstance(item, Run))
+        seen_in = (piece.job, found) if found else None
+        for run, result in zip(piece.runs, results, strict=False):
+            for line, at, field, shift in piece.expected:
+                time, wanted = getattr(result.calls[line], field), run.times(field)[at]
+                time = None if time is None else time + shift
+                if time != wanted:  # the other pieces rest on the model's time
+                    wrong = time_difference(
+                        self._job.timetable, run.number, at, field, time, wanted
+                    )
+                    return replace(wrong, seen_in=seen_in)
+                printed[run.number].times(field)[at] = time or 0
+        if (
+            problem := found.message
+            if found
+            else next((it for it in items if isinstance(it, Fault)), None)
+        ):
+            return Difference(f"in piece {self._pieces:,}, {problem}", seen_in=seen_in)
+        return None
 
-class _Differs(Exception):
-    """There is no use in going on."""
-
-
-def start_check(
-    job: Job, loaded: LoadedProgram, progress: Progress = no_progress, engine: str = "auto"
-) -> Check | PieceCheck:
-    """All at once if the job can be, and else in pieces. Nothing is run until it is read."""
-    if job.recovery:  # the machine would count lateness from the working times
-        job = replace(job, histograms=None, print_timetables=True)
-    if Translation(job).why_too_large:
-        return PieceCheck(job, loaded, progress, engine)
-    return Check(job, loaded.program, progress, engine)
-
-
-def confirm(
-    job: Job,
-    runs: Mapping[int, RunTimes],
-    progress: Progress = no_progress,
-    delays: Mapping[int, list[int]] | None = None,
-    engine: str = "auto",
-) -> Difference | None:
-    """Have the machine work out some runs, and give the first difference from these times.
-
-    The first run of a job that fits is run just as it is, with the machine's own random numbers.
-    Runs that had other delays than the job's own are given theirs in `delays`.
-    """
-    first = replace(job, runs=1, histograms=None, print_timetables=True)
-    loaded, numbers = loaded_program(), sorted(runs)
-    if 1 in runs and not delays and not Translation(first).why_too_large:
-        whole = Check(first, loaded.program, engine=engine, operator=loaded.operator_for(first))
-        whole.modelled = tabulate(first, [runs[numbers.pop(0)]])
-        if whole.finish().difference or not numbers:
-            progress(len(runs))
-            return whole.difference
-    done = len(runs) - len(numbers)
-    check = PieceCheck(
-        replace(job, runs=len(numbers)), loaded, lambda n: progress(done + n), engine
-    )
-    delays = delays or {each: next(running_delays(job, each)) for each in numbers}
-    check.confirms([ModelRun(each, delays[each], *runs[each]) for each in numbers])
-    return check.difference
+    def _run(self, job: Job, counts: bool) -> tuple[list[Result | Fault], Difference | None]:
+        operator = preloaded_operator(job, self._program)
+        loading = operator.machine.orders
+        emulation = Emulation(job, self._program, engine=self.engine, operator=operator)
+        items = list(until_fault(emulation.results()))
+        *_, (_, difference) = compare(job, items)
+        self.orders += (operator.machine.orders - loading) * counts
+        return items, difference

@@ -3,43 +3,37 @@
 from __future__ import annotations
 
 import os
-from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from pegasus.checking.comparison import disagreement
-from pegasus.checking.diagnosis.diagnosis import diagnose
-from pegasus.checking.loaded_program import LoadedProgram
-from pegasus.cli.options import ChangedProgram, JobOptions
-from pegasus.cli.outcomes import Outcome
+from pegasus.checking.check import check_job
+from pegasus.checking.formats import Outcome
+from pegasus.cli.check import outcome_lines
+from pegasus.cli.options import ChangedProgram, JobOptions, option
 from pegasus.cli.suggest import suggested_command
 from pegasus.cli.terminal import FAULT, progress_bar, show, wrapped
+from pegasus.context import file_context
 from pegasus.errors import printable, printable_as_is
 from pegasus.files import write_folder
 from pegasus.railway.formats import job_files
 from pegasus.railway.job import FIGURES, SEEDS, Job
-from pegasus.reconstruction.loading import load_timetable
-from pegasus.reconstruction.program import load_program
+from pegasus.reconstruction.loading import load_job
+from pegasus.reconstruction.program import changed_program, railway_program
 from pegasus.wording import counted
 
 
 def campaign(
-    jobs: Annotated[
-        int, typer.Option(metavar="N", min=1, max=10**9, help="How many jobs to generate.")
-    ] = 1000,
+    jobs: Annotated[int, option("N", "How many jobs to generate.", min=1, max=10**9)] = 1000,
     seed: Annotated[
-        int, typer.Option(metavar="N", min=0, max=SEEDS[-1], help="Decides what the jobs are.")
+        int, option("N", "Decides what the jobs are.", min=0, max=SEEDS[-1])
     ] = Job.seed,
     program: ChangedProgram = None,
-    cores: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Use no more cores than this.")
-    ] = None,
+    cores: Annotated[int | None, option("N", "Use no more cores than this.", min=1)] = None,
     output: Annotated[
-        Path,
-        typer.Option("--output", "-o", metavar="DIR", help="Save a failure in a new folder here."),
+        Path, option("DIR", "Save a failure in a new folder here.", "--output", "-o")
     ] = Path(),
 ) -> None:
     """Compare the emulator with the reference model on generated jobs.
@@ -53,38 +47,30 @@ def campaign(
         pegasus campaign --jobs 10000 --seed 7
         pegasus campaign --program my-railway -o failures
     """
-    from pegasus.checking.campaign.campaign import (
-        Campaign,  # multiprocessing is slow to import
-    )
-    from pegasus.checking.campaign.gaps import describe_gaps
-    from pegasus.checking.campaign.generating import generate
-    from pegasus.checking.campaign.shrinking import shrink
-    from pegasus.checking.campaign.workers import all_cores
+    from pegasus.checking.campaign.campaign import Campaign  # multiprocessing is slow to import
 
-    loaded = LoadedProgram(load_program(program))
-    trial = Campaign(loaded, seed)
+    trial = Campaign(changed_program(program) or railway_program(), seed)
     with progress_bar(jobs, "jobs") as progress:
-        result = trial.run(jobs, min(cores or all_cores(), all_cores()), progress)
+        result = trial.run(jobs, cores, progress)
     if not result.failure:
         show([f"The reference model agrees on {counted(jobs, 'job')} from seed {seed}."])
-        for text, indent in describe_gaps(trial.coverage, result.missed):
+        for text, indent in trial.gaps(result):
             show(wrapped(printable(text), indent))
         return
 
-    job = generate(seed, result.failure)
+    job = trial.job(result.failure)
     show([f"Job {result.failure} from seed {seed} fails. It has {_size(job)}."])
-    job = shrink(job, loaded.difference)
+    job = trial.shrunk(job)
     show([f"It still fails with {_size(job)}:", ""])
     show([f"  {line}".rstrip() for line in job.timetable.text().splitlines()[:-1]])
     folder = _new_folder(output, f"failure-{seed}-{result.failure}")
     file, options, repeat = save(job, folder, program)
 
-    # As it will be read, so that any message has the saved file's name and lines.
-    job = replace(job, timetable=load_timetable(job.timetable.text(), str(file)))
-    if difference := loaded.difference(job):
-        diagnosis = diagnose(job, loaded, difference)
-        debug = suggested_command("debug", file, **options.given(), program=program)
-        show(Outcome(file, disagreement(difference), diagnosis, debug).lines())
+    # From the saved files, so that any message has their names and lines.
+    with file_context(warn=lambda problem: None):  # a generated job is odd on purpose
+        verdict = check_job(load_job(file, **options), trial.program, "interpreter").verdict()
+    debug = suggested_command("debug", file, **options, program=program)
+    show(outcome_lines(Outcome(file, verdict, debug)))
     show(["", f"It is saved in {printable_as_is(folder)}. To repeat it:", f"  {repeat}"])
     raise typer.Exit(FAULT)
 
@@ -95,13 +81,13 @@ def _size(job: Job) -> str:
 
 
 def _new_folder(parent: Path, name: str) -> Path:
-    """An earlier failure is never written over."""
+    """Return a folder that does not exist, so that no earlier failure is written over."""
     folders = (parent / (f"{name}.{copy}" if copy > 1 else name) for copy in count(1))
     return next(folder for folder in folders if not os.path.lexists(folder))
 
 
-def save(job: Job, folder: Path, program: Path | None) -> tuple[Path, JobOptions, str]:
-    """Write a job's files. It returns the timetable, the options and the command to check it."""
+def save(job: Job, folder: Path, program: Path | None) -> tuple[Path, dict[str, Any], str]:
+    """Write a job's files, and return the timetable, the options and the command to check it."""
     files, timetable = job_files(job), folder / "timetable.txt"
     options = JobOptions(
         histograms=None if job.histograms is None else folder / "histograms.txt",
@@ -109,8 +95,8 @@ def save(job: Job, folder: Path, program: Path | None) -> tuple[Path, JobOptions
         no_timetables=not job.print_timetables,
         runs=job.runs if job.runs > 1 else None,
         **{name: getattr(job, name) for name in FIGURES if name != "runs"},
-    )
-    repeat = suggested_command("check", timetable, **options.given(), program=program)
+    ).given()
+    repeat = suggested_command("check", timetable, **options, program=program)
     files["command.txt"] = repeat + "\n"
     write_folder(folder, {name: text.encode() for name, text in files.items()})
     return timetable, options, repeat

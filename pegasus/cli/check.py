@@ -4,28 +4,39 @@ from __future__ import annotations
 
 import json
 import sys
-from contextlib import nullcontext
+from collections import deque
 from enum import StrEnum, auto
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pegasus.checking.check import Check
-from pegasus.checking.comparison import verdict
-from pegasus.checking.diagnosis.diagnosis import diagnose_check
-from pegasus.checking.loaded_program import LoadedProgram
-from pegasus.checking.pieces import PieceCheck, start_check
-from pegasus.cli.engines import EngineName, EngineOption
-from pegasus.cli.jobs import ExportOption, exporting, printing_job
-from pegasus.cli.options import ChangedProgram, JobOptions, NamesOption
-from pegasus.cli.outcomes import Outcome, junit
+from pegasus.checking.check import Check, Verdict, check_job
+from pegasus.checking.formats import Outcome, as_json, as_junit
+from pegasus.cli.jobs import printing_job
+from pegasus.cli.options import (
+    ChangedProgram,
+    EmulatorName,
+    EmulatorOption,
+    ExportOption,
+    JobOptions,
+    NamesOption,
+    option,
+)
 from pegasus.cli.suggest import suggested_command
-from pegasus.cli.terminal import print_stderr, progress_bar, show, show_whole, wrapped
-from pegasus.errors import InputError
+from pegasus.cli.terminal import (
+    BAD_INPUT,
+    FAULT,
+    print_stderr,
+    progress_bar,
+    show,
+    show_whole,
+    wrapped,
+)
+from pegasus.errors import InputError, printable_as_is
 from pegasus.railway.formats import csv_lines, json_lines
-from pegasus.reconstruction.limits import TooLate
-from pegasus.reconstruction.program import load_program
+from pegasus.railway.results import Fault
+from pegasus.reconstruction.program import changed_program
 
 
 class CheckFormat(StrEnum):
@@ -41,10 +52,8 @@ def check(
         typer.Argument(metavar="TIMETABLE...", help="Each is checked with the same options."),
     ],
     options: JobOptions,
-    engine: EngineOption = EngineName.AUTO,
-    format: Annotated[
-        CheckFormat, typer.Option(metavar="NAME", help="text, json, csv or junit.")
-    ] = CheckFormat.TEXT,
+    engine: EmulatorOption = EmulatorName.AUTO,
+    format: Annotated[CheckFormat, option("NAME", "text, json, csv or junit.")] = CheckFormat.TEXT,
     names: NamesOption = False,
     export: ExportOption = None,
     program: ChangedProgram = None,
@@ -60,75 +69,56 @@ def check(
         pegasus check tapes/paper-timetable.txt --program my-railway
         pegasus check tapes/meeting.txt tapes/crossing.txt --format junit
     """
-    if engine is EngineName.MODEL:
-        raise typer.BadParameter(
-            "choose an emulator to compare the model with.", param_hint="--engine"
-        )
-    alone = len(timetables) == 1
+    alone, outcomes = len(timetables) == 1, list[Outcome]()
     if not alone and (export or format is CheckFormat.CSV):
         raise typer.BadParameter("--export and --format csv take only one timetable.")
-    try:
-        loaded = LoadedProgram(load_program(program))
-    except InputError as error:
-        if format is CheckFormat.JUNIT:
-            show(
-                [junit([Outcome(each, "It was not checked.", error=error) for each in timetables])]
-            )
-        raise
-    outcomes: list[Outcome] = []
 
-    def conclude(file: Path, check: Check | PieceCheck) -> dict[str, object]:
-        debug = (
-            suggested_command("debug", file, **options.given(), program=program)
-            if isinstance(check, Check)
-            else None
-        )
-        fault = None if check.difference else check.fault
-        outcomes.append(
-            Outcome(file, verdict(check), diagnose_check(check, loaded, engine), debug, fault)
-        )
-        return {"orders": check.orders, **_summary(outcomes)}
+    def conclude(file: Path, check: Check) -> dict[str, object]:
+        debug = suggested_command("debug", file, **options.given(), program=program)
+        outcomes.append(Outcome(file, check.verdict(), debug if check.replays else None))
+        return {"orders": check.source.orders, **as_json(outcomes)}
 
     def check_one(file: Path) -> None:
-        job = printing_job(options, file)
+        changed, job = changed_program(program), printing_job(options, file)
         with progress_bar(job.runs) as progress:
-            if export:  # which takes the whole job, or refuses
-                check: Check | PieceCheck = Check(job, loaded.program, progress, engine)
-            else:
-                check = start_check(job, loaded, progress, engine)
-            with exporting(check.emulation, export) if isinstance(check, Check) else nullcontext():
-                if alone and format is CheckFormat.JSON:
-                    show_whole(json_lines(check, job.timetable, lambda: conclude(file, check)))
-                    return
-                if format is CheckFormat.CSV:
-                    show_whole(csv_lines(check, job, names))
-                else:
-                    check.finish(whole=bool(export))
-                conclude(file, check)
+            check = check_job(job, changed, engine, progress=progress, export=export)
+            if alone and format is CheckFormat.JSON:
+                show_whole(
+                    json_lines(check.results(), job.timetable, lambda: conclude(file, check))
+                )
+                return
+            if format is CheckFormat.CSV:
+                show_whole(csv_lines(check.results(), job, names))
+            elif export:  # which takes the whole job, even past a difference
+                deque(check.results(), 0)
+            conclude(file, check)
 
     for file in timetables:
         try:
             check_one(file)
-        except (InputError, TooLate) as error:
+        except (InputError, Fault) as error:
             if alone and format is not CheckFormat.JUNIT:
                 raise
-            verb = "read" if isinstance(error, InputError) else "checked"
-            outcomes.append(Outcome(file, f"It could not be {verb}.", error=error))
-        lines = outcomes[-1].lines(named=not alone)
+            outcomes.append(Outcome(file, Verdict(False, "It could not be checked.", error=error)))
+        first, *rest = outcome_lines(outcomes[-1])
+        first = first if alone else f"{printable_as_is(file)}: {first}"
         if format is CheckFormat.TEXT:
-            show([*wrapped(lines[0]), *lines[1:]] if sys.stdout.isatty() else lines)
+            show([*(wrapped(first) if sys.stdout.isatty() else [first]), *rest])
         else:
-            print_stderr("\n".join(lines))
-        if outcomes[-1].error:
-            print_stderr(str(outcomes[-1].error))
+            print_stderr("\n".join([first, *rest]))
+        if outcomes[-1].verdict.error:
+            print_stderr(str(outcomes[-1].verdict.error))
 
     if format is CheckFormat.JUNIT:
-        show([junit(outcomes)])
+        show([as_junit(outcomes)])
     elif format is CheckFormat.JSON and not alone:
-        show([json.dumps(_summary(outcomes), indent=2)])
-    raise typer.Exit(max(outcome.status for outcome in outcomes))
+        show([json.dumps(as_json(outcomes), indent=2)])
+    if any(isinstance(each.verdict.error, InputError) for each in outcomes):
+        raise typer.Exit(BAD_INPUT)
+    raise typer.Exit(FAULT * any(each.verdict.error or not each.verdict for each in outcomes))
 
 
-def _summary(outcomes: list[Outcome]) -> dict[str, object]:
-    checks = [outcome.as_json() for outcome in outcomes]
-    return {"agree": all(each["agree"] for each in checks), "checks": checks}
+def outcome_lines(outcome: Outcome) -> list[str]:
+    """Return its lines, wrapped but for the first and for orders and commands."""
+    first, *rest = outcome.lines()
+    return [first, *(part for it in rest for part in ([it] if it[0] == " " else wrapped(it)))]

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from pegasus.cli.narrow_help import NarrowCommand, NarrowGroup
+from pegasus.cli.parsing import PegasusCommand, PegasusGroup
 from pegasus.cli.suggest import option_name
 from pegasus.cli.terminal import BAD_INPUT, FAULT, print_stderr, progress_bar, warn
 from pegasus.context import file_context
@@ -37,7 +37,7 @@ _READS_NO_TEXT = ("demo", "samples", "console")
 
 def new_app(help: str) -> typer.Typer:
     return typer.Typer(
-        cls=NarrowGroup,
+        cls=PegasusGroup,
         help=help,
         no_args_is_help=True,
         add_completion=False,
@@ -55,7 +55,7 @@ def add(app: typer.Typer, *commands: Command, panel: str | None = None) -> None:
             help="\n\n".join(" ".join(paragraph.split()) for paragraph in about.split("\n\n")),
             epilog="\n\n".join(["Examples:", *map(str.strip, examples.splitlines())]),
             rich_help_panel=panel,
-            cls=NarrowCommand,
+            cls=PegasusCommand,
         )(_wrapped(command))
 
 

@@ -7,12 +7,11 @@ from typing import Annotated
 
 import typer
 
+from pegasus import api
+from pegasus.cli.options import SingleTrackOption, option
 from pegasus.cli.terminal import print_stderr, warn
 from pegasus.errors import Problem, printable_as_is
-from pegasus.files import write_files
 from pegasus.railway.linking.single_track import with_crossings
-from pegasus.railway.writing import write_timetable
-from pegasus.reconstruction.loading import read_timetable_file
 from pegasus.wording import counted
 
 
@@ -21,14 +20,9 @@ def convert(
         Path, typer.Argument(metavar="FILE", help="A grid or a list of calls.", show_default=False)
     ],
     output: Annotated[
-        Path,
-        typer.Option(
-            "--output", "-o", metavar="OUT", help="The list to write: text, .csv or .xlsx."
-        ),
+        Path, option("OUT", "The list to write: text, .csv or .xlsx.", "--output", "-o")
     ],
-    single_track: Annotated[
-        bool, typer.Option("--single-track", help="Trains wait for those coming the other way.")
-    ] = False,
+    single_track: SingleTrackOption = False,
 ) -> None:
     """Write any timetable as a list of calls, to which pre-trains can be added.
 
@@ -36,10 +30,10 @@ def convert(
         pegasus convert tapes/grid.csv -o calls.csv
         pegasus convert tapes/grid.csv --single-track -o line.txt
     """
-    timetable = read_timetable_file(file, warn)
+    timetable = api.read_timetable(file)
     if single_track:
         timetable = with_crossings(timetable, lambda cause: warn(Problem(str(file), None, cause)))
-    write_files({output: write_timetable(timetable, output.suffix)})
+    timetable.write(output)
     calls = timetable.calls
     counts = {
         "train": len(timetable.trains),

@@ -9,19 +9,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from pegasus.cli.options import SingleTrackOption, option
 from pegasus.cli.suggest import suggested_command, suggested_options
-from pegasus.cli.terminal import print_stderr, progress_bar, show, warn
-from pegasus.errors import printable, printable_as_is, quoted
-from pegasus.files import check_outputs, write_files
-from pegasus.railway.gtfs import values
-from pegasus.railway.timetable import DAY
-from pegasus.railway.writing import write_timetable
+from pegasus.cli.terminal import print_stderr, show
+from pegasus.errors import printable, printable_as_is
+from pegasus.files import check_outputs
 from pegasus.reconstruction.contract import LIMITS
 from pegasus.wording import counted
 
 if TYPE_CHECKING:
-    from pegasus.railway.gtfs.importing import Imported
-    from pegasus.railway.gtfs.services import Route
+    from pegasus.railway.gtfs import Imported, Route
 
 _TOO_LARGE = f"""\
 The machine has room for {LIMITS.trains} trains and {LIMITS.stations} stations, so `run` and
@@ -30,47 +27,28 @@ a part, import fewer routes, a time window (--from-time, --to-time) or a range
 of stations (--from-station, --to-station)."""
 
 
-def _date(text: str) -> datetime.date:
-    if not (day := values.day(text)):
-        raise typer.BadParameter(f"{quoted(text)} is not a date such as 2026-03-11.")
-    return datetime.date.fromordinal(day)
-
-
-def _time(text: str) -> int:
-    if (seconds := values.seconds(text.replace(".", ":"))) is None:
-        raise typer.BadParameter(f"{quoted(text)} is not a time such as 06:30.")
-    return seconds // 60
-
-
-def _narrowing(metavar: str, help: str, **more: Any) -> Any:
-    return typer.Option(metavar=metavar, help=help, rich_help_panel="Narrowing it", **more)
+def _narrowing(metavar: str, help: str) -> Any:
+    return option(metavar, help, panel="Narrowing it")
 
 
 def import_gtfs(
     feed: Annotated[
         Path, typer.Argument(metavar="FEED", help="A folder or a zip.", show_default=False)
     ],
-    date: Annotated[
-        datetime.date,
-        typer.Option(metavar="YYYY-MM-DD", parser=_date, help="The day of service."),
-    ],
-    route: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="A route to take. May be repeated.")
-    ] = None,
+    date: Annotated[str, option("YYYY-MM-DD", "The day of service.")],
+    route: Annotated[list[str] | None, option("ID", "A route to take. May be repeated.")] = None,
     all_rail: Annotated[
-        bool, typer.Option("--all-rail", help="Take every route that runs on rails.")
+        bool, option("", "Take every route that runs on rails.", "--all-rail")
     ] = False,
-    single_track: Annotated[
-        bool, typer.Option("--single-track", help="Trains wait for those coming the other way.")
-    ] = False,
+    single_track: SingleTrackOption = False,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The timetable to write.")
+        Path | None, option("FILE", "The timetable to write.", "--output", "-o")
     ] = None,
     from_time: Annotated[
-        int | None, _narrowing("HH:MM", "Take trains that start at or after this.", parser=_time)
+        str | None, _narrowing("HH:MM", "Take trains that start at or after this.")
     ] = None,
     to_time: Annotated[
-        int | None, _narrowing("HH:MM", "Take trains that start at or before this.", parser=_time)
+        str | None, _narrowing("HH:MM", "Take trains that start at or before this.")
     ] = None,
     from_station: Annotated[
         str | None, _narrowing("STATION", "One end of the stretch to take: a name or an ID.")
@@ -88,46 +66,36 @@ def import_gtfs(
         pegasus import-gtfs feed.zip --date 2026-03-11 --all-rail -o nation.txt
         pegasus import-gtfs feed --date 2026-03-11 --route R1 --to-time 09:00 -o morning.txt
     """
-    from pegasus.railway.gtfs.feed import Feed
-    from pegasus.railway.gtfs.importing import import_day
-    from pegasus.railway.gtfs.selection import Selection
-    from pegasus.railway.gtfs.services import routes_on
-    from pegasus.railway.gtfs.settings import study_settings
+    from pegasus.railway import gtfs
 
     if not (route or all_rail):
-        show(_listing(routes_on(Feed(feed, warn), date)))
+        show(_listing(gtfs.list_routes(feed, date)))
         print_stderr("Nothing is written yet. Give --route ID or --all-rail, and -o FILE.")
         return
     if output is None:
         raise typer.BadParameter("give the file to write.", param_hint="--output")
-    if (from_station is None) != (to_station is None):
-        raise typer.BadParameter("give both.", param_hint="--from-station and --to-station")
-    if from_time is not None and to_time is not None and to_time < from_time:
-        to_time += DAY  # a window across midnight
-    ends = None if from_station is None or to_station is None else (from_station, to_station)
-
-    routes = list(dict.fromkeys(map(str.strip, route or [])))
-    selection = Selection(from_time, to_time, ends)
-    with progress_bar(100, "per cent") as progress:
-        source = Feed(feed, warn, progress)
-        check_outputs([output])
-        imported = import_day(source, date, routes, selection, single_track, LIMITS, all_rail)
-    heading = (
-        f"From a GTFS feed, for {date}. Routes: {', '.join(['all rail'] * all_rail + routes)}",
-        f"Options that suit it: {suggested_options(**imported.settings)}",
+    check_outputs([output])
+    routes, window = list(dict.fromkeys(map(str.strip, route or []))), (from_time, to_time)
+    imported = gtfs.import_feed(
+        feed, LIMITS, date, routes, all_rail, single_track, *window, from_station, to_station
     )
-    write_files({output: write_timetable(imported.timetable, output.suffix, heading)})
+    timetable, day = imported.timetable, datetime.date.fromisoformat(date)
+    heading = (
+        f"From a GTFS feed, for {day}. Routes: {', '.join(['all rail'] * all_rail + routes)}",
+        f"Options that suit it: {suggested_options(**timetable.options)}",
+    )
+    timetable.write(output, heading)
     print_stderr(f"Wrote {printable_as_is(output)}: {_summary(imported)}.")
-    if LIMITS.exceeded_by(imported.timetable):
+    if LIMITS.exceeded_by(timetable):
         print_stderr(_TOO_LARGE)
         if imported.narrower:
             print_stderr(f"For example:\n  {suggested_options(**imported.narrower)}")
-    study = study_settings(imported.timetable, imported.settings)
+    study = gtfs.study_settings(timetable)
     print_stderr(
         "For a report, these values are a place to start, and not measurements of the line:"
     )
     print_stderr(f"  {suggested_command('report', output, **study, encoding=None)}\nTo run it:")
-    show([suggested_command("run", output, **imported.settings, encoding=None)])  # it is UTF-8
+    show([suggested_command("run", output, **timetable.options, encoding=None)])  # it is UTF-8
 
 
 def _listing(routes: Sequence[Route]) -> list[str]:

@@ -2,41 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from enum import StrEnum, auto
-from itertools import tee
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pegasus.checking.comparison import Comparison, verdict
-from pegasus.cli.engines import EngineName, EngineOption
-from pegasus.cli.options import JobOptions, NamesOption, TimetableFile
+from pegasus.checking.check import check_job
+from pegasus.cli.options import (
+    ChangedProgram,
+    EngineOption,
+    ExportOption,
+    JobOptions,
+    NamesOption,
+    TimetableFile,
+    option,
+)
 from pegasus.cli.terminal import FAULT, duration, print_stderr, progress_bar, show, show_whole
-from pegasus.errors import InputError, Problem
-from pegasus.files import write_folder
 from pegasus.railway.formats import csv_lines, json_lines
 from pegasus.railway.job import Job
-from pegasus.railway.results import Fault, Result
 from pegasus.railway.samples import paper_replay
-from pegasus.reconstruction.emulation import Emulation, exported
-from pegasus.reconstruction.layout import lay_out, shown_lines
-from pegasus.reconstruction.printout import decode
-from pegasus.reconstruction.run import quickest_model_results, uses_model
+from pegasus.reconstruction.loading import load_job
+from pegasus.reconstruction.program import changed_program
+from pegasus.reconstruction.run import run_job
 
 
 class RunFormat(StrEnum):
     TEXT = auto()
     JSON = auto()
     CSV = auto()
-
-
-FormatOption = Annotated[RunFormat, typer.Option(metavar="NAME", help="text, json or csv.")]
-ExportOption = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Write the job as tapes, for another Pegasus.")
-]
 
 
 def demo() -> None:
@@ -51,24 +45,24 @@ def demo() -> None:
         "The timetable and the delays are a language model's reading of the paper's appendix.\n"
         "Columns: train, station, scheduled arrival and departure, then the actual ones.\n"
     )
-    emulation = Emulation(job)
-    printed, decoded = tee(emulation.lines())
-    show(printed)
-    comparison = Comparison(job, decode(decoded, len(job.timetable.calls))).finish()
-    machine = emulation.machine
-    effort = f"Pegasus obeyed {machine.orders:,} orders: an estimated {duration(machine.seconds)}"
-    show([f"{effort} on the real machine.", verdict(comparison)])
-    if comparison.difference:
+    run = run_job(job, "interpreter")
+    show(run.lines())
+    assert run.emulation
+    seconds, verdict = run.emulation.machine.seconds, check_job(job).verdict()
+    effort = f"Pegasus obeyed {run.orders:,} orders: an estimated {duration(seconds)}"
+    show([f"{effort} on the real machine.", verdict.message])
+    if not verdict:
         raise typer.Exit(FAULT)
 
 
 def run(
     timetable: TimetableFile,
     options: JobOptions,
-    engine: EngineOption = EngineName.AUTO,
-    format: FormatOption = RunFormat.TEXT,
+    engine: EngineOption = "auto",
+    format: Annotated[RunFormat, option("NAME", "text, json or csv.")] = RunFormat.TEXT,
     names: NamesOption = False,
     export: ExportOption = None,
+    program: ChangedProgram = None,
 ) -> None:
     """Work out a timetable's actual times, and histograms of lateness.
 
@@ -76,55 +70,24 @@ def run(
         pegasus run tapes/paper-timetable.txt --runs 4 --seed 7
         pegasus run tapes/paper-timetable.txt --fixed-delay 8 --format csv
         pegasus run timetable.csv --histograms calls.txt --no-timetables --runs 1000
+        pegasus run tapes/paper-timetable.txt --program my-railway
     """
-    if engine is EngineName.MODEL and export:
-        raise typer.BadParameter("the model has no tapes to export.", param_hint="--engine")
     job = printing_job(options, timetable)
-
-    def show_results(results: Iterable[Result], orders: Callable[[], int]) -> None:
-        if format is RunFormat.JSON:
-            show_whole(json_lines(results, job.timetable, lambda: {"orders": orders()}))
-        elif format is RunFormat.CSV:
-            show_whole(csv_lines(results, job, names))
-        else:
-            show(lay_out(results, job.timetable, names))
-
     printing = job.print_timetables and format is RunFormat.TEXT
     with progress_bar(job.runs, printing=printing) as progress:
-        if uses_model(job, engine) and not export:
-            if engine is EngineName.AUTO:
-                print_stderr(
-                    "This job is too large for the machine, so these are the model's times."
-                )
-            show_results(quickest_model_results(job, progress), lambda: 0)
-            return
-        emulation = Emulation(job, progress=progress, engine=engine)
-        with exporting(emulation, export):
-            if format is RunFormat.TEXT:
-                show(shown_lines(emulation, names))
-            else:
-                show_results(emulation.results(), lambda: emulation.machine.orders)
-
-
-@contextmanager
-def exporting(emulation: Emulation, folder: Path | None) -> Iterator[None]:
-    """A job that ends at an error stop is exported too. Any other need not keep its output."""
-    emulation.keeps_tape = bool(folder)
-    if folder and folder.exists() and not folder.is_dir():
-        raise InputError(Problem(str(folder), None, "this is a file: --export needs a folder"))
-    fault = None
-    try:
-        yield
-    except Fault as error:
-        fault = error
-    if folder:
-        write_folder(folder, exported(emulation))
-    if fault:
-        raise fault
+        run = run_job(job, engine, "printout", changed_program(program), export, progress)
+        if engine == "auto" and not run.emulation:
+            print_stderr("This job is too large for the machine, so these are the model's times.")
+        if format is RunFormat.JSON:
+            show_whole(json_lines(run.results(), job.timetable, lambda: {"orders": run.orders}))
+        elif format is RunFormat.CSV:
+            show_whole(csv_lines(run.results(), job, names))
+        else:
+            show(run.lines(names))
 
 
 def printing_job(options: JobOptions, timetable: Path) -> Job:
-    job = options.job(timetable)
+    job = load_job(timetable, **options.given())
     if not (job.print_timetables or job.histograms):
         print_stderr("warning: with --no-timetables and no histograms, there is nothing to print")
     return job

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.engines import EmulatorName, EmulatorOption
+from pegasus.cli.options import EmulatorName, EmulatorOption
 from pegasus.cli.program_options import ProgramOptions
 from pegasus.cli.terminal import FAULT, INTERRUPTED, duration, on_ctrl_c, print_stderr, show
 from pegasus.computer.assembler import assemble

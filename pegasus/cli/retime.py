@@ -8,59 +8,48 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+from pegasus import api
 from pegasus.cli.options import (
+    Format,
     JobOptions,
     MissCostOption,
     RecoveryOption,
     TimetableFile,
-    find_train,
-    up_to,
+    option,
 )
 from pegasus.cli.suggest import suggested_command, suggested_options
-from pegasus.cli.terminal import (
-    INTERRUPTED,
-    on_ctrl_c,
-    print_stderr,
-    show,
-    wrapped,
-)
-from pegasus.errors import printable, printable_as_is
+from pegasus.cli.terminal import INTERRUPTED, on_ctrl_c, print_stderr, show, wrapped
+from pegasus.context import file_context
+from pegasus.errors import printable_as_is
 from pegasus.files import check_outputs
-from pegasus.planning.retiming.options import MAX_MOVE, RetimeOptions
+from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.railway.timetable import Timetable
 from pegasus.railway.writing import write_timetable
-
-
-class Format(StrEnum):
-    TEXT = "text"
-    JSON = "json"
-
-
-def _minutes(help: str) -> Any:
-    return typer.Option(metavar="MINUTES", help=help, callback=up_to(MAX_MOVE))
 
 
 def retime(
     timetable: TimetableFile,
     options: JobOptions,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="NEW", help="The timetable to write.")
-    ],
-    within: Annotated[int, _minutes("The most that any time may move.")] = RetimeOptions.within,
-    allow: Annotated[int, _minutes("The most that a journey may grow.")] = RetimeOptions.allow,
+    output: Annotated[Path, option("NEW", "The timetable to write.", "--output", "-o")],
+    within: Annotated[
+        int, option("MINUTES", "The most that any time may move.")
+    ] = RetimeOptions.within,
+    allow: Annotated[
+        int, option("MINUTES", "The most that a journey may grow.")
+    ] = RetimeOptions.allow,
     miss_cost: MissCostOption = RetimeOptions.miss_cost,
     train: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="Move only this train. May be repeated."),
+        list[str] | None, option("NAME", "Move only this train. May be repeated.")
     ] = None,
     recovery: RecoveryOption = 0,
-    format: Annotated[Format, typer.Option(help="json lists every move.")] = Format.TEXT,
+    format: Annotated[
+        Format, option("NAME", "text, or json, which lists every move.")
+    ] = Format.TEXT,
 ) -> None:
     """Write a timetable with less lateness and fewer missed connections.
 
@@ -73,29 +62,18 @@ def retime(
         pegasus retime tapes/paper-timetable.txt --train 16 --allow 3 -o new.txt
         pegasus retime timetable.xlsx --delay-percent 10 --recovery 5 -o new.xlsx
     """
-    for name, given in (("--fixed-delay", options.fixed_delay), ("--delays", options.delays)):
-        if given is not None:
-            cause = "retiming needs random delays: use --mean and --deviation, or --delay-percent."
-            raise typer.BadParameter(cause, param_hint=name)
-    job = options.job(timetable, recovery)
-    trains = frozenset(find_train(job.timetable, each, "--train") for each in train or ())
+    options.note_files(timetable)
     check_outputs([output])
     write_timetable(Timetable(()), output.suffix)  # a form is refused before the search, not after
-
-    from pegasus.planning.report.answer import too_tight
-    from pegasus.planning.retiming.retime import retime_job
-
-    for caution in too_tight(job):
-        print_stderr("\n".join(wrapped(printable(f"warning: {caution}"))))
-
     delays = replace(options, runs=None, histograms=None, no_timetables=False).given()
     delays["recovery"] = recovery or None
-    with _noting_ctrl_c() as pressed:
-        terms = RetimeOptions(within, allow, miss_cost, trains or None)
-        retiming = retime_job(job, terms, options.runs, pressed)
-        retiming.write(
-            output, [f"Retimed from {timetable.name}. {suggested_options(**delays)}".strip()]
+    keywords = options.given(recovery=recovery, miss_cost=miss_cost)
+    with _noting_ctrl_c() as pressed, file_context(interrupted=pressed):
+        retiming = api.retime(
+            timetable, within=within, allow=allow, trains=train or None, **keywords
         )
+        heading = f"Retimed from {timetable.name}. {suggested_options(**delays)}"
+        retiming.write(output, [heading.strip()])
 
     if format is Format.JSON:
         show([json.dumps(retiming.as_json())])
@@ -115,7 +93,7 @@ def retime(
 
 @contextmanager
 def _noting_ctrl_c() -> Iterator[Callable[[], bool]]:
-    """The first press is only noted. A second ends the command, as usual."""
+    """Yield a function that tells whether Ctrl-C was pressed. A second press ends the command."""
     pressed = threading.Event()
 
     def note() -> None:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.engines import EmulatorName, EmulatorOption
+from pegasus.cli.options import EmulatorName, EmulatorOption
 from pegasus.cli.terminal import FAULT, print_stderr, show, warn
 from pegasus.computer.engines import choose
 from pegasus.computer.tape.files import read_text

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from itertools import chain
 
 from pegasus.computer.assembler import Program, assemble
 from pegasus.computer.assembler.program_tape import read_program
@@ -60,33 +62,38 @@ class Operator:
 
 
 class Printout:
-    """The teleprinter's lines, as a job punches them. When they end, `stop` says why."""
+    """The teleprinter's lines, as a job punches them. When they end, `stop` says why.
+
+    Unless it `keeps_tape`, the tape is torn off once printed, so that memory stays flat.
+    """
 
     stop: Stop
-    keeps_tape = True  # or else it is torn off once printed, so that memory stays flat
 
     def __init__(
-        self, operator: Operator, budget: int, meanwhile: Callable[[], None] = lambda: None
+        self, operator: Operator, budget: int = sys.maxsize, keeps_tape: bool = True
     ) -> None:
-        self._operator, self._budget, self._meanwhile = operator, budget, meanwhile
+        self._operator, self._budget, self._keeps_tape = operator, budget, keeps_tape
 
     def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(self.slices())
+
+    def slices(self, orders: int | None = None) -> Iterator[list[str]]:
+        """Run so many orders at a time, and yield the lines that each slice completes."""
         machine = self._operator.machine
         teleprinter, printed, unfinished = Teleprinter(), 0, ""
         while True:
-            size = max(_SLICE, machine.engine.slice_size)
+            size = orders or max(_SLICE, machine.engine.slice_size)
             self.stop = self._operator.run(min(size, self._budget - machine.orders))
-            self._meanwhile()
             punched = machine.state.punched
             *lines, unfinished = (unfinished + teleprinter.print(punched[printed:])).split("\n")
-            if not self.keeps_tape:
+            if not self._keeps_tape:
                 punched.clear()
             printed = len(punched)
-            yield from lines
+            yield lines
             if self.stop.reason is not StopReason.BUDGET or machine.orders >= self._budget:
                 break
         if unfinished:
-            yield unfinished
+            yield [unfinished]
 
 
 def describe(stop: Stop, program: Program | None = None) -> str:

@@ -16,9 +16,11 @@ from pegasus.console import forms, samples
 from pegasus.console.checking import CrossCheck
 from pegasus.console.forms import Form, Setup
 from pegasus.console.pacing import LONGEST_SLICE, SPEEDS, Pacer
-from pegasus.errors import InputError, Problem
+from pegasus.context import file_context
+from pegasus.errors import InputError
 from pegasus.reconstruction.debugger import Unit
 from pegasus.reconstruction.narration.flowchart import BOXES
+from pegasus.reconstruction.tapes import with_switches
 
 PUNCH_REEL = 10_000_000  # characters, which bounds the memory and the size of a snapshot
 
@@ -44,7 +46,7 @@ class Desk:
         self.fresh = True  # nothing has been loaded or run, so a page may put in its saved work
         self.holds = "job"  # which form is in the machine: "job", "program" or neither
         self.entered = 0  # the moment at which a program of the user's own begins
-        self.setup = forms.job_setup(self.job_form, lambda problem: None)
+        self.setup = forms.job_setup(self.job_form)
         self.debugger = self.setup.debugger([])
 
     @property
@@ -190,11 +192,9 @@ class Desk:
         self.load_job(samples.sample_jobs()[0])
         self.debugger = self.setup.debugger([])
 
-    def load_job(self, form: Form) -> list[Problem]:
-        warnings: list[Problem] = []
-        self._set_up(forms.job_setup(form, warnings.append))
+    def load_job(self, form: Form) -> None:
+        self._set_up(forms.job_setup(form))
         self.job_form, self.holds = forms.BLANK_JOB | form, "job"
-        return warnings
 
     def load_program(self, form: Form) -> None:
         self._set_up(forms.program_setup(form))
@@ -215,7 +215,9 @@ class Desk:
             switches = list(filter(saved.machine.switch, SWITCHES))
             form = forms.job_form(name, saved.tapes, switches)
             with suppress(InputError):  # a job goes in the form, if that would give the same tapes
-                if forms.job_setup(form, lambda problem: None).operator([]).tapes == saved.tapes:
+                with file_context(warn=lambda problem: None):  # loading it will give the warnings
+                    tapes = forms.job_setup(form).operator([]).tapes
+                if tapes == saved.tapes:
                     self.load_job(form)
         self.debugger.restore(data, name)
         if saved.tapes != self.setup.operator([]).tapes:
@@ -224,19 +226,17 @@ class Desk:
         self._held(None)
 
     def cross_check(self) -> None:
-        if not (job := self.setup.job_with(self.switches)):
+        if not self.setup.job:
             raise CommandError("only a timetable job can be checked against the model")
         if self.check:
             self.check.cancel()
-        self.check = CrossCheck(job)
+        self.check = CrossCheck(with_switches(self.setup.job, self.switches))
 
     def _set_up(self, setup: Setup) -> None:
         """From one job to the next, the switches that the form leaves alone stay as they are."""
         if self.check:
             self.check.cancel()
-        kept = (
-            [n for n in self.switches if n not in (1, 2, 3)] if self.setup.job and setup.job else []
-        )
+        kept = {*self.switches} - forms.FORM_SWITCHES if self.setup.job and setup.job else ()
         self.setup, self.check = setup, None
         self._begin([*setup.switches, *kept])
 

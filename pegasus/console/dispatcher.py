@@ -13,6 +13,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
 
@@ -22,6 +23,7 @@ from pegasus.console.desk import Desk
 from pegasus.console.fixtures import fixtures
 from pegasus.console.frames import Frame, frame
 from pegasus.console.pacing import TICK
+from pegasus.context import file_context
 from pegasus.errors import InputError, Problem, printable
 from pegasus.files import LARGEST_FILE
 
@@ -32,7 +34,7 @@ _OUR_FAULT = "The console has met a fault of its own. Press START."
 _COMMANDS = {"start", "run", "stop", "switch", "inhibit", "speed", "monitor", "cross_check"}
 _COMMANDS |= {"step", "run_to", "go_to", "toggle_breakpoint", "set_breakpoints"}
 _COMMANDS |= {"load_job", "load_program", "reset"}
-_PROOFREADERS = {"job": forms.proofread_job, "program": forms.proofread_program}
+_PROOFREADERS = {"job": forms.job_setup, "program": forms.program_setup}
 
 
 class Reply(NamedTuple):
@@ -84,13 +86,15 @@ class Dispatcher:
                 return _json(frame(self.desk, with_story=not self.desk.flat_out))
             case ["command", name] if name in _COMMANDS:
                 self._changed()
-                return _warnings(_call(getattr(self.desk, name), body))
+                return _call(getattr(self.desk, name), body)
             case ["proofread", kind] if kind in _PROOFREADERS:
-                return _warnings(_call(_PROOFREADERS[kind], body))
+                return _call(_PROOFREADERS[kind], body)
             case ["upload"]:
                 self._changed()
                 name = printable(query.get("name", "file"))[:100]
-                return _json(transfers.opened(self.desk, body, name, query.get("field", "")))
+                return _with_warnings(
+                    lambda: transfers.opened(self.desk, body, name, query.get("field", ""))
+                )
             case ["download", name] if name in transfers.DOWNLOADS:
                 return Reply(transfers.DOWNLOADS[name](self.desk), "application/octet-stream")
             case ["chart", name] if name in pictures.NAMES:
@@ -144,8 +148,8 @@ class Dispatcher:
         self._last_frame, self._next_frame = began, began + max(FRAME_GAP, min(rest, 1))
 
 
-def _call(function: Callable[..., list[Problem] | None], body: bytes) -> list[Problem]:
-    return function(**_arguments(function, body)) or []
+def _call(function: Callable[..., object], body: bytes) -> Reply:
+    return _with_warnings(partial(function, **_arguments(function, body)))
 
 
 def _arguments(function: Callable[..., object], body: bytes) -> dict[str, Any]:
@@ -170,8 +174,13 @@ def _whole(query: dict[str, str], key: str) -> int:
         raise _BadRequest(f"Expected a whole number for {key}.") from None
 
 
-def _warnings(warnings: list[Problem]) -> Reply:
-    return _json({"warnings": [asdict(each) for each in warnings]})
+def _with_warnings(action: Callable[[], object]) -> Reply:
+    """Do something, and reply with any dict that it returns and the warnings that it gave."""
+    warnings: list[Problem] = []
+    with file_context(warn=warnings.append):
+        answer = action()
+    listed = [asdict(each) for each in warnings]
+    return _json((answer if isinstance(answer, dict) else {}) | {"warnings": listed})
 
 
 def _json(value: object) -> Reply:

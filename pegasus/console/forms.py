@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from io import StringIO
+from typing import Any, TypeVar
 
 from pegasus.computer.assembler import Program, assemble_text
 from pegasus.computer.assembler.program_tape import punch_program
@@ -14,22 +15,25 @@ from pegasus.computer.machine.addresses import SWITCHES
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.computer.tape.files import as_tape
+from pegasus.context import warn
 from pegasus.errors import InputError, Problem, raise_if_any
 from pegasus.railway.job import FIGURES, Job
-from pegasus.railway.reading import Warn
 from pegasus.railway.reading.values import BadValue, number
 from pegasus.railway.timetable import Timetable
+from pegasus.reconstruction.contract import Switch
 from pegasus.reconstruction.debugger import RailwayDebugger
-from pegasus.reconstruction.loading import load_delays, load_histograms, load_timetable
+from pegasus.reconstruction.loading import as_timetable, load_delays, load_histograms, load_job
 from pegasus.reconstruction.program import railway_program
-from pegasus.reconstruction.tapes import PAPERS_FIXED_DELAY, operator_for
-from pegasus.reconstruction.translation import Translation
+from pegasus.reconstruction.tapes import PAPERS_FIXED_DELAY, data_tapes, operator_for, with_switches
 from pegasus.shipped import TAPES
 
 T = TypeVar("T")
 Form = dict[str, str]  # each field as it was typed. A problem's "file" is its field's name.
 
-_SOURCES = {"random": (), "fixed": (2,), "tape": (3,)}  # of running delays, and the switch for each
+# The sources of running delays, and the switch for each.
+_SOURCES = {"random": (), "fixed": (Switch.FIXED_DELAY,), "tape": (Switch.DELAYS_FROM_TAPE,)}
+FORM_SWITCHES = {Switch.NO_HISTOGRAMS, Switch.FIXED_DELAY, Switch.DELAYS_FROM_TAPE}
+_COMMENT = re.compile("(?m)^#.*\n")
 
 BLANK_JOB: Form = {
     **dict.fromkeys(("title", "timetable", "histograms", "delays"), ""),
@@ -61,21 +65,10 @@ class Setup:
     def debugger(self, switches: list[int]) -> RailwayDebugger:
         return RailwayDebugger(self.operator(switches), self.program, self.job)
 
-    def job_with(self, switches: list[int]) -> Job | None:
-        """The job that these handswitches ask for."""
-        if not (job := self.job):
-            return None
-        return replace(
-            job,
-            print_timetables=0 not in switches,
-            histograms=None if 1 in switches else job.histograms,
-            fixed_delay=job.fixed_delay if 2 in switches else None,
-            delays=job.delays if 3 in switches else None,
-        )
 
-
-def job_setup(typed: Form, warn: Warn) -> Setup:
-    form, problems = BLANK_JOB | typed, list[Problem]()
+def job_setup(form: Form) -> Setup:
+    """Build the form's job as the commands do, with spare tapes for the other handswitches."""
+    form, problems = BLANK_JOB | form, list[Problem]()
 
     def attempt(read: Callable[[], T]) -> T | None:
         try:
@@ -84,51 +77,42 @@ def job_setup(typed: Form, warn: Warn) -> Setup:
             problems.extend(error.problems)
             return None
 
-    numbers = {name: attempt(partial(_number, form, name)) or 0 for name in FIGURES}
-    timetable = attempt(lambda: load_timetable(form["timetable"], "timetable", warn))
+    numbers = {name: attempt(partial(_number, form, name)) for name in FIGURES}
+    options: dict[str, Any] = {name: each for name, each in numbers.items() if each is not None}
+    switches = [*_SOURCES.get(form["delay_source"], ())]
+    if timetable := attempt(lambda: as_timetable(StringIO(form["timetable"]))):
+        for name, needed in (("histograms", False), ("delays", form["delay_source"] == "tape")):
+            if needed or (form[name].strip() and not _is_left_over(name, form[name], timetable)):
+                options[name] = StringIO(form[name])
+        select = partial(with_switches, switches=switches)
+        job = attempt(lambda: load_job(timetable, select=select, **options))
+    raise_if_any(problems)
+    assert job
+    switches += [Switch.NO_HISTOGRAMS] if job.histograms is None else []
+    data_tapes(job)  # which refuses a job that is too large
+    return Setup(form["title"] or "Your timetable", railway_program(), (), job, tuple(switches))
 
-    def read_list(
-        name: str, reader: Callable[[str, str, Timetable, Warn], T], needed: bool = False
-    ) -> T | None:
-        if not (timetable and (needed or form[name].strip())):
-            return None
-        before = len(problems)
-        found = attempt(lambda: reader(form[name], name, timetable, warn))
-        if found is None and not needed and form[name] in _sample_lists():
-            del problems[before:]  # it was left over, and is no mistake of the user's
+
+def _is_left_over(name: str, text: str, timetable: Timetable) -> bool:
+    """Return whether this is a sample's list that does not fit the timetable, and warn if so."""
+    samples = (path.read_text("utf-8") for path in TAPES.iterdir())
+    if _COMMENT.sub("", text) in (_COMMENT.sub("", each) for each in samples):
+        try:
+            (load_delays if name == "delays" else load_histograms)(text, name, timetable)
+        except InputError:
             warn(
                 Problem(
                     name, None, f"the sample's {name} do not fit this timetable, and are not used"
                 )
             )
-        return found
-
-    histograms = read_list("histograms", load_histograms)
-    delays = read_list("delays", load_delays, needed=form["delay_source"] == "tape")
-    raise_if_any(problems)
-    assert timetable
-    job = Job(timetable, histograms, True, delays=delays, **numbers)
-    if why_too_large := Translation(job).why_too_large:
-        raise InputError(Problem("timetable", None, why_too_large))
-    switches = (*_SOURCES.get(form["delay_source"], ()), *([1] if histograms is None else []))
-    return Setup(form["title"] or "Your timetable", railway_program(), job=job, switches=switches)
-
-
-def proofread_job(form: Form) -> list[Problem]:
-    """Raise what loading it would, or give the warnings."""
-    warnings: list[Problem] = []
-    job_setup(form, warnings.append)
-    return warnings
-
-
-def _sample_lists() -> set[str]:
-    return {path.read_text("utf-8") for path in TAPES.iterdir()}
+            return True
+    return False
 
 
 def job_form(title: str, tapes: list[Tape], switches: list[int]) -> Form:
-    """What would have been typed to punch these tapes, if they are a job's."""
+    """Return what would have been typed to punch these tapes, if they are a job's."""
     _, parameters, timetable, *lists = [tape.text() for tape in tapes] + [""] * (3 - len(tapes))
-    source = "tape" if 3 in switches else "fixed" if 2 in switches else "random"
+    source = next(name for name, needed in reversed(_SOURCES.items()) if {*needed} <= {*switches})
     form = BLANK_JOB | dict(
         zip(
             FIGURES,
@@ -157,14 +141,9 @@ def _number(form: Form, name: str) -> int:
         raise InputError(Problem(name, None, str(error))) from None
 
 
-def program_setup(typed: Form) -> Setup:
-    form = BLANK_PROGRAM | typed
+def program_setup(form: Form) -> Setup:
+    form = BLANK_PROGRAM | form
     program = assemble_text({"source": form["source"]})
     data = [as_tape(form["data"].encode(errors="replace"), "data")] if form["data"] else []
     tapes = (Tape(punch_program(program), "program"), *data)
     return Setup(form["title"] or "Your program", program, tapes)
-
-
-def proofread_program(form: Form) -> list[Problem]:
-    program_setup(form)
-    return []

@@ -3,26 +3,19 @@
 from __future__ import annotations
 
 import re
-from pathlib import PurePath
 
 from pegasus.computer.machine import Stop, StopReason
 from pegasus.computer.machine.addresses import ISOLATED
 from pegasus.computer.operating import describe, ran_past_the_end
 from pegasus.console.desk import Desk
-from pegasus.reconstruction.contract import Label
+from pegasus.reconstruction.contract import ACTIVITIES, Label, Switch
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.emulation import fault
 
 _ENDINGS = {
     Label.FINISHED: "The job is finished. Press START to begin again.",
-    Label.NOTHING_TO_PRINT: "There is nothing to print: H0 is set, with no histograms. Clear it.",
-}
-# What the railway program is doing, by the first of these that begins the name of its file.
-_DOINGS = {
-    "loader": "Reading the program tape",
-    "0": "Working out run {run}",
-    "1": "Reading the data tapes",
-    "2": "Punching the results",
+    Label.NOTHING_TO_PRINT: f"There is nothing to print: H{Switch.NO_TIMETABLES} is set,"
+    " with no histograms. Clear it.",
 }
 
 
@@ -81,15 +74,19 @@ def _wanted(desk: Desk) -> str:
     if not desk.setup.job:
         return "The reader is waiting for tape. Load one, or type a data tape under Your program."
     if desk.debugger.view.run(desk.debugger.machine):
-        return "H3 asks for a delay tape, and there is none. Clear H3, and press START."
-    return "With H1 clear it wants a histogram tape, and has none. Set H1, and press START."
+        name = f"H{Switch.DELAYS_FROM_TAPE}"
+        return f"{name} asks for a delay tape, and there is none. Clear {name}, and press START."
+    name = f"H{Switch.NO_HISTOGRAMS}"
+    return (
+        f"With {name} clear it wants a histogram tape, and has none. Set {name}, and press START."
+    )
 
 
 def _doing(debugger: RailwayDebugger) -> str:
-    line, whole = debugger.symbols.line_at(debugger.machine.place), debugger.whole
-    name = PurePath(line.file).name if line else ""
-    doings = _DOINGS if whole else {"loader": _DOINGS["loader"]}
-    doing = next(
-        (text for start, text in doings.items() if name.startswith(start)), "Obeying the program"
-    )
-    return doing.format(run=debugger.view.run(debugger.machine) if whole else 0)
+    place, program = debugger.machine.place, debugger.railway
+    if (place.drum_address or 0) in ISOLATED:
+        return "Reading the program tape"
+    at = program and debugger.whole and (line := program.line_at(place)) and program.lines[line]
+    if not (at and at.section.name in ACTIVITIES):
+        return "Obeying the program"
+    return ACTIVITIES[at.section.name].format(run=debugger.view.run(debugger.machine))

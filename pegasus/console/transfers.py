@@ -11,12 +11,10 @@ from pegasus.computer.debugger.snapshot import FORMAT
 from pegasus.computer.tape import Teleprinter
 from pegasus.computer.tape.files import as_tape, as_text
 from pegasus.console.desk import Desk
-from pegasus.railway.reading.problem_log import ProblemLog
-from pegasus.railway.reading.rows import OLD_WORKBOOK, WORKBOOK, read_rows
+from pegasus.context import warn
+from pegasus.railway.reading import OLD_WORKBOOK, WORKBOOK, workbook_as_csv
 from pegasus.railway.writing import write_timetable
 from pegasus.reconstruction.loading import load_timetable
-
-_MOST_ROWS = 100_000
 
 
 def opened(desk: Desk, data: bytes, name: str, field: str = "") -> dict[str, str]:
@@ -29,10 +27,7 @@ def opened(desk: Desk, data: bytes, name: str, field: str = "") -> dict[str, str
     elif name.lower().endswith(".peg"):
         return {"field": "source", "text": as_text(data, name)}
     elif is_workbook and field in ("histograms", "delays"):
-        log = ProblemLog(name, lambda problem: None)
-        rows = [",".join(row.cells) + "\n" for row in read_rows(data, log, _MOST_ROWS)]
-        log.raise_if_any()
-        return {"field": field, "text": "".join(rows)}
+        return {"field": field, "text": workbook_as_csv(data, name, warn)}
     elif is_workbook:
         text = write_timetable(load_timetable(data, name), ".txt").decode()
         return {"field": "timetable", "text": text}

@@ -13,6 +13,7 @@ from pegasus.railway.timetable import Call, Key, Timetable
 
 PUNCTUAL = 5  # minutes late, or fewer
 MISS_COST = 15  # the minutes of lateness that a missed connection is worth
+MAX_MISS_COST = 10_000
 Z = NormalDist().inv_cdf(0.975)  # for 95% confidence
 
 

@@ -72,8 +72,7 @@ class Pairing:
 
     def add(self, new: Batch) -> Batch:
         """Count a batch of the job's runs, and give the same runs of the old timetable."""
-        runs = range(new.first, new.first + len(new.arrivals))
-        arrivals, departures = self._model.times(self.old_delays(runs))
+        arrivals, departures = self._model.times(self.old_delays(new.numbers))
         old = Batch(new.first, arrivals.T, departures.T)
         lateness, missed = np.stack([self._old_parts(old), self._new_parts(new)], axis=1)
         figures = lateness, missed, lateness + self.miss_cost * missed

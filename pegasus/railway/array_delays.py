@@ -34,7 +34,7 @@ class DelayArrays:
                 listed = (job.delays or {}).get(run, {})
                 delays[[timetable.index[key] for key in listed], column] = list(listed.values())
         elif job.delay_kind is DelayKind.FIXED:
-            delays[self._arrivals] = job.fixed_delay
+            delays[self._arrivals] = job.fixed_delay or 0
         else:
             self._near_normal(runs, delays)
         return delays

@@ -32,6 +32,14 @@ class Batch(NamedTuple):
     arrivals: Minutes
     departures: Minutes
 
+    @property
+    def numbers(self) -> range:
+        return range(self.first, self.first + len(self.arrivals))
+
+    def run(self, number: int) -> tuple[list[int], list[int]]:
+        row = number - self.first
+        return self.arrivals[row].tolist(), self.departures[row].tolist()
+
 
 def batches(job: Job) -> Iterator[Batch]:
     model, delays = ArrayModel(job), DelayArrays(job)
@@ -41,7 +49,7 @@ def batches(job: Job) -> Iterator[Batch]:
 
 
 def batch_runs(job: Job) -> Iterator[range]:
-    """The numbers of the runs in each batch."""
+    """Yield the numbers of the runs in each batch."""
     size = min(MOST_RUNS, max(1, BATCH // len(job.timetable.calls)))
     for first in range(1, job.runs + 1, size):
         yield range(first, min(first + size, job.runs + 1))

@@ -153,7 +153,8 @@ def checked_figures(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def checked_number(name: str, value: Any, least: int, most: int, whole: bool = True) -> Any:
     """Validate an argument, and return it as a plain number: one of numpy's would overflow."""
-    if not (isinstance(value, Integral if whole else Real) and least <= value <= most):
+    is_number = isinstance(value, Integral if whole else Real)
+    if not (is_number and least <= value <= most):
         what = "a whole number" if whole else "a number"
         raise OptionError(name, f"is {value!r}, but must be {what} from {least} to {most:,}")
     return int(value) if whole else float(value)

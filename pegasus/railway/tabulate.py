@@ -12,17 +12,25 @@ from pegasus.railway.timetable import Timetable
 
 def tabulate(job: Job, runs: Iterable[RunTimes]) -> Iterator[Result]:
     """Yield each run's timetable, if they are wanted, and then the histograms."""
-    timetable, calls = job.timetable, job.timetable.calls
-    counted = [(timetable.index[key], Histogram(*key, [0] * CELLS)) for key in job.histograms or ()]
+    histograms = empty_histograms(job)
     for number, (arrivals, departures) in enumerate(runs, 1):
         if job.print_timetables:
-            yield as_run(timetable, number, arrivals, departures)
-        elif not counted:
+            yield as_run(job.timetable, number, arrivals, departures)
+        elif not histograms:
             return  # there is nothing to print
-        for position, histogram in counted:
-            late = arrivals[position] - (calls[position].arrival or 0)
-            histogram.cells[cell_of(max(0, late))] += 1  # with recovery, it may be early
-    yield from (histogram for _, histogram in counted)
+        count_lateness(job.timetable, histograms, arrivals)
+    yield from histograms
+
+
+def empty_histograms(job: Job) -> list[Histogram]:
+    return [Histogram(*key, [0] * CELLS) for key in job.histograms or ()]
+
+
+def count_lateness(timetable: Timetable, histograms: list[Histogram], arrivals: list[int]) -> None:
+    for train, station, cells in histograms:
+        position = timetable.index[train, station]
+        late = arrivals[position] - (timetable.calls[position].arrival or 0)
+        cells[cell_of(max(0, late))] += 1  # with recovery, it may be early
 
 
 def cell_of(lateness: int) -> int:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, pairwise
+from os import PathLike
+from pathlib import Path
 
+from pegasus.errors import OptionError, as_path, quoted
 from pegasus.railway.names import Names
 from pegasus.wording import counted
 
@@ -71,6 +75,8 @@ class Timetable:
     file: str = field(default="<timetable>", compare=False)
     train_names: Names = field(default_factory=Names, compare=False)
     station_names: Names = field(default_factory=Names, compare=False)
+    inputs: frozenset[Path | int] = field(default=frozenset(), compare=False)  # not to be written
+    options: Mapping[str, int] = field(default_factory=dict, compare=False)  # that suit an import
 
     def __post_init__(self) -> None:
         for name in ("train_names", "station_names"):
@@ -78,7 +84,7 @@ class Timetable:
                 object.__setattr__(self, name, Names(given))
 
     def __repr__(self) -> str:
-        """Short enough for a notebook."""
+        """Return one line, for a notebook."""
         sizes = {"train": len(self.trains), "station": len(self.stations), "call": len(self.calls)}
         counts = ", ".join(counted(size, noun) for noun, size in sizes.items())
         return f"<Timetable {self.file!r}: {counts}>"
@@ -145,12 +151,25 @@ class Timetable:
     def find_station(self, text: str) -> int | None:
         return self.station_names.find(text, self.stations)
 
+    def numbered(self, kind: str, given: object, argument: str = "") -> int:
+        """Return the "train" or "station" that an argument names, or raise OptionError."""
+        if number := (self.find_train if kind == "train" else self.find_station)(str(given)):
+            return number
+        cause = f"is wrong: the timetable has no {kind} {quoted(str(given))}"
+        raise OptionError(argument or kind, cause)
+
     def describe(self, position: int) -> str:
         call = self.calls[position]
         return f"{self.train(call.train)} at {self.station(call.station)}"
 
+    def write(self, file: str | PathLike[str], comments: Iterable[str] = ()) -> None:
+        """Write a list of calls: a workbook for `.xlsx`, CSV for `.csv`, and otherwise text."""
+        from pegasus.railway.writing import save_timetable
+
+        save_timetable(self, as_path("file", file), comments)
+
     def text(self, names: bool = True) -> str:
-        """As on the timetable tape. The names are comments, which a file has and a tape has not."""
+        """Return it as on the timetable tape, with any names as comments, which no tape has."""
         lines = []
         if names and (self.train_names or self.station_names):
             for kind, known in (("train", self.train_names), ("station", self.station_names)):

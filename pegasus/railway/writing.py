@@ -7,8 +7,11 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count, islice
+from pathlib import Path
 
+from pegasus.context import file_context
 from pegasus.errors import InputError, Problem, printable
+from pegasus.files import note_inputs, write_files
 from pegasus.railway.names import Names
 from pegasus.railway.timetable import Timetable, clock
 
@@ -20,8 +23,14 @@ _LIKE_A_FORMULA = re.compile(r"'*(?:[-=+@#]|[\d.]+ ?#)")  # or like a comment
 _NEEDS_NO_QUOTES = {" ": re.compile(r"[\w.:+-]*"), ",": re.compile(r"(?![\d.:+-]+ )[\w .:+-]*")}
 
 
+def save_timetable(timetable: Timetable, file: Path, comments: Iterable[str]) -> None:
+    with file_context():
+        note_inputs(timetable.inputs)
+        write_files({file: write_timetable(timetable, file.suffix, comments)})
+
+
 def write_timetable(timetable: Timetable, suffix: str, comments: Iterable[str] = ()) -> bytes:
-    """A workbook for `.xlsx`, CSV for `.csv`, and otherwise text. The comments head it."""
+    """Return a workbook for `.xlsx`, CSV for `.csv`, and otherwise text. The comments head it."""
     suffix = suffix.lower()
     if suffix in _NOT_WRITTEN:
         advice = ", and make a tape image of that with `pegasus tape encode`" * (suffix == ".bin")

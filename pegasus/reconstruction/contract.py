@@ -111,6 +111,25 @@ class Switch(IntEnum):
     DELAYS_FROM_TAPE = 3
 
 
+class Activity(StrEnum):
+    """What the program is doing, in words for a visitor."""
+
+    READING = "Reading the data tapes"
+    WORKING = "Working out run {run}"
+    PUNCHING = "Punching the results"
+
+
+# The names of the routines, by what they do. A changed program need not keep them.
+_ROUTINES = {
+    Activity.READING: "parameter_tape timetable_tape check_table histogram_tape clear_histograms"
+    " delay_tape find_call read_line read_time",
+    Activity.WORKING: "train_search departure_time departure_exit running_delay random_delay"
+    " new_run end_of_run another_run count_delays",
+    Activity.PUNCHING: "print_timetable print_line print_times print_histograms next_group"
+    " print_headings print_rows printing print_call",
+}
+ACTIVITIES = {name: activity for activity, names in _ROUTINES.items() for name in names.split()}
+
 Name = Label | Variable | Constant
 
 SWITCH_NAMES = tuple(switch.name.lower().replace("_", " ") for switch in Switch)

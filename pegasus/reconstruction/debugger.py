@@ -11,6 +11,8 @@ from pegasus.computer.debugger.debugger import CommandError, Debugger, Restored
 from pegasus.computer.debugger.symbols import place_of
 from pegasus.computer.debugger.timeline import Timeline
 from pegasus.computer.operating import Operator
+from pegasus.context import warn
+from pegasus.errors import Problem
 from pegasus.railway.job import Job
 from pegasus.reconstruction.contract import Label
 from pegasus.reconstruction.narration.flowchart import BOXES
@@ -35,7 +37,7 @@ _ENDS = {
 
 
 class RailwayDebugger(Debugger):
-    """It takes any program. `view` and `story` name the label if they lack one that they need."""
+    """A debugger for any program. `view` and `story` raise if it lacks a label that they need."""
 
     def __init__(
         self,
@@ -45,6 +47,11 @@ class RailwayDebugger(Debugger):
     ) -> None:
         self._names = Translation(job).numbering if job else None
         super().__init__(operator, program)
+
+    def warn_of_missing_labels(self) -> None:
+        if self.railway and (names := ", ".join(self.lacking)):
+            cause = f"the program does not define {names}, so what needs that is not shown"
+            warn(Problem(self.railway.name, None, cause))
 
     def _adopt(self, timeline: Timeline, program: Program | None) -> None:
         super()._adopt(timeline, program)
@@ -70,7 +77,7 @@ class RailwayDebugger(Debugger):
         return Story(self.timeline, self.view)
 
     def marks(self, unit: Unit) -> list[Breakpoint]:
-        """Where steps of this size end."""
+        """Return the breakpoints at which steps of this size end."""
         if unit is Unit.ORDER:
             return []
         if self.railway:

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
+from pathlib import Path
+from typing import TypeVar
 
 from pegasus.computer.engines import choose
 from pegasus.computer.machine import Machine, Stop
 from pegasus.computer.machine.addresses import DRUM
-from pegasus.computer.machine.words import modifier, unsigned
-from pegasus.computer.operating import Operator, Printout, describe, isolated_store
+from pegasus.computer.machine.words import modifier
+from pegasus.computer.operating import Operator, Printout, describe
 from pegasus.context import Progress, no_progress
+from pegasus.files import check_outputs
 from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.results import Fault, Result
 from pegasus.reconstruction.contract import ENDINGS, Constant, Label, Variable
 from pegasus.reconstruction.limits import TooLate
 from pegasus.reconstruction.printout import decode
 from pegasus.reconstruction.program import RailwayProgram, railway_program
-from pegasus.reconstruction.tapes import handswitches, operator_for
+from pegasus.reconstruction.tapes import export_job, operator_for
 from pegasus.reconstruction.translation import Translation
+
+T = TypeVar("T")
 
 
 class Emulation:
@@ -31,43 +35,54 @@ class Emulation:
         progress: Progress = no_progress,
         engine: str = "interpreter",
         operator: Operator | None = None,  # one who is ready for this job already
+        export: Path | None = None,  # where the tapes are written when the job ends
     ) -> None:
-        self.job, self.translation = job, Translation(job)
+        self.job, self.translation, self.export = job, Translation(job), export
         self.program = program or railway_program()
+        self.watchdog, self._progress = Watchdog(job, self.program), progress
         self.operator = operator or operator_for(self.translation.job, self.program)
         self.machine = self.operator.machine
         self.machine.engine = choose(engine, expected_orders(job))
-        self.budget = order_budget(job)
-        self.keeps_tape = True
-        self._progress = progress
+        self._printout = Printout(self.operator, keeps_tape=bool(export or operator))
+        check_outputs([export / "job.json"] if export else [], make_folders=True)
 
     def lines(self) -> Iterator[str]:
-        """The printout, as it is punched."""
-        printout = Printout(
-            self.operator,
-            self.budget,
-            lambda: self._progress(self.program.read(self.machine, Variable.RUN_NUMBER)),
-        )
-        printout.keeps_tape = self.keeps_tape
-        yield from printout
-        self.check_ending(printout.stop)
+        """Yield the printout, as it is punched."""
+        return self._exporting(line for line in self._lines() if line is not None)
+
+    def results(self) -> Iterator[Result]:
+        return filter(None, self.slices())
+
+    def slices(self, orders: int | None = None) -> Iterator[Result | None]:
+        """Yield the results, and None after each slice of so many orders."""
+        printed = decode(self._lines(orders), len(self.job.timetable.calls))
+        return self._exporting(each and self.translation.restore(each) for each in printed)
 
     def check_ending(self, stop: Stop) -> None:
         if self.program.stop_label(stop) not in ENDINGS:
             raise fault(self.job, self.program, self.machine, stop)
 
-    def results(self) -> Iterator[Result]:
-        return self.translation.restore(decode(self.lines(), len(self.job.timetable.calls)))
+    def _lines(self, orders: int | None = None) -> Iterator[str | None]:
+        for lines in self._printout.slices(orders):
+            self._progress(self.program.read(self.machine, Variable.RUN_NUMBER))
+            self.watchdog.check(self.operator)
+            yield from (*lines, None)
+        self.check_ending(self._printout.stop)
 
-
-def order_budget(job: Job) -> int:
-    """Far more orders than a sound program needs, so that only one that loops is cut off."""
-    words = len(job.timetable.calls) + len(job.timetable.trains)
-    return 2_000_000 + job.runs * (400 * words**2 + 2000 * words + 50_000)
+    def _exporting(self, items: Iterator[T]) -> Iterator[T]:
+        stopped = None
+        try:
+            yield from items
+        except Fault as error:  # a job that ends at an error stop is exported too
+            stopped = error
+        if self.export:
+            export_job(self.job, self.operator, self.export)
+        if stopped:
+            raise stopped
 
 
 def expected_orders(job: Job) -> int:
-    """Roughly how long the job is, and on the low side: enough to choose an engine by."""
+    """Estimate the job's orders, on the low side, to choose an engine by."""
     if not (job.print_timetables or job.histograms):
         return 0
     is_random = job.delay_kind is DelayKind.RANDOM
@@ -77,7 +92,7 @@ def expected_orders(job: Job) -> int:
 
 
 def fault(job: Job, program: RailwayProgram, machine: Machine, stop: Stop) -> Fault:
-    """What the operator makes of a stop, from its place and from the monitor tubes."""
+    """Return the fault that a stop stands for, from its place and from the accumulators."""
     label = program.stop_label(stop)
     if label in (Label.DEPARTURE_TOO_LATE, Label.ARRIVAL_TOO_LATE):
         departs = label == Label.DEPARTURE_TOO_LATE
@@ -91,7 +106,7 @@ def fault(job: Job, program: RailwayProgram, machine: Machine, stop: Stop) -> Fa
 
 
 def table_addresses(job: Job, program: RailwayProgram) -> dict[int, int]:
-    """Which call is at each drum address. A zero word follows each train."""
+    """Return the position of the call at each drum address. A zero word follows each train."""
     top = program.constant(Constant.TABLE)
     return {
         top + position + gaps: position
@@ -101,9 +116,10 @@ def table_addresses(job: Job, program: RailwayProgram) -> dict[int, int]:
 
 
 class Watchdog:
-    """Headway is a run begun, a marker set or tape read. So a loop is soon seen, in any job."""
+    """Detects an endless loop: too long with no run begun, no marker set and no tape read."""
 
     def __init__(self, job: Job, program: RailwayProgram) -> None:
+        program.require([Variable.RUN_NUMBER, Constant.TABLE], "to run it")
         self._job, self._program = job, program
         words = len(job.timetable.calls) + len(job.timetable.trains)
         self._table = DRUM[program.constant(Constant.TABLE) :][:words]
@@ -124,22 +140,6 @@ class Watchdog:
             self._since = machine.orders
         return machine.orders - self._since > self.patience
 
-    def look(self, operator: Operator) -> None:
+    def check(self, operator: Operator) -> None:
         if self.gives_up(operator):
             raise Fault("the program runs on and makes no headway")
-
-
-def exported(emulation: Emulation) -> dict[str, bytes]:
-    tapes = {f"{tape.name}.bin": bytes(tape) for tape in emulation.operator.tapes}
-    description = {
-        "isolated_store": [unsigned(word) for word in isolated_store()],
-        "handswitches": handswitches(emulation.job),
-        "tapes": list(tapes),
-        "output": "output.bin",
-    }
-    if legend := emulation.translation.numbering.legend():
-        description["legend"] = legend
-    return tapes | {
-        "output.bin": bytes(emulation.machine.state.punched),
-        "job.json": (json.dumps(description, indent=2) + "\n").encode(),
-    }

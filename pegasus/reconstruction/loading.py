@@ -2,98 +2,97 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
 
 from pegasus.computer.tape.files import as_text, meant_as_image
-from pegasus.errors import InputError, Problem, raise_if_any
-from pegasus.files import read_bytes
-from pegasus.railway.job import FIGURES, Delays, Job, checked_number
-from pegasus.railway.reading import Warn, read_delays, read_histograms, read_timetable
+from pegasus.context import file_context, warn
+from pegasus.errors import InputError, OptionError, Problem, raise_if_any
+from pegasus.railway import reading
+from pegasus.railway.job import Delays, Job, checked_figures
+from pegasus.railway.reading import Data, Source, Warn
 from pegasus.railway.timetable import Key, Timetable
 from pegasus.reconstruction.contract import LIMITS
 from pegasus.reconstruction.limits import check_times, fits
 
-T = TypeVar("T")
 
-PERCENTAGES = {"delay_percent": 1000, "recovery": 100}  # the most that each may be
-
-
-def read_timetable_file(file: Path, warn: Warn) -> Timetable:
-    return load_timetable(read_bytes(file), str(file), warn)
-
-
-def load_timetable(data: bytes | str, file: str, warn: Warn = lambda problem: None) -> Timetable:
-    timetable = read_timetable(_printed(data, file), file, warn)
+def load_timetable(data: Data, file: str, warn: Warn = warn) -> Timetable:
+    timetable = reading.read_timetable(_printed(data, file), file, warn)
     if fits(timetable):
         check_times(timetable)
     return timetable
 
 
 def load_histograms(
-    data: bytes | str, file: str, timetable: Timetable, warn: Warn = lambda problem: None
+    data: Data, file: str, timetable: Timetable, warn: Warn = warn
 ) -> tuple[Key, ...]:
     most = LIMITS.histograms if fits(timetable) else None
-    return read_histograms(_printed(data, file), file, timetable, warn, most)
+    return reading.read_histograms(_printed(data, file), file, timetable, warn, most)
 
 
-def load_delays(
-    data: bytes | str, file: str, timetable: Timetable, warn: Warn = lambda problem: None
-) -> Delays:
-    return read_delays(_printed(data, file), file, timetable, warn)
+def load_delays(data: Data, file: str, timetable: Timetable, warn: Warn = warn) -> Delays:
+    return reading.read_delays(_printed(data, file), file, timetable, warn)
+
+
+def as_timetable(source: Timetable | Source, argument: str = "timetable") -> Timetable:
+    """Return a timetable as it is, or read one, which then remembers the files read so far."""
+    if isinstance(source, Timetable):
+        return source
+    with file_context() as context:
+        timetable = load_timetable(*reading.read_source(source, argument))
+        return replace(timetable, inputs=frozenset(context.inputs))
 
 
 def load_job(
-    timetable: Timetable,
-    warn: Warn,
-    histograms: Path | None = None,
-    delays: Path | None = None,
-    runs: int | None = None,
+    timetable: Timetable | Source,
+    *,
+    histograms: Source | None = None,
+    delays: Source | None = None,
     no_timetables: bool = False,
-    **figures: Any,
+    select: Callable[[Job], Job] = lambda job: job,
+    **options: Any,
 ) -> Job:
-    """From the job options. With no `runs`, there are as many as `delays` lists."""
-    figures = _checked(figures | {"runs": runs})
-    runs = figures.pop("runs")
-    if figures.get("delay_percent") is not None and (
-        delays or figures.get("fixed_delay") is not None
-    ):
-        raise ValueError("delay_percent cannot be used with fixed_delay or delays")
-    problems: list[Problem] = []
+    """Read and validate a job, and warn of whatever in it will not be used. Every front calls this.
 
-    def load(loader: Callable[[bytes, str, Timetable, Warn], T], path: Path | None) -> T | None:
+    `select` gives the part that is asked for, of a job with spare tapes for other handswitches.
+    """
+    figures, problems = checked_figures(options), list[Problem]()
+    if "delay_percent" in figures and (_is_given(delays) or "fixed_delay" in figures):
+        raise OptionError("delay_percent", "cannot be used with `fixed_delay` or `delays`")
+    table = as_timetable(timetable)
+
+    def load(loader: Callable[[Data, str, Timetable], Any], source: Any, name: str) -> Any:
         try:
-            return loader(read_bytes(path), str(path), timetable, warn) if path else None
+            return loader(*reading.read_source(source, name), table) if _is_given(source) else None
         except InputError as error:
             problems.extend(error.problems)
-            return None
 
-    keys, listed = load(load_histograms, histograms), load(load_delays, delays)
+    keys = load(load_histograms, histograms, "histograms")
+    listed = _from_array(delays, table) or load(load_delays, delays, "delays")
     raise_if_any(problems)
-    last_listed = max(listed or [1])
-    if runs and runs < last_listed:
-        warn(Problem(str(delays), None, f"the delays after run {runs} are not used"))
-    job = Job(timetable, keys, not no_timetables, runs or last_listed, delays=listed, **figures)
-    if job.delay_percent is not None and (job.mean, job.deviation) != (Job.mean, Job.deviation):
-        cause = "with a delay percent, the mean and the deviation have no effect"
-        warn(Problem(timetable.file, None, cause))
+    figures.setdefault("runs", max(listed or [1]))
+    job = Job(table, keys, not no_timetables, delays=listed, **figures)
+    for cause in select(job).warnings():
+        warn(Problem(table.file, None, cause))
     return job
 
 
-def _checked(figures: dict[str, Any]) -> dict[str, Any]:
-    plain = dict(figures)
-    for name, value in figures.items():
-        if value is None and name in ("runs", "fixed_delay", "delay_percent"):
-            continue
-        if name in PERCENTAGES:
-            plain[name] = checked_number(name, value, 0, PERCENTAGES[name], whole=False)
-        elif name in FIGURES:
-            plain[name] = checked_number(name, value, FIGURES[name][0], FIGURES[name][-1])
-        else:
-            raise TypeError(f"{name!r} is not a job option")
-    return plain
+def _is_given(source: object) -> bool:
+    return bool(source) if isinstance(source, str) else source is not None
 
 
-def _printed(data: bytes | str, file: str) -> bytes | str:
+def _from_array(source: Any, timetable: Timetable) -> Delays | None:
+    """Return the delays in an array or a list of lists, or None for any other source."""
+    is_nested = isinstance(source, list) and source and isinstance(source[0], Sequence)
+    if not (is_nested or hasattr(source, "dtype")):
+        return None
+    from pegasus.railway.given_delays import GivenDelays
+
+    if (delays := GivenDelays(source, timetable)).has_unused:
+        warn(Problem("delays", None, "no leg leads to a train's first call, so it has no delay"))
+    return delays
+
+
+def _printed(data: Data, file: str) -> Data:
     return as_text(data, file) if isinstance(data, bytes) and meant_as_image(data, file) else data

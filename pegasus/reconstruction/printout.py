@@ -1,13 +1,15 @@
-"""The teleprinter's printout, read back into results."""
+"""The teleprinter's printout: reading it into results, and laying results out as it is."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from unicodedata import combining, east_asian_width
 
-from pegasus.errors import quoted
+from pegasus.errors import printable, quoted
+from pegasus.railway.names import Names
 from pegasus.railway.results import CELLS, Fault, Histogram, Result, Run, Times, cell_label
-from pegasus.railway.timetable import DAY
+from pegasus.railway.timetable import DAY, Timetable, clock
 
 _TIME = r" +(--\.--|\d\d\.[0-5]\d\+?)"
 _CALL = re.compile(r"(\d\d) (\d\d)" + 4 * _TIME)
@@ -16,12 +18,15 @@ _CELLS_BY_LABEL = {cell_label(cell): cell for cell in range(CELLS)}
 _LONGEST_LINE = 200
 
 
-def decode(lines: Iterable[str], calls: int) -> Iterator[Result]:
-    """The results in a printout, whose timetables each have so many calls."""
+def decode(lines: Iterable[str | None], calls: int) -> Iterator[Result | None]:
+    """Parse a printout whose timetables each have so many calls. None is passed through."""
     run: Run | None = None
     histograms: list[Histogram] = []
     columns: list[Histogram] = []
     for line in lines:
+        if line is None:
+            yield None
+            continue
         if len(line) > _LONGEST_LINE:  # `int` refuses a number of thousands of digits
             raise Fault(f"the printout has a line of {len(line):,} characters: {quoted(line)}")
         if run and (match := _CALL.fullmatch(line)):
@@ -59,3 +64,81 @@ def _count(line: str, columns: list[Histogram]) -> bool:
             return False
         histogram.cells[_CELLS_BY_LABEL[label]] = int(count)
     return True
+
+
+_ABREAST = _BLOCK = 8
+
+
+def lay_out(results: Iterable[Result], timetable: Timetable, names: bool = False) -> Iterator[str]:
+    """Yield results in the teleprinter's layout, widened for larger numbers and for names."""
+    layout, histograms = _Layout(timetable, names or timetable.names_in_cells), []
+    for result in results:
+        if isinstance(result, Run):
+            yield from layout.timetable(result)
+        else:
+            histograms.append(result)
+    used = max(
+        (cell for each in histograms for cell in range(CELLS) if each.cells[cell]), default=0
+    )
+    for start in range(0, len(histograms), _ABREAST):
+        yield from layout.histograms(histograms[start : start + _ABREAST], used // _BLOCK + 1)
+
+
+class _Layout:
+    def __init__(self, own: Timetable, names: bool) -> None:
+        self._named = names and bool(own.train_names or own.station_names)
+        self._trains = _labels(own.trains, own.train_names if names else Names())
+        self._stations = _labels(own.stations, own.station_names if names else Names())
+
+    def _call(self, train: int, station: int) -> tuple[str, str]:
+        """A faulty program may print a number that it never had."""
+        return self._trains.get(train, f"{train:02}"), self._stations.get(station, f"{station:02}")
+
+    def timetable(self, run: Run) -> Iterator[str]:
+        yield f"RUN {run.number}"
+        gap = "  " if self._named else " "
+        for times, following in zip(run.calls, [*run.calls[1:], None], strict=True):
+            due, leaves, arrival, departure = map(clock, times[2:])
+            call = gap.join(self._call(times.train, times.station))
+            yield f"{call}   {due:6} {leaves:6}   {arrival:6} {departure}"
+            if following is None or following.train != times.train:
+                yield ""
+
+    def histograms(self, columns: list[Histogram], blocks: int) -> Iterator[str]:
+        calls = [[label.strip() for label in self._call(*each[:2])] for each in columns]
+        # Names would make the columns too wide side by side, so the train's goes above.
+        heads = calls if self._named else [["", " ".join(call)] for call in calls]
+        widths = [3 + max(5, *map(_width, head)) for head in heads]
+
+        def row(label: str, items: Iterable[object]) -> str:
+            cells = zip(map(str, items), widths, strict=True)
+            return f"{label:7}" + "".join(
+                " " * (size - _width(text)) + text for text, size in cells
+            )
+
+        yield row("TRAIN +", (train for train, _ in heads)).rstrip()
+        yield row("STATION", (station for _, station in heads))
+        yield row("MINS", ["NO OF"] * len(columns))
+        yield row("LATE", ["TIMES"] * len(columns))
+        for cell in range(_BLOCK * blocks):
+            yield row(cell_label(cell), (each.cells[cell] for each in columns))
+            if (cell + 1) % _BLOCK == 0:
+                yield ""
+
+
+def _labels(numbers: Collection[int], names: Names) -> dict[int, str]:
+    """Return the label of each number, all padded to one width."""
+    unnumbered = names.unnumbered
+    digits = max((len(str(each)) for each in numbers if each not in unnumbered), default=0)
+    labels = {
+        each: ("" if each in unnumbered else f"{each:02}".rjust(digits) + " " * (each in names))
+        + printable(names.get(each, ""))
+        for each in numbers
+    }
+    width = max(map(_width, labels.values()), default=0)
+    return {each: label + " " * (width - _width(label)) for each, label in labels.items()}
+
+
+def _width(text: str) -> int:
+    """In a terminal's columns."""
+    return sum(0 if combining(each) else 1 + (east_asian_width(each) in "WF") for each in text)

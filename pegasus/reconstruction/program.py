@@ -12,17 +12,22 @@ from os import PathLike
 
 from pegasus.computer.assembler import Program, assemble
 from pegasus.computer.assembler.program import Location, word_at
+from pegasus.computer.assembler.program_tape import punch_program
 from pegasus.computer.debugger.breakpoints import Breakpoint
 from pegasus.computer.debugger.symbols import place_of
-from pegasus.computer.machine import Machine, Stop, StopReason
+from pegasus.computer.machine import Machine, State, Stop, StopReason
 from pegasus.computer.machine.addresses import DRUM
 from pegasus.computer.machine.words import STOP, Order, split_pair
-from pegasus.errors import InputError, Problem
+from pegasus.computer.operating import Operator
+from pegasus.computer.tape import Tape
+from pegasus.errors import InputError, Problem, as_path
 from pegasus.reconstruction.contract import MASKS, STOPS, Constant, Label, Name, Variable
 from pegasus.shipped import PROGRAM
 
+LONGEST_LOADING = 1_000_000  # orders: enough to fill the drum
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class RailwayProgram(Program):
     @classmethod
     def of(cls, program: Program) -> RailwayProgram:
@@ -30,7 +35,7 @@ class RailwayProgram(Program):
 
     @cached_property
     def missing(self) -> list[Name]:
-        """Not defined, or not as the kind of thing that the contract says."""
+        """The contract's names that are not defined, or not as the right kind of thing."""
         orders = {name for name, at in self.labels.items() if at.half is not None and place_of(at)}
         return [
             *(each for each in Label if each not in orders),
@@ -39,7 +44,7 @@ class RailwayProgram(Program):
         ]
 
     def lacking(self, names: Iterable[Name], layout: bool = False) -> list[str]:
-        """Which of these it must define, and with `layout`, which of the word's fields."""
+        """Return which of these names are missing, and with `layout`, which field masks differ."""
         wanted = set(names)
         return [str(name) for name in self.missing if name in wanted] + [
             f"{label} as {mask:#b}"
@@ -64,16 +69,39 @@ class RailwayProgram(Program):
         return self.constants[name.name.lower()]
 
     def breakpoints(self, labels: Iterable[Label]) -> list[Breakpoint]:
-        """One at each label, and named after it."""
+        """Return a breakpoint at each label, named after it."""
         places = {label: place_of(self.location(label)) for label in labels}
         return [Breakpoint(label, [place]) for label, place in places.items() if place]
 
     def read(self, machine: Machine, name: Variable) -> int:
-        """As it stands on the drum, whatever routine is in the computing store."""
+        """Return a variable from the drum, whatever routine is in the computing store."""
         return machine.drum_word(self.location(name).drum_address)
 
+    @cached_property
+    def tape(self) -> Tape:
+        return Tape(punch_program(self), "program")
+
+    def preloaded(self, tapes: Iterable[Tape], switches: Iterable[int]) -> Operator:
+        """Return an operator who has loaded the program already, which is most of a small job.
+
+        The machine is just as if it had read the tape itself, down to the count of orders.
+        """
+        operator = Operator([self.tape, *tapes])
+        operator.machine.state, operator.loaded = self._loaded.copy(), 1
+        for switch in switches:
+            operator.machine.set_switch(switch)
+        return operator
+
+    @cached_property
+    def _loaded(self) -> State:
+        # With one character still to read, none of the program's own orders has been obeyed.
+        loading = Operator([Tape(bytes(self.tape)[:-1])])
+        loading.run(LONGEST_LOADING)
+        loading.machine.state.readers[0].tape = bytes(self.tape)
+        return loading.machine.state
+
     def stop_label(self, stop: Stop) -> Label | None:
-        """Which of the contract's stops this is. One that has lost its label has its number."""
+        """Return which of the contract's stops this is, by its label or else by its number."""
         line = self.line_at(stop.place) if stop.reason is StopReason.STOP_ORDER else None
         if not (line and (at := self.lines[line])):
             return None
@@ -93,6 +121,6 @@ def railway_program() -> RailwayProgram:
     return RailwayProgram.of(assemble(PROGRAM / "railway"))
 
 
-def load_program(source: str | PathLike[str] | None) -> RailwayProgram:
-    """A changed copy from its folder, or with none our own."""
-    return railway_program() if source is None else RailwayProgram.of(assemble(source))
+def changed_program(folder: str | PathLike[str] | None) -> RailwayProgram | None:
+    """Assemble a changed copy of the program, if one is named."""
+    return None if folder is None else RailwayProgram.of(assemble(as_path("program", folder)))

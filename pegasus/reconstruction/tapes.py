@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-from pegasus.computer.assembler.program_tape import punch_program
 from pegasus.computer.machine import Machine
-from pegasus.computer.machine.words import modifier
-from pegasus.computer.operating import Operator
+from pegasus.computer.machine.words import modifier, unsigned
+from pegasus.computer.operating import Operator, isolated_store
 from pegasus.computer.tape import Tape
+from pegasus.files import write_folder
 from pegasus.railway.job import Job
 from pegasus.reconstruction.contract import Label, Switch, Variable
 from pegasus.reconstruction.program import RailwayProgram, railway_program
@@ -18,12 +22,15 @@ PAPERS_FIXED_DELAY = 8  # punched when none is asked for, since H2 may be set la
 
 
 def operator_for(job: Job, program: RailwayProgram | None = None) -> Operator:
-    """A machine ready to obey the loader's first order."""
+    """Return an operator with the job's tapes, about to obey the loader's first order."""
     program = program or railway_program()
-    tapes = [Tape(punch_program(program), "program"), *data_tapes(job)]
-    operator = Operator(tapes, handswitches(job))
+    operator = Operator([program.tape, *data_tapes(job)], handswitches(job))
     operator.passes_over = partial(_is_unwanted, program)
     return operator
+
+
+def preloaded_operator(job: Job, program: RailwayProgram) -> Operator:
+    return program.preloaded(data_tapes(job), handswitches(job))
 
 
 def _is_unwanted(program: RailwayProgram, machine: Machine, tape: Tape) -> bool:
@@ -38,13 +45,24 @@ def _is_unwanted(program: RailwayProgram, machine: Machine, tape: Tape) -> bool:
 
 
 def handswitches(job: Job) -> list[int]:
-    settings = (
-        not job.print_timetables,
-        job.histograms is None,
-        job.fixed_delay is not None,
-        job.delay_kind.on_tape,
+    settings = {
+        Switch.NO_TIMETABLES: not job.print_timetables,
+        Switch.NO_HISTOGRAMS: job.histograms is None,
+        Switch.FIXED_DELAY: job.fixed_delay is not None,
+        Switch.DELAYS_FROM_TAPE: job.delay_kind.on_tape,
+    }
+    return [switch.value for switch, on in settings.items() if on]
+
+
+def with_switches(job: Job, switches: Collection[int]) -> Job:
+    """Return the job that these handswitches ask for, of one that has every tape."""
+    return replace(
+        job,
+        print_timetables=Switch.NO_TIMETABLES not in switches,
+        histograms=None if Switch.NO_HISTOGRAMS in switches else job.histograms,
+        fixed_delay=job.fixed_delay if Switch.FIXED_DELAY in switches else None,
+        delays=job.delays if Switch.DELAYS_FROM_TAPE in switches else None,
     )
-    return [number for number, on in enumerate(settings) if on]
 
 
 def data_tapes(job: Job) -> list[Tape]:
@@ -68,3 +86,18 @@ def data_tapes(job: Job) -> list[Tape]:
 
 def _line(*numbers: int) -> str:
     return " ".join(f"{number:02}" for number in numbers) + "\n"
+
+
+def export_job(job: Job, operator: Operator, folder: Path) -> None:
+    """Write a finished job as files, with which another Pegasus can repeat it."""
+    files = {f"{tape.name}.bin": bytes(tape) for tape in operator.tapes}
+    description = {
+        "isolated_store": [unsigned(word) for word in isolated_store()],
+        "handswitches": handswitches(job),
+        "tapes": list(files),
+        "output": "output.bin",
+    }
+    if legend := Translation(job).numbering.legend():
+        description["legend"] = legend
+    files["output.bin"] = bytes(operator.machine.state.punched)
+    write_folder(folder, files | {"job.json": (json.dumps(description, indent=2) + "\n").encode()})

@@ -7,7 +7,7 @@ are renumbered, recovery margins become working times, and delays by percentage 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import count
@@ -70,7 +70,7 @@ class Translation:
 
     @cached_property
     def job(self) -> Job:
-        """As it is punched. It has no recovery, so its histograms count from working times."""
+        """The job as punched. It has no recovery, so its histograms count from working times."""
         job, own = self._own, self._own.timetable
         if self.why_too_large:
             raise InputError(Problem(own.file, None, self.why_too_large))
@@ -107,17 +107,13 @@ class Translation:
             recovery=0,
         )
 
-    def restore(self, results: Iterable[Result]) -> Iterator[Result]:
-        """In the user's own terms. A figure that is misprinted stays wrong by as much."""
-        calls = self._own.timetable.calls
-        if self.job.timetable.calls == calls:
-            yield from results
-            return
-        for result in results:
-            if isinstance(result, Run):
-                yield Run(result.number, list(map(self._times, result.calls, range(len(calls)))))
-            else:
-                yield Histogram(*self.numbering.own_key(*result[:2]), result.cells)
+    def restore(self, result: Result) -> Result:
+        """Return a result in the user's own terms. A misprinted figure stays wrong by as much."""
+        if self.job.timetable is self._own.timetable:
+            return result
+        if isinstance(result, Run):
+            return Run(result.number, list(map(self._times, result.calls, count())))
+        return Histogram(*self.numbering.own_key(*result[:2]), result.cells)
 
     def _times(self, printed: Times, at: int) -> Times:
         own, punched = self._own.timetable.calls[at], self.job.timetable.calls[at]

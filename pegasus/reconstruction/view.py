@@ -11,7 +11,7 @@ from pegasus.computer.machine import Machine
 from pegasus.computer.machine.addresses import A_ORDER, DRUM
 from pegasus.computer.machine.words import modifier
 from pegasus.railway.results import CELLS, Histogram, Times
-from pegasus.railway.timetable import Call, Timetable
+from pegasus.railway.timetable import Call, Key, Timetable
 from pegasus.reconstruction.contract import LIMITS, Constant, Label, Variable, actual_times, as_call
 from pegasus.reconstruction.narration.flowchart import FlowchartBox, boxes_by_order
 from pegasus.reconstruction.program import RailwayProgram
@@ -55,7 +55,7 @@ class RailwayView:
         return self.program.read(machine, Variable.RUN_NUMBER)
 
     def variable(self, machine: Machine, name: Variable) -> int:
-        """From the computing store if its block is meant to be there, and else from the drum."""
+        """Return a variable from the computing store if it is kept there, else from the drum."""
         at = self.program.location(name)
         return (
             machine.drum_word(at.drum_address)
@@ -71,7 +71,7 @@ class RailwayView:
         return machine.state.drum[address % len(DRUM)]  # a faulty program may point anywhere
 
     def call(self, word: int) -> Call:
-        """In the timetable's own numbers, whichever the machine was given."""
+        """Return a word's call in the timetable's own numbers."""
         return self.numbering.own_call(as_call(word))
 
     def actual(self, machine: Machine, address: int) -> tuple[int, int]:
@@ -95,6 +95,12 @@ class RailwayView:
                 yield entry
             elif address + 1 not in self.table or not self.word(machine, address + 1):
                 return
+
+    def find(self, machine: Machine, key: Key) -> TableEntry | None:
+        found = (
+            each for each in self.entries(machine) if (each.call.train, each.call.station) == key
+        )
+        return next(found, None)
 
     def in_hand(self, machine: Machine) -> TableEntry | None:
         """The call that the two routines are dealing with, whose address they keep in X2."""

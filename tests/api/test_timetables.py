@@ -39,10 +39,10 @@ def test_an_early_train_is_not_late(pegasus, engine):
 
 
 def test_auto_refuses_times_that_the_machine_does_not_give(pegasus, monkeypatch):
-    def wrong(job):
-        return (batch._replace(departures=batch.departures + 1) for batch in arrays.batches(job))
+    def wrong(job, truly=arrays.batches):
+        return (batch._replace(departures=batch.departures + 1) for batch in truly(job))
 
-    monkeypatch.setattr("pegasus.reconstruction.batches.batches", wrong)
+    monkeypatch.setattr(arrays, "batches", wrong)
     with pytest.raises(Fault, match=r"23\.00 on the emulator and 23\.01 in the model"):
         simulate(PAPER)
 

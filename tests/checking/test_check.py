@@ -26,19 +26,19 @@ from pegasus.checking.diagnosis.routines import (
     SEARCH,
     STEPS,
 )
-from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.cli.suggest import suggested_command
 from pegasus.railway.results import Fault
 from pegasus.railway.samples import paper_job
 from pegasus.reconstruction.emulation import Emulation, Watchdog
 from pegasus.reconstruction.printout import decode
-from pegasus.reconstruction.program import load_program, railway_program
+from pegasus.reconstruction.program import changed_program, railway_program
+from pegasus.reconstruction.tapes import preloaded_operator
 from pegasus.reconstruction.view import RailwayView
 
 PAPER = "tapes/paper-timetable.txt"
 HISTOGRAMS = "--histograms tapes/paper-histograms.txt"
 SUBTRACT_W = ("changing_time 1 01", "changing_time 1 03")
-LOADED = LoadedProgram(railway_program())
+PROGRAM = railway_program()
 
 
 def checked(pegasus, options=""):
@@ -60,6 +60,7 @@ def test_a_wrong_departure(pegasus, change):
     assert re.sub(r"--at \d+", "--at N", said).splitlines() == [
         "The reference model differs: run 1, train 16 at station 28:"
         " the departure is 23.53 on the emulator and 23.55 in the model.",
+        "The machine passes its recorded vectors.",
         "The rule that should apply: the meeting train's arrival + w.",
         "The emulator's value was stored by this order:",
         "  mine/02-departure-time.peg:74: ACTUAL 71 2",
@@ -78,7 +79,7 @@ def test_debug_stops_at_the_very_order_that_stores_the_wrong_time(pegasus, chang
     assert found["field"] == field
     assert f" {Path(found['stored']['source']).name} " in debugged(pegasus, found["stored"])
 
-    emulation = Emulation(replace(paper_job(), histograms=None), load_program("mine"))
+    emulation = Emulation(replace(paper_job(), histograms=None), changed_program("mine"))
     view = RailwayView(emulation.program)
     emulation.operator.run(found["stored"]["orders"])
     (address,) = [
@@ -119,7 +120,7 @@ def test_the_cause_is_shown_at_the_start_of_its_step(
     assert cause["routine"] == routine.name
     assert cause["finding"].startswith(finding)
 
-    program = load_program("mine")
+    program = changed_program("mine")
     lines = {f"{line.file}:{line.number}": at for line, at in program.lines.items()}
     assert lines[cause["source"]] == program.labels[label]
     shown = debugged(pegasus, cause)
@@ -128,7 +129,7 @@ def test_the_cause_is_shown_at_the_start_of_its_step(
 
 
 def test_every_routine_has_a_name_and_every_step_lies_in_its_own():
-    program = LOADED.program
+    program = PROGRAM
     obeyed = {at.section.name for at in program.lines.values() if at and at.half is not None}
     assert obeyed == set(SECTIONS)
     assert {label: SECTIONS[program.labels[label].section.name] for label in STEPS} == STEPS
@@ -137,7 +138,7 @@ def test_every_routine_has_a_name_and_every_step_lies_in_its_own():
 def test_no_step_of_the_sound_program_is_blamed():
     for number in range(1, 21):
         job = generate(1, number)
-        audit = Audit(Replay(job, LOADED), RailwayView(LOADED.program))
+        audit = Audit(Replay(job, PROGRAM), RailwayView(PROGRAM))
         assert audit.first_wrong_step(1, job.runs) is None
 
 
@@ -177,7 +178,7 @@ def test_a_loop_is_cut_off_soon_however_many_the_runs(pegasus, change, options, 
 
 def test_the_watchdog_leaves_the_largest_job_room_to_spare():
     job = largest_job()
-    operator, watchdog = LOADED.operator_for(job), Watchdog(job, LOADED.program)
+    operator, watchdog = preloaded_operator(job, PROGRAM), Watchdog(job, PROGRAM)
     watchdog.patience //= 4
     while operator.run(50_000).reason is StopReason.BUDGET:
         assert not watchdog.gives_up(operator)
@@ -273,6 +274,6 @@ def test_a_printed_command_survives_the_shell(name):
 
 def test_a_loaded_program_is_just_as_if_the_program_had_been_loaded():
     job = replace(paper_job(), fixed_delay=3)
-    operators = [LOADED.operator_for(job), Emulation(job).operator]
+    operators = [preloaded_operator(job, PROGRAM), Emulation(job).operator]
     assert operators[0].run() == operators[1].run()
     assert operators[0].machine.state == operators[1].machine.state

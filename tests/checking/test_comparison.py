@@ -6,13 +6,13 @@ from jobs import cross_check, jobs, timetable
 
 import pegasus
 from pegasus.checking.campaign.generating import largest_job
-from pegasus.checking.comparison import Comparison
+from pegasus.checking.comparison import compare
 from pegasus.railway.job import Job
 from pegasus.railway.results import Fault, Run
 from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.reconstruction.emulation import Emulation
-from pegasus.reconstruction.layout import lay_out
 from pegasus.reconstruction.limits import TooLate
+from pegasus.reconstruction.printout import lay_out
 from pegasus.reconstruction.program import RailwayProgram
 from pegasus.reconstruction.run import model_results
 
@@ -131,7 +131,7 @@ def test_the_first_difference_is_the_first_in_the_order_of_processing():
     for key in ((15, 27), (16, 28)):  # 15 is listed first, but has to wait for 16
         position = job.timetable.index[key]
         results[1].calls[position] = results[1].calls[position]._replace(departure=600)
-    assert Comparison(job, results).finish().difference.message == (
+    assert list(compare(job, results))[-1][1].message == (
         "run 2, train 16 at station 28:"
         " the departure is 10.00 on the emulator and 23.53 in the model"
     )
@@ -148,14 +148,13 @@ def test_the_first_difference_is_the_first_in_the_order_of_processing():
 )
 def test_other_differences(spoil, message):
     job = paper_job()
-    assert message in Comparison(job, spoil(list(model_results(job)))).finish().difference.message
+    assert message in list(compare(job, spoil(list(model_results(job)))))[-1][1].message
 
 
 def test_a_program_that_loops_is_cut_off():
     emulation = Emulation(
         replace(paper_job(), runs=1),
-        RailwayProgram.of(pegasus.assemble_text("loop: loop 0 60\nrun_number: +0")),
+        RailwayProgram.of(pegasus.assemble_text("loop: loop 0 60\nrun_number: +0\nTABLE = 1032")),
     )
-    emulation.budget = 5000
-    with pytest.raises(Fault, match=r"order budget used up.*loop"):
+    with pytest.raises(Fault, match="makes no headway"):
         list(emulation.results())

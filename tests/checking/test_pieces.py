@@ -1,6 +1,7 @@
 """Jobs that are too large for the machine, cut into pieces that it can confirm."""
 
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,13 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from jobs import jobs, long_line, timetable
 
+from pegasus.checking.check import check_job, confirm
 from pegasus.checking.cutting import ModelRun, cut
-from pegasus.checking.loaded_program import loaded_program
-from pegasus.checking.pieces import PieceCheck, confirm
 from pegasus.railway.job import Job
 from pegasus.railway.model import Model, run_times, running_delays
+from pegasus.railway.results import Fault
 from pegasus.railway.samples import paper_job
-from pegasus.railway.timetable import Timetable
+from pegasus.railway.timetable import Timetable, clock
 from pegasus.reconstruction.contract import LATEST, LIMITS
 
 LARGE = Job(timetable(long_line()), runs=3)
@@ -37,8 +38,8 @@ def assert_confirmed(job):
     wanted = [(at, "departure") for at, call in enumerate(calls) if call.departure is not None]
     wanted += [(at, "arrival") for at in range(len(calls)) if not job.timetable.is_first(at)]
     assert sorted(claimed) == sorted((run.number, *each) for run in runs for each in wanted)
-    check = PieceCheck(job, loaded_program())
-    assert check.confirms(runs), check.difference.message
+    verdict = check_job(job, engine="interpreter", runs=runs, in_pieces=True).verdict()
+    assert verdict, verdict.message
 
 
 @settings(max_examples=40)
@@ -67,11 +68,12 @@ def test_lateness_that_no_word_could_hold(options):
 def test_what_is_confirmed_is_the_times_that_were_given(job, run, side, field):
     first, _, third = run_times(job)
     runs = {1: first, 3: third}
-    assert confirm(job, runs) is None
+    assert confirm(job, runs) == (1, 3)
     runs[run][side][1] += 1
-    found = confirm(job, runs)
-    assert (found.run, found.position, found.field) == (run, 1, field)
-    assert found.model == found.emulator + 1
+    emulator, model = clock(runs[run][side][1] - 1), clock(runs[run][side][1])
+    said = f"run {run}, {job.timetable.describe(1)}: the {field} is {emulator} on the emulator"
+    with pytest.raises(Fault, match=re.escape(f"{said} and {model} in the model")):
+        confirm(job, runs)
 
 
 @pytest.fixture

@@ -9,9 +9,9 @@ import pytest
 from jobs import timetable
 
 from pegasus import InputError, assemble_text
-from pegasus.checking.check import Check
+from pegasus.checking.check import check_job
+from pegasus.checking.comparison import first_difference
 from pegasus.checking.diagnosis.diagnosis import diagnose
-from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.computer.assembler.program import word_at
 from pegasus.computer.machine.words import STOP, Order, split_pair
 from pegasus.railway.samples import paper_job, paper_replay
@@ -49,8 +49,8 @@ def narration(program):
 
 
 def cause(program):
-    loaded = LoadedProgram(program)
-    found = diagnose(FIXED, loaded, loaded.difference(FIXED))
+    loaded = program
+    found = diagnose(FIXED, loaded, first_difference(FIXED, loaded))
     if found.lacking:
         raise InputError(f"does not define {' or '.join(found.lacking)},")
     return found.cause.routine, found.cause.finding, found.cause.start.orders, found.stored.orders
@@ -94,9 +94,9 @@ def test_our_own_program_keeps_the_contract():
 )
 def test_a_stop_that_has_lost_its_label_is_known_by_its_number(name, changes):
     late = timetable("1 1 - 07.00+\n1 2 08.00+ 08.05+\n1 3 09.00+ -")
-    check = Check(replace(FIXED, timetable=late, **changes), program_without(name)).finish()
-    assert check.difference is None
-    assert bool(check.fault) == name.endswith("too_late")
+    check = check_job(replace(FIXED, timetable=late, **changes), program_without(name))
+    assert (verdict := check.verdict())
+    assert bool(verdict.error) == name.endswith("too_late")
 
 
 def test_what_needs_no_label_still_runs(pegasus):

@@ -10,8 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from jobs import cross_check, jobs, timetable
 
-from pegasus.checking.loaded_program import loaded_program
-from pegasus.checking.pieces import start_check
+from pegasus.checking.check import check_job
 from pegasus.railway.job import Job
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.translation import Translation
@@ -121,7 +120,7 @@ def test_the_machine_and_the_model_agree_whatever_is_translated(job, factor, per
     job = replace(renumbered(job, factor), recovery=recovery)
     if percent:
         job = replace(job, delay_percent=percent, delays=None, fixed_delay=None)
-    assert start_check(job, loaded_program(), engine="interpreter").finish().difference is None
+    assert check_job(job, engine="interpreter").verdict()
 
 
 def test_recovery_worked_by_hand():

@@ -9,13 +9,13 @@ from operator import or_
 from faults.cases import good_jobs
 from faults.planting import Planted
 from pegasus.checking.campaign.listing import orders_of
-from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.computer.debugger.breakpoints import Breakpoint, TriggerSet
 from pegasus.computer.debugger.symbols import place_of
 from pegasus.computer.machine.order_code import Address
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.machine.words import DIGITS, MODIFIER_SHIFT, Order
 from pegasus.reconstruction.program import RailwayProgram
+from pegasus.reconstruction.tapes import preloaded_operator
 
 _LOAD_TO_ADD = {(0o00, 0o01), (0o00, 0o06), (0o40, 0o41), (0o40, 0o46)}
 _REVERSED = {(0o03, 0o04), (0o43, 0o44)}
@@ -56,9 +56,9 @@ def _held(program: RailwayProgram, loads: list[Planted]) -> dict[Planted, int]:
         place: Breakpoint("", [place]) for each in loads if (place := place_of(each.listed.at))
     }
     seen = {place: [0] * 8 for place in points}
-    loaded, trigger_set = LoadedProgram(program), TriggerSet(points.values())
+    trigger_set = TriggerSet(points.values())
     for job in good_jobs() if loads else ():
-        operator = loaded.operator_for(job)
+        operator = preloaded_operator(job, program)
         while (pause := trigger_set.run(operator, 2**62)) and not pause.stop:
             digits, now = seen[operator.machine.place], operator.machine.state.registers
             digits[:] = map(or_, digits, now)

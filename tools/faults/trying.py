@@ -19,17 +19,18 @@ from faults.cases import (
 )
 from faults.planting import Planted
 from faults.sections import SECTIONS
+from pegasus.checking.comparison import first_difference
 from pegasus.checking.diagnosis.diagnosis import diagnose
-from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.computer.assembler.program import word_at
 from pegasus.computer.engines import choose
 from pegasus.computer.machine import StopReason
 from pegasus.computer.machine.words import split_pair
 from pegasus.computer.operating import Operator
-from pegasus.reconstruction.layout import lay_out
 from pegasus.reconstruction.limits import TooLate
+from pegasus.reconstruction.printout import lay_out
 from pegasus.reconstruction.program import RailwayProgram, railway_program
 from pegasus.reconstruction.run import model_results
+from pegasus.reconstruction.tapes import preloaded_operator
 
 
 class Catch(StrEnum):
@@ -47,39 +48,39 @@ class Tried:
 
 
 def try_fault(fault: Planted, engine: str = "interpreter") -> Tried:
-    loaded, routine = (
-        LoadedProgram(fault.within(railway_program())),
+    program, routine = (
+        fault.within(railway_program()),
         SECTIONS[fault.listed.at.section.name],
     )
     misprinted = False
     for number, job in enumerate(good_jobs()):
-        operator = loaded.operator_for(job)
+        operator = preloaded_operator(job, program)
         operator.machine.engine = choose(engine)
-        if difference := loaded.difference(job, operator):
-            cause = diagnose(job, loaded, difference).cause
-            at = cause and cause.start.line and loaded.program.lines.get(cause.start.line)
+        if difference := first_difference(job, program, operator):
+            cause = diagnose(job, program, difference).cause
+            at = cause and cause.start.line and program.lines.get(cause.start.line)
             inside = bool(at and SECTIONS[at.section.name] is routine)
             return Tried(Catch.CROSS_CHECK, bool(cause and cause.routine is routine and inside))
         misprinted = misprinted or operator.machine.output.text() != _printout(number)
     if misprinted:
         return Tried(Catch.LAYOUT)
-    return Tried(None if _takes_other_tapes(loaded, engine) else Catch.TAPES)
+    return Tried(None if _takes_other_tapes(program, engine) else Catch.TAPES)
 
 
-def _takes_other_tapes(loaded: LoadedProgram, engine: str) -> bool:
+def _takes_other_tapes(program: RailwayProgram, engine: str) -> bool:
     """Untidy tapes must be read, a used drum must do no harm, and bad tapes must be stopped."""
     job, tapes = untidy_tapes()
-    if loaded.difference(job, loaded.operator(tapes, FROM_TAPE)):
+    if first_difference(job, program, program.preloaded(tapes, FROM_TAPE)):
         return False
     job, tapes = with_no_last_blank_line()
-    for operator in (loaded.operator_for(job), loaded.operator(tapes, ())):
-        if loaded.difference(job, on_a_used_drum(operator, loaded.program)):
+    for operator in (preloaded_operator(job, program), program.preloaded(tapes, ())):
+        if first_difference(job, program, on_a_used_drum(operator, program)):
             return False
-    operators = [(label, loaded.operator(tapes, FROM_TAPE)) for label, tapes in bad_tapes()]
-    operators += [(label, loaded.operator_for(job)) for label, job in endings()]
+    operators = [(label, program.preloaded(tapes, FROM_TAPE)) for label, tapes in bad_tapes()]
+    operators += [(label, preloaded_operator(job, program)) for label, job in endings()]
     for label, operator in operators:
         operator.machine.engine = choose(engine)
-        if not _ends_at(label, operator, loaded.program):
+        if not _ends_at(label, operator, program):
             return False
     return True
 

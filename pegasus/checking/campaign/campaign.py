@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pegasus.checking.campaign.coverage import Coverage, Goal
+from pegasus.checking.campaign.gaps import describe_gaps
 from pegasus.checking.campaign.generating import generate
-from pegasus.checking.campaign.workers import in_parallel
-from pegasus.checking.loaded_program import LoadedProgram
+from pegasus.checking.campaign.shrinking import shrink
+from pegasus.checking.campaign.workers import all_cores, in_parallel
+from pegasus.checking.comparison import first_difference
 from pegasus.computer.operating import Operator, loader
 from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
+from pegasus.reconstruction.program import LONGEST_LOADING, RailwayProgram
+from pegasus.reconstruction.tapes import preloaded_operator
 
 _BATCH = 10  # jobs that a worker takes at a time
-_LONGEST_LOADING = 1_000_000  # orders: enough to fill the drum
 
 
 @dataclass(frozen=True)
@@ -23,18 +27,22 @@ class CampaignResult:
 
 
 class Campaign:
-    def __init__(self, loaded: LoadedProgram, seed: int) -> None:
-        self.loaded, self.seed = loaded, seed
-        self.coverage = Coverage(loaded.program, loader())
+    def __init__(self, program: RailwayProgram, seed: int) -> None:
+        self.program, self.seed = program, seed
+        self.coverage = Coverage(program, loader())
         # The jobs share one loading of the program, so the loader is followed apart from them.
-        self.coverage.follow(Operator([loaded.tape])).run(_LONGEST_LOADING)
+        self.coverage.follow(Operator([program.tape])).run(LONGEST_LOADING)
 
-    def run(self, count: int, cores: int, progress: Progress = no_progress) -> CampaignResult:
-        """Jobs are numbered from 1. Nothing that is found depends on the number of cores."""
+    def run(
+        self, count: int, cores: int | None, progress: Progress = no_progress
+    ) -> CampaignResult:
+        """Check jobs 1 to `count`. Nothing that is found depends on the number of cores."""
         numbers, missed = range(1, count + 1), self.coverage.goals
         starts = range(0, count, _BATCH)
         batches = (numbers[start : start + _BATCH] for start in starts)
-        with in_parallel(self._try, batches, min(cores, len(starts))) as answers:
+        with in_parallel(
+            self._try, batches, min(cores or count, all_cores(), len(starts))
+        ) as answers:
             for start, result in zip(starts, answers, strict=True):
                 if result.failure:
                     progress(count)
@@ -43,14 +51,23 @@ class Campaign:
                 progress(min(count, start + _BATCH))
         return CampaignResult(missed)
 
+    def job(self, number: int) -> Job:
+        return generate(self.seed, number)
+
+    def shrunk(self, job: Job) -> Job:
+        return shrink(job, lambda smaller: first_difference(smaller, self.program))
+
+    def gaps(self, result: CampaignResult) -> Iterator[tuple[str, str]]:
+        return describe_gaps(self.coverage, result.missed)
+
     def fails(self, job: Job) -> bool:
-        operator = self.coverage.follow(self.loaded.operator_for(job))
-        if self.loaded.difference(job, operator):
+        operator = self.coverage.follow(preloaded_operator(job, self.program))
+        if first_difference(job, self.program, operator):
             # The traps of the coverage would upset a program that reads its own orders.
-            return self.loaded.difference(job) is not None
+            return first_difference(job, self.program) is not None
         operator.run(1)  # the jump that follows the last stop
         return False
 
     def _try(self, numbers: range) -> CampaignResult:
-        failure = next((each for each in numbers if self.fails(generate(self.seed, each))), None)
+        failure = next((each for each in numbers if self.fails(self.job(each))), None)
         return CampaignResult(frozenset(self.coverage.missed), failure)

@@ -97,7 +97,9 @@ def _with_calls(job: Job, calls: Sequence[Call]) -> Job | None:
         for call in calls
     ]
     try:
-        table = load_timetable(Timetable(tuple(kept)).text(), job.timetable.file)
+        table = load_timetable(
+            Timetable(tuple(kept)).text(), job.timetable.file, lambda doubt: None
+        )
     except InputError:
         return None
     arrivals = {key for key, at in keys.items() if calls[at].arrival is not None}

@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from pegasus.checking.check import Check
-from pegasus.checking.comparison import Difference
+from pegasus.checking.comparison import Difference, first_difference
 from pegasus.checking.diagnosis.audit import NEEDED, Audit
 from pegasus.checking.diagnosis.replay import Moment, Replay
 from pegasus.checking.diagnosis.routines import COUNTING, PRINTING
 from pegasus.checking.diagnosis.steps import Cause
-from pegasus.checking.loaded_program import LoadedProgram
-from pegasus.checking.pieces import PieceCheck
 from pegasus.computer.debugger.breakpoints import TriggerSet, Watchpoint, Write
+from pegasus.computer.engines import choose
+from pegasus.computer.vectors.recorded import wrong_functions
 from pegasus.errors import printable, printable_as_is
 from pegasus.railway.job import Job
 from pegasus.railway.model import Model, running_delays
@@ -21,6 +20,7 @@ from pegasus.railway.results import CELLS
 from pegasus.railway.timetable import clock
 from pegasus.reconstruction.contract import Constant, Label, actual_times, as_call
 from pegasus.reconstruction.emulation import Watchdog, table_addresses
+from pegasus.reconstruction.program import RailwayProgram
 from pegasus.reconstruction.translation import Numbering, Translation
 from pegasus.reconstruction.view import RailwayView
 
@@ -32,19 +32,26 @@ class Diagnosis:
     stored: Moment | None = None  # the order that stored the emulator's
     cause: Cause | None = None
     lacking: tuple[str, ...] = ()  # names in the program, without which there is no search
+    wrong_functions: tuple[int, ...] = ()  # of the machine, by its recorded vectors
+    noticed: Difference | None = None  # what the check saw, if `difference` is an earlier one
 
-    def lines(
-        self, verdict: str, debug: Callable[[Moment], str | None] = lambda moment: None
-    ) -> Iterator[str]:
-        """What there is to add to the verdict. `debug` gives a command that stops at an order."""
+    def lines(self, debug: Callable[[Moment], str | None] = lambda moment: None) -> Iterator[str]:
+        """Yield it in words. `debug` gives a command that stops at an order."""
 
         def order(at: Moment) -> Iterator[str]:
             source = at.line and f"{printable_as_is(at.source)}: {printable(at.line.text)}"
             return (f"  {each}" for each in (source or at.place, debug(at)) if each)
 
-        cause, stored = self.cause, self.stored
-        if self.difference.message not in verdict:
+        cause, stored, noticed = self.cause, self.stored, self.noticed or self.difference
+        yield str(noticed)
+        if self.difference.message != noticed.message:
             yield f"It begins in {self.difference.message}."
+        for code in self.wrong_functions:
+            yield f"The machine is broken: function {code:02o} is wrong, by its recorded vectors."
+        if self.wrong_functions:
+            yield "Mend that before judging the program. `pegasus vectors` has the details."
+            return
+        yield "The machine passes its recorded vectors."
         if self.rule:
             yield f"The rule that should apply: {self.rule}."
         if stored:
@@ -58,61 +65,57 @@ class Diagnosis:
 
 
 def diagnose(
-    job: Job, loaded: LoadedProgram, difference: Difference, engine: str = "interpreter"
+    job: Job | None, program: RailwayProgram, difference: Difference, engine: str = "interpreter"
 ) -> Diagnosis:
-    """A program that has lost the labels of its steps gets only the difference and the rule."""
+    """Find a difference's cause: a wrong function of the machine, or else a step of the program.
+
+    `job` is None if it cannot be replayed whole.
+    """
 
     def placed(found: Difference, job: Job) -> Difference:
         at = found.position
         return found if at is None else replace(found, call=job.timetable.calls[at])
 
+    if wrong := wrong_functions(choose(engine)):
+        return Diagnosis(difference, wrong_functions=tuple(wrong))
+    if difference.seen_in:
+        piece, found = difference.seen_in
+        return replace(diagnose(piece, program, found, engine), difference=difference, noticed=None)
+    if not job:
+        return Diagnosis(difference)
     punched = Translation(job).job
-    diagnosis = _earliest(punched, loaded, placed(difference, punched), engine)
-    return replace(diagnosis, difference=placed(diagnosis.difference, job))
+    diagnosis = _earliest(punched, program, placed(difference, punched), engine)
+    return replace(diagnosis, difference=placed(diagnosis.difference, job), noticed=difference)
 
 
-def diagnose_check(
-    check: Check | PieceCheck, loaded: LoadedProgram, engine: str
-) -> Diagnosis | None:
-    """Of a check that is over. If it was in pieces, the one that failed is looked into."""
-    if not check.difference:
-        return None
-    if isinstance(check, Check):
-        return diagnose(check.job, loaded, check.difference, engine)
-    if not (check.failed and check.failed.difference):
-        return Diagnosis(check.difference)
-    found = diagnose(check.failed.job, loaded, check.failed.difference, engine)
-    return replace(found, difference=check.difference)
-
-
-def _earliest(job: Job, loaded: LoadedProgram, difference: Difference, engine: str) -> Diagnosis:
+def _earliest(job: Job, program: RailwayProgram, difference: Difference, engine: str) -> Diagnosis:
     if not job.print_timetables:  # the timetables would say in which run it begins, and where
         shown = replace(job, print_timetables=True)
-        earlier = loaded.difference(shown, Replay(shown, loaded, engine).operator)
+        earlier = first_difference(shown, program, Replay(shown, program, engine).operator)
         if earlier and earlier.call and earlier.run:
-            diagnosis = _diagnose(job, loaded, earlier, engine)
+            diagnosis = _diagnose(job, program, earlier, engine)
             if diagnosis.cause:
                 return diagnosis
-    return _diagnose(job, loaded, difference, engine)
+    return _diagnose(job, program, difference, engine)
 
 
-def _diagnose(job: Job, loaded: LoadedProgram, difference: Difference, engine: str) -> Diagnosis:
-    program, rule = loaded.program, _rule(job, difference)
+def _diagnose(job: Job, program: RailwayProgram, difference: Difference, engine: str) -> Diagnosis:
+    rule = _rule(job, difference)
     if lacking := program.lacking(NEEDED, layout=True):
         return Diagnosis(difference, rule, lacking=tuple(lacking))
     view = RailwayView(program, Numbering(job.timetable))
 
     last = difference.run or job.runs
     # The run before may have ended wrongly. And a histogram may have been spoilt in any run.
-    cause = Audit(Replay(job, loaded, engine), view).first_wrong_step(last - 1, last)
+    cause = Audit(Replay(job, program, engine), view).first_wrong_step(last - 1, last)
     if not cause and not difference.run and last > 2:
-        cause = Audit(Replay(job, loaded, engine), view).first_wrong_step(1, last)
+        cause = Audit(Replay(job, program, engine), view).first_wrong_step(1, last)
 
     routine = cause.routine if cause else None
     if routine is PRINTING:  # what was stored is right, and no rule was broken
         return Diagnosis(difference, cause=cause)
     run = cause.run if cause and routine is COUNTING and not difference.run else difference.run
-    stored = _stored(Replay(job, loaded, engine), view, difference, run) if run else None
+    stored = _stored(Replay(job, program, engine), view, difference, run) if run else None
     return Diagnosis(difference, rule, stored, cause)
 
 
@@ -136,7 +139,7 @@ def _rule(job: Job, difference: Difference) -> str | None:
 
 
 def _stored(replay: Replay, view: RailwayView, difference: Difference, run: int) -> Moment | None:
-    """The last order to write the value, up to the end of a run."""
+    """Return the last order to write the value, up to the end of a run."""
     job, field, call = replay.job, difference.field, difference.call
     if difference.position is None or not field or not call:
         return None

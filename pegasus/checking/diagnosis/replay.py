@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 from dataclasses import dataclass
 
-from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.computer.assembler.program import SourceLine
 from pegasus.computer.debugger.breakpoints import Pause, TriggerSet
 from pegasus.computer.debugger.symbols import Symbols
@@ -15,6 +14,8 @@ from pegasus.computer.operating import Operator
 from pegasus.railway.job import Job
 from pegasus.reconstruction.contract import Variable
 from pegasus.reconstruction.emulation import Watchdog, expected_orders
+from pegasus.reconstruction.program import RailwayProgram
+from pegasus.reconstruction.tapes import preloaded_operator
 
 _SLICE = 10_000  # orders between looks at the headway
 
@@ -33,10 +34,10 @@ class Moment:
 
 
 class Replay:
-    def __init__(self, job: Job, loaded: LoadedProgram, engine: str = "interpreter") -> None:
-        self.job, self.program, self.operator = job, loaded.program, loaded.operator_for(job)
+    def __init__(self, job: Job, program: RailwayProgram, engine: str = "interpreter") -> None:
+        self.job, self.program, self.operator = job, program, preloaded_operator(job, program)
         self.machine.engine = choose(engine, expected_orders(job))
-        self._symbols = Symbols(loaded.program)
+        self._symbols = Symbols(program)
 
     @property
     def machine(self) -> Machine:

@@ -7,16 +7,13 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.options import ChangedProgram, JobOptions
+from pegasus import api
+from pegasus.cli.options import ChangedProgram, JobOptions, option
 from pegasus.cli.program_options import ProgramOptions
-from pegasus.cli.terminal import warn
 from pegasus.computer.assembler.program_tape import is_program_tape
 from pegasus.computer.tape.files import read_text
-from pegasus.errors import Problem
 from pegasus.files import read_bytes
 from pegasus.reconstruction.debugger import RailwayDebugger
-from pegasus.reconstruction.program import load_program
-from pegasus.reconstruction.tapes import operator_for
 
 
 def debug(
@@ -29,12 +26,8 @@ def debug(
     ],
     options: JobOptions,
     program_options: ProgramOptions,
-    script: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Take the commands from a file.")
-    ] = None,
-    at: Annotated[
-        int, typer.Option(metavar="ORDERS", min=0, help="Begin after this many orders.")
-    ] = 0,
+    script: Annotated[Path | None, option("FILE", "Take the commands from a file.")] = None,
+    at: Annotated[int, option("ORDERS", "Begin after this many orders.", min=0)] = 0,
     program: ChangedProgram = None,
 ) -> None:
     """Step through a timetable job, or any program, forwards and backwards.
@@ -54,16 +47,13 @@ def debug(
             raise typer.BadParameter(f"{files[0]} is a program, so it takes no job options.")
         source, operator = program_options.operator(files)
         debugger = RailwayDebugger(operator, source)
+        debugger.warn_of_missing_labels()
     else:
         if program_options != ProgramOptions():
             raise typer.BadParameter(
                 f"{files[0]} is a timetable, so it takes only the job options."
             )
-        job, changed = options.job(files[0]), load_program(program)
-        debugger = RailwayDebugger(operator_for(job, changed), changed, job)
-    if debugger.railway and (lacking := debugger.lacking):
-        cause = f"the program does not define {', '.join(lacking)}, so what needs that is not shown"
-        warn(Problem(debugger.railway.name, None, cause))
+        debugger = api.debug(files[0], program=program, **options.given()).session
     raise typer.Exit(
         run_session(debugger, at, (str(script), read_text(script)) if script else None)
     )

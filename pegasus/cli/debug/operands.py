@@ -106,9 +106,8 @@ def call_name(names: Timetable, train: int, station: int) -> str:
 
 def entry(debugger: RailwayDebugger, key: Key) -> TableEntry:
     view = debugger.view
-    for each in view.entries(debugger.machine):
-        if (each.call.train, each.call.station) == key:
-            return each
+    if found := view.find(debugger.machine, key):
+        return found
     name = call_name(view.names, *key)
     raise CommandError(f"{name} has not been read into the table yet: try step box")
 

@@ -120,7 +120,7 @@ def _narration(debugger: RailwayDebugger, before: int, detail: Detail) -> Iterat
     events = [e for e in debugger.story.events() if e.moment > since and e.detail <= detail]
     if len(events) > MOST_LINES:
         yield "..."
-    yield from event_lines(events[-MOST_LINES:])
+    yield from event_lines(event.as_json() for event in events[-MOST_LINES:])
 
 
 def _hit(debugger: RailwayDebugger, hit: Hit) -> Iterator[str]:

@@ -61,6 +61,6 @@ def timetable(debugger: RailwayDebugger, *trains: str) -> Iterator[str]:
 @command("story [LINES]")
 def story(debugger: RailwayDebugger, lines: str = "12") -> Iterator[str]:
     """Tell what has just happened, as trace does."""
-    events = [e for e in debugger.story.events() if e.detail <= Detail.RULES]
+    events = [e.as_json() for e in debugger.story.events() if e.detail <= Detail.RULES]
     latest = events[max(0, len(events) - (operands.count(lines) or 1)) :]
     yield from event_lines(latest) if latest else ["No trains have been dealt with lately."]

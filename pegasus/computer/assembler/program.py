@@ -68,6 +68,9 @@ class Program:
     constants: dict[str, int]
     lines: dict[SourceLine, Location | None]  # every line of the source, in order
 
+    def __repr__(self) -> str:
+        return f"<Program {self.name!r}, {len(self.blocks)} drum blocks>"
+
     def line_at(self, place: Place) -> SourceLine | None:
         """The source of the order at a place in the running machine."""
         half = 0 if place.address & A_ORDER else 1

@@ -91,10 +91,11 @@ export const upload = (file, field) =>
 
 /** For a request that has no form to show its problems in. */
 export async function report(request) {
-  const { problems = [] } = await request;
+  const { problems = [], warnings = [] } = await request;
+  const said = problems.length ? problems : warnings;
   const where = ({ file, line }) => (file ? `${file}${line ? `, line ${line}` : ""}: ` : "");
-  const first = problems.length ? where(problems[0]) + problems[0].cause : "";
-  notify(problems.length > 1 ? `${first} (and ${problems.length - 1} more)` : first);
+  const first = said.length ? where(said[0]) + said[0].cause : "";
+  notify(said.length > 1 ? `${first} (and ${said.length - 1} more)` : first);
   return !problems.length;
 }
 

@@ -16,7 +16,7 @@ from pegasus.planning.charts.graph import Graph
 from pegasus.planning.charts.placing import MOST_STATIONS, MOST_TRAINS, choose_line, longest_train
 from pegasus.planning.figures import Figures, Lateness
 from pegasus.planning.report import answer, changes
-from pegasus.planning.report.gathering import Report
+from pegasus.planning.report.gathering import Findings
 from pegasus.railway.results import Histogram, Run
 from pegasus.railway.samples import paper_job
 from pegasus.railway.timetable import Timetable, clock
@@ -29,7 +29,7 @@ MAX_CALLS_SHOWN, MOST_HISTOGRAMS = 1000, 64
 WORST_TRAINS, WORST_HISTOGRAMS = 10, 20  # which are shown if there are more
 
 
-def sentences(report: Report) -> tuple[list[str], list[str]]:
+def sentences(report: Findings) -> tuple[list[str], list[str]]:
     """The answer, and the cautions that go with it."""
     figures, comparison = report.figures, report.comparison
     if not comparison:
@@ -47,7 +47,7 @@ def train_to_follow(figures: Figures) -> int:
     return longest_train(timetable)
 
 
-def draw(report: Report, along: int) -> dict[str, Canvas]:
+def draw(report: Findings, along: int) -> dict[str, Canvas]:
     """The charts by name, each as tall as its contents need."""
     figures, histograms = report.figures, _histograms(report.figures)
     height = min(12.5, max(2.8, 0.4 + 1.5 * math.ceil(len(histograms) / 5)))
@@ -92,7 +92,7 @@ def _calls_by_train(figures: Figures) -> dict[int, list[Lateness]]:
 
 
 def page(
-    report: Report, drawn: Mapping[str, Canvas], along: int, opening: tuple[list[str], list[str]]
+    report: Findings, drawn: Mapping[str, Canvas], along: int, opening: tuple[list[str], list[str]]
 ) -> bytes:
     environment = Environment(
         loader=PackageLoader("pegasus.planning.report"),

@@ -12,7 +12,7 @@ from pegasus.planning.change import Change
 from pegasus.planning.comparing import Comparison
 from pegasus.planning.figures import Figures, Lateness
 from pegasus.planning.report.changes import measures
-from pegasus.planning.report.gathering import Report
+from pegasus.planning.report.gathering import Findings
 from pegasus.railway.formats import escape_formula, json_items
 from pegasus.railway.job import Job
 from pegasus.railway.results import CELLS
@@ -44,7 +44,7 @@ def as_csv(figures: Figures) -> dict[str, bytes]:
     return files
 
 
-def as_json(report: Report) -> bytes:
+def as_json(report: Findings) -> bytes:
     """A row to a line, so that a nation's rows are never all in memory as objects."""
     figures, file = report.figures, io.BytesIO()
     head = {

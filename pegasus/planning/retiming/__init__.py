@@ -1,4 +1,4 @@
 """A better timetable, within five constraints. See docs/retiming.md.
 
-`terms` and `outcome`, which are what is asked and what comes of it, need no numpy.
+`options` and `outcome`, which are what is asked and what comes of it, need no numpy.
 """

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from pegasus.planning.figures import MISS_COST
+from pegasus.planning.figures import MAX_MISS_COST, MISS_COST
 from pegasus.railway.job import checked_number
 
 MAX_MOVE = 120  # minutes, of a move or an allowance
-MAX_MISS_COST = 10_000  # minutes, for a missed connection
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
-from pathlib import Path
 
 from pegasus.errors import printable
-from pegasus.files import write_files
 from pegasus.planning.change import Change
 from pegasus.railway.formats import names_of
 from pegasus.railway.timetable import DAY, Timetable, clock
-from pegasus.railway.writing import write_timetable
 from pegasus.wording import capital, counted, which_runs
 
 TRAINS_TOLD = 31  # so all are, in a timetable that fits the machine
@@ -23,8 +20,8 @@ TRAINS_TOLD = 31  # so all are, in a timetable that fits the machine
 class Retiming:
     """Its figures are for an average run, among those that the search did not see."""
 
-    timetable: Timetable = field(repr=False)
-    old: Timetable = field(repr=False)
+    timetable: Timetable
+    old: Timetable
     score: Change
     lateness: Change
     missed: Change
@@ -48,8 +45,11 @@ class Retiming:
         )
 
     def write(self, file: str | PathLike[str], comments: Sequence[str] = ()) -> None:
-        """The new timetable: a workbook for `.xlsx`, CSV for `.csv`, and otherwise text."""
-        write_files({Path(file): write_timetable(self.timetable, Path(file).suffix, comments)})
+        """Write the new timetable. From Python, it may take the place of the old."""
+        replace(self.timetable, inputs=frozenset()).write(file, comments)
+
+    def __repr__(self) -> str:
+        return f"<Retiming of {self.old.file!r}: the score falls by {self.gain:.1%}>"
 
     def __str__(self) -> str:
         return "\n".join(self.lines())

@@ -2,35 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from pegasus.checking.comparison import disagreement
-from pegasus.checking.pieces import confirm
-from pegasus.context import progress_bar
+from pegasus.checking.check import confirm
+from pegasus.context import current, progress_bar, warn
+from pegasus.errors import Problem, printable
 from pegasus.planning.change import Changes
 from pegasus.planning.paired import compare
+from pegasus.planning.report.answer import too_tight
 from pegasus.planning.retiming.constraints import Constraints, Moves
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming
 from pegasus.planning.retiming.search import Search, clamp
 from pegasus.railway.job import Job
-from pegasus.railway.results import Fault
 from pegasus.railway.timetable import Timetable
-from pegasus.reconstruction.batches import model_batches, run_times
 from pegasus.reconstruction.limits import fits
+from pegasus.reconstruction.run import run_job
 
 
 def retime_job(
     job: Job,
     options: RetimeOptions,
     sample: int | None = None,
-    stop: Callable[[], bool] = lambda: False,
 ) -> Retiming:
-    """`sample` is how many runs the search sees. Once `stop` is true, it searches no further."""
-    old, calls = job.timetable, len(job.timetable.calls)
+    """Search for a better timetable, and measure it. `sample` is how many runs the search sees."""
+    for caution in too_tight(job):
+        warn(Problem("", None, printable(caution)))
+    old, calls, stop = job.timetable, len(job.timetable.calls), current().interrupted
     unseen = 1000 * clamp(1, 10_000 // calls, 10)
     job = replace(job, runs=unseen, histograms=None, print_timetables=True)
     constraints = Constraints(job, options.within, options.allow, options.trains, _latest(job))
@@ -64,20 +64,19 @@ def _latest(job: Job) -> Moves | None:
     if not fits(job.timetable):
         return None
     latest = np.zeros(len(job.timetable.calls), np.int64)
-    for batch in model_batches(job):
+    for batch in run_job(job, "model").batches():
         latest = np.maximum(latest, np.maximum(batch.arrivals, batch.departures).max(axis=0))
     return np.maximum(latest, [call.arrival or 0 for call in job.timetable.calls])
 
 
 def _measure(job: Job, old: Timetable, options: RetimeOptions) -> Changes:
     with progress_bar(job.runs, "unseen runs") as progress:
-        return compare(job, old, model_batches(job, progress), options.miss_cost)
+        return compare(
+            job, old, run_job(job, "model", progress=progress).batches(), options.miss_cost
+        )
 
 
 def _confirm(job: Job) -> tuple[int, ...]:
-    """The times are the arrays' own, from which the gain was measured."""
-    runs = dict(enumerate(run_times(model_batches(job)), 1))
-    with progress_bar(job.runs, "runs on the machine") as progress:
-        if difference := confirm(job, runs, progress):
-            raise Fault(disagreement(difference))
-    return tuple(runs)
+    """Have the machine confirm the arrays' own times, from which the gain was measured."""
+    batches = run_job(job, "model").batches()
+    return confirm(job, {number: each.run(number) for each in batches for number in each.numbers})

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -30,7 +31,6 @@ from pegasus.railway.timetable import MOST_CALLS, Call, Timetable
 
 class Imported(NamedTuple):
     timetable: Timetable
-    settings: dict[str, int]  # by the names of a Job's fields
     vehicles: Counter[str]  # trains, buses and so on
     links: Counter[str]  # by their kinds
     narrower: dict[str, str]  # if it is too large for the machine, options for a part that is not
@@ -67,8 +67,7 @@ def import_day(
     except InputError as error:
         feed.stop(f"these trains do not make a timetable that can be run:\n{error}")
     return Imported(
-        timetable,
-        settings(feed, visits, links.values()),
+        replace(timetable, options=settings(feed, visits, links.values())),
         Counter("train" if train.on_rails else modes[train.route] for train in trains),
         Counter(link.kind for link in links.values()),
         narrower(running, trains, selection, limits) if is_too_large else {},

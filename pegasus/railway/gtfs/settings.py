@@ -41,7 +41,7 @@ def settings(feed: Feed, visits: list[Visit], links: Collection[Link]) -> dict[s
     return figures
 
 
-def study_settings(timetable: Timetable, figures: dict[str, int]) -> dict[str, int]:
+def study_settings(timetable: Timetable) -> dict[str, int]:
     """For a report: delays that grow with the leg, and a margin that can win half back."""
     minutes: dict[tuple[int, int], list[int]] = defaultdict(list)
     for here, there in pairwise(timetable.calls):
@@ -51,7 +51,11 @@ def study_settings(timetable: Timetable, figures: dict[str, int]) -> dict[str, i
     total = sum(map(sum, minutes.values()))
     spare = total - sum(len(times) * min(times) for times in minutes.values())
     recovery = min(RECOVERY[-1], max(RECOVERY[0], round(100 * spare / max(1, total))))
-    stops = {name: value for name, value in figures.items() if name not in ("mean", "deviation")}
+    stops = {
+        name: value
+        for name, value in timetable.options.items()
+        if name not in ("mean", "deviation")
+    }
     runs = 1000 if len(timetable.calls) <= 50_000 else 100
     return {"runs": runs, "delay_percent": 2 * recovery, "recovery": recovery, **stops}
 

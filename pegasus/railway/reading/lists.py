@@ -8,14 +8,14 @@ from pegasus.railway.reading.header import Columns
 from pegasus.railway.reading.names import NameTable, name_in, some
 from pegasus.railway.reading.problem_log import ProblemLog, Warn
 from pegasus.railway.reading.records import Record
-from pegasus.railway.reading.rows import read_rows
+from pegasus.railway.reading.rows import Data, read_rows
 from pegasus.railway.reading.table import Table
 from pegasus.railway.reading.values import number, whole
 from pegasus.railway.timetable import Key, Timetable
 
 
 def read_histograms(
-    data: bytes | str,
+    data: Data,
     file: str,
     timetable: Timetable,
     warn: Warn = lambda problem: None,
@@ -46,7 +46,7 @@ def read_histograms(
 
 
 def read_delays(
-    data: bytes | str, file: str, timetable: Timetable, warn: Warn = lambda problem: None
+    data: Data, file: str, timetable: Timetable, warn: Warn = lambda problem: None
 ) -> Delays:
     log = ProblemLog(file, warn)
     finder, delays = _CallFinder(timetable, log), dict[int, dict[Key, int]]()

@@ -11,8 +11,10 @@ from typing import NamedTuple
 from pegasus.errors import quoted
 from pegasus.files import decode_text
 from pegasus.railway.reading.comments import is_error, is_value, words_before_comment
-from pegasus.railway.reading.problem_log import ProblemLog
+from pegasus.railway.reading.problem_log import ProblemLog, Warn
 from pegasus.railway.reading.values import DASH, date_of, is_time
+
+Data = bytes | str | list[list[str]]  # a file, its text, or cells that a caller has
 
 MOST_LINES = 1_000_000
 LONGEST_LINE = 20_000
@@ -51,8 +53,11 @@ class Row(NamedTuple):
         return quoted(" ".join(filter(None, self.cells)))
 
 
-def read_rows(data: bytes | str, log: ProblemLog, most: int = MOST_LINES) -> Iterator[Row]:
+def read_rows(data: Data, log: ProblemLog, most: int = MOST_LINES) -> Iterator[Row]:
     """The rows that are not blank, of which there may be `most`."""
+    if isinstance(data, list):
+        yield from (_from_cells(Row(n, cells)) for n, cells in enumerate(data, 1) if any(cells))
+        return
     if isinstance(data, bytes) and data.startswith(OLD_WORKBOOK):
         cause = "this is an .xls workbook, or one with a password: save it as .xlsx or CSV"
         log.stop(None, cause)
@@ -83,6 +88,13 @@ def read_rows(data: bytes | str, log: ProblemLog, most: int = MOST_LINES) -> Ite
         else:
             is_comment = line.lstrip().startswith("#")
             yield _from_text(number, line[: LONGEST_RECORD if is_comment else LONGEST_LINE])
+
+
+def workbook_as_csv(data: bytes, name: str, warn: Warn) -> str:
+    log = ProblemLog(name, warn)
+    text = "".join(",".join(row.cells) + "\n" for row in read_rows(data, log))
+    log.raise_if_any()
+    return text
 
 
 def too_long(text: str, most: int = LONGEST_LINE) -> str:

@@ -13,7 +13,7 @@ from pegasus.railway.reading.header import Columns
 from pegasus.railway.reading.layout import is_grid
 from pegasus.railway.reading.problem_log import ProblemLog, Warn
 from pegasus.railway.reading.records import TOO_MANY_CALLS
-from pegasus.railway.reading.rows import WORKBOOK, Row, read_rows
+from pegasus.railway.reading.rows import WORKBOOK, Data, Row, read_rows
 from pegasus.railway.reading.table import MOST_OTHERS, Table
 from pegasus.railway.timetable import MOST_CALLS, Timetable
 
@@ -22,9 +22,9 @@ _ROWS_THAT_SHOW_THE_LAYOUT = 200
 _TIMED_LINE = re.compile(rb"(?m)^[^#\n]*?[0-9][.:]?[0-9]{2}")
 
 
-def read_timetable(data: bytes | str, file: str, warn: Warn = lambda problem: None) -> Timetable:
+def read_timetable(data: Data, file: str, warn: Warn = lambda problem: None) -> Timetable:
     log, columns = ProblemLog(file, warn), Columns(COLUMNS, required=4)
-    if _is_far_too_long(data):
+    if not isinstance(data, list) and _is_far_too_long(data):
         log.stop(None, TOO_MANY_CALLS)
     rows = read_rows(data, log)
     head = list(_head(rows))

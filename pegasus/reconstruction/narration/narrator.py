@@ -46,6 +46,7 @@ class Event:
             **self.facts,
             "orders": self.moment,
             "text": self.text,
+            "detail": self.detail.name.lower(),
         }
 
 

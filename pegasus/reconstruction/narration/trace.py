@@ -2,33 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from typing import Any
 
 from pegasus.computer.assembler.disassemble import order_text
 from pegasus.computer.debugger.breakpoints import Pause
 from pegasus.computer.debugger.next_order import next_order
-from pegasus.computer.machine import Machine, Stop, StopReason
+from pegasus.computer.machine import Machine
 from pegasus.computer.machine.addresses import jump_name
 from pegasus.errors import printable
+from pegasus.railway.formats import names_of
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.narration.narrator import Detail, Event, Narrator
 from pegasus.reconstruction.view import RailwayView
 
+_SLICE = 10_000  # orders between looks for an endless loop
+
 
 def trace(emulation: Emulation, detail: Detail) -> Iterator[Event]:
-    """Single orders are told only within the two routines, not while tape is read or punched."""
+    """Run the job and yield its events. Single orders are told only within the two routines."""
     machine, program = emulation.machine, emulation.program
     view = RailwayView(program, emulation.translation.numbering)
-    narrator, pause = Narrator(view, machine), Pause()
-    while not pause.stop and machine.orders < emulation.budget:
-        end = emulation.budget
-        if detail is Detail.ORDERS:
-            end = machine.orders + 1
-            if view.box(machine):
-                yield _order(view, machine)
+    narrator, pause, looked = Narrator(view, machine), Pause(), 0
+    while not pause.stop:
+        if detail is Detail.ORDERS and view.box(machine):
+            yield _order(view, machine)
+        end = machine.orders + (1 if detail is Detail.ORDERS else _SLICE)
         pause = narrator.trigger_set.run(emulation.operator, end) or Pause()
         yield from (event for event in narrator.events(pause) if event.detail <= detail)
-    emulation.check_ending(pause.stop or Stop(StopReason.BUDGET, machine.place))
+        if machine.orders >= looked + _SLICE:
+            looked = machine.orders
+            emulation.watchdog.check(emulation.operator)
+    emulation.check_ending(pause.stop)
 
 
 def _order(view: RailwayView, machine: Machine) -> Event:
@@ -44,4 +49,22 @@ def _order(view: RailwayView, machine: Machine) -> Event:
         entry.call if entry else None,
         text,
         facts,
+    )
+
+
+def as_json(
+    emulation: Emulation, detail: Detail, trains: Collection[int] | None
+) -> Iterator[dict[str, Any]]:
+    """Yield the events that concern these trains, or all, as `trace --format json` has them."""
+    for event in trace(emulation, detail):
+        if trains is None or _concerns(event, trains):
+            key = (event.call.train, event.call.station) if event.call else (0, 0)
+            yield event.as_json() | names_of(emulation.job.timetable, *key)
+
+
+def _concerns(event: Event, trains: Collection[int]) -> bool:
+    if event.call is None:
+        return event.detail is Detail.CALLS
+    return event.call.train in trains or (
+        event.kind == "switched" and event.call.pre_train in trains
     )

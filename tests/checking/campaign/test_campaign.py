@@ -14,13 +14,13 @@ from pegasus.checking.campaign.campaign import Campaign
 from pegasus.checking.campaign.generating import generate, largest_job
 from pegasus.checking.campaign.shrinking import shrink
 from pegasus.checking.campaign.workers import in_parallel
-from pegasus.checking.loaded_program import LoadedProgram
 from pegasus.cli.campaign import save
 from pegasus.railway.model import Model, order_of_processing, running_delays
 from pegasus.railway.reading import read_timetable
 from pegasus.railway.results import Fault
 from pegasus.railway.timetable import DAY
 from pegasus.reconstruction.contract import LATEST
+from pegasus.reconstruction.loading import load_job
 from pegasus.reconstruction.program import railway_program
 
 JOBS = [generate(1963, number) for number in range(1, 501)]
@@ -92,7 +92,7 @@ def test_every_generated_timetable_is_one_that_the_reader_takes():
 def test_a_saved_job_is_read_back_as_it_was(tmp_path):
     for number, job in enumerate(JOBS[:80]):
         file, options, _ = save(job, tmp_path / str(number), None)
-        assert options.job(file) == job
+        assert load_job(file, **options) == job
 
 
 def test_the_jobs_depend_on_the_seed_alone():
@@ -102,7 +102,7 @@ def test_the_jobs_depend_on_the_seed_alone():
 
 
 def test_the_findings_do_not_depend_on_the_cores():
-    loaded = LoadedProgram(railway_program())
+    loaded = railway_program()
     one, three = (Campaign(loaded, 5).run(25, cores) for cores in (1, 3))
     assert one == three
     assert one.failure is None

@@ -6,13 +6,14 @@ from faults.cases import FROM_TAPE, bad_tapes, good_jobs, on_a_used_drum, untidy
 from pegasus import Operator, StopReason, Tape
 from pegasus.checking.campaign.coverage import Coverage, Goal, Way
 from pegasus.checking.campaign.gaps import needing_bad_tapes
-from pegasus.checking.loaded_program import LoadedProgram
+from pegasus.checking.comparison import first_difference
 from pegasus.computer.machine.addresses import A_ORDER
 from pegasus.computer.operating import loader
 from pegasus.railway.samples import paper_job
 from pegasus.reconstruction.program import railway_program
+from pegasus.reconstruction.tapes import preloaded_operator
 
-LOADED = LoadedProgram(railway_program())
+PROGRAM = railway_program()
 
 
 def named(coverage, goals):
@@ -20,22 +21,24 @@ def named(coverage, goals):
 
 
 def test_every_order_and_both_sides_of_every_jump_are_reached():
-    coverage = Coverage(LOADED.program, loader())
-    coverage.follow(Operator([LOADED.tape])).run()
+    coverage = Coverage(PROGRAM, loader())
+    coverage.follow(Operator([PROGRAM.tape])).run()
     for job in good_jobs()[:40]:
-        operator = coverage.follow(LOADED.operator_for(job))
-        assert LOADED.difference(job, operator) is None
+        operator = coverage.follow(preloaded_operator(job, PROGRAM))
+        assert first_difference(job, PROGRAM, operator) is None
         operator.run(1)
     job, tapes = untidy_tapes()
-    assert LOADED.difference(job, coverage.follow(LOADED.operator(tapes, FROM_TAPE))) is None
+    assert (
+        first_difference(job, PROGRAM, coverage.follow(PROGRAM.preloaded(tapes, FROM_TAPE))) is None
+    )
     assert named(coverage, coverage.missed) == named(coverage, needing_bad_tapes(coverage))
 
-    bad = [(label, LOADED.operator(tapes, FROM_TAPE)) for label, tapes in bad_tapes()]
+    bad = [(label, PROGRAM.preloaded(tapes, FROM_TAPE)) for label, tapes in bad_tapes()]
     bad.append(("not_a_program_tape", Operator([Tape.from_text("12")])))
     bad.append(("bad_checksum", Operator([Tape(FIRST + ENTRY)])))
     for label, operator in bad:
         stop = coverage.follow(operator).run(1_000_000)
-        assert label in (LOADED.program.label_at(stop.place), loader().label_at(stop.place))
+        assert label in (PROGRAM.label_at(stop.place), loader().label_at(stop.place))
         assert operator.run(10) == stop
     assert named(coverage, coverage.missed) == set()
 
@@ -43,20 +46,26 @@ def test_every_order_and_both_sides_of_every_jump_are_reached():
 def test_the_program_does_not_count_on_a_clear_drum():
     for job in good_jobs()[:20]:
         assert (
-            LOADED.difference(job, on_a_used_drum(LOADED.operator_for(job), LOADED.program)) is None
+            first_difference(
+                job, PROGRAM, on_a_used_drum(preloaded_operator(job, PROGRAM), PROGRAM)
+            )
+            is None
         )
 
 
 def test_only_one_conditional_jump_is_not_counted_as_having_two_sides():
-    jumps = [each for each in Coverage(LOADED.program, loader()).orders if each.order.f // 8 == 6]
+    jumps = [each for each in Coverage(PROGRAM, loader()).orders if each.order.f // 8 == 6]
     one_way = [each for each in jumps if not each.forks and each.order[1:3] != (0, 0o60)]
     # It is there to clear OVR, and its target is the next order.
     assert [each.line.text.split()[:3] for each in one_way] == [["sound", "0", "64"]]
 
 
 def test_the_traps_see_what_single_shots_see_and_change_nothing():
-    job, coverage = paper_job(), Coverage(LOADED.program)
-    followed, stepped = coverage.follow(LOADED.operator_for(job)), LOADED.operator_for(job)
+    job, coverage = paper_job(), Coverage(PROGRAM)
+    followed, stepped = (
+        coverage.follow(preloaded_operator(job, PROGRAM)),
+        preloaded_operator(job, PROGRAM),
+    )
     followed.run()
 
     numbers = {(o.at.drum_address, o.at.half): n for n, o in enumerate(coverage.orders)}

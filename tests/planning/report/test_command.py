@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from networks import network
 
-from pegasus.planning.report import gathering
 from pegasus.planning.report.tables import COLUMNS
+from pegasus.railway import arrays
 from pegasus.railway.formats import escape_formula
 
 PAPER = "report tapes/paper-timetable.txt --delays tapes/paper-delays.csv"
@@ -158,12 +158,12 @@ def test_other_engines_do_every_run_themselves(pegasus, engine, confirmed):
 
 @pytest.mark.parametrize("run", [1, 40])
 def test_a_time_that_the_machine_does_not_confirm_stops_the_report(pegasus, monkeypatch, run):
-    def faulty(*arguments, truly=gathering.job_batches):
+    def faulty(*arguments, truly=arrays.batches):
         for batch in truly(*arguments):
             batch.arrivals[run - 1, -1] += 200  # which makes it the run that is drawn
             yield batch
 
-    monkeypatch.setattr(gathering, "job_batches", faulty)
+    monkeypatch.setattr(arrays, "batches", faulty)
     assert f"run {run}" in pegasus(f"{MEETING} --runs 50", 1).stderr
     assert not Path("report.html").exists()
 

@@ -130,7 +130,7 @@ def test_ctrl_c_keeps_the_best_so_far(pegasus, monkeypatch):
 
         yield progress
 
-    monkeypatch.setattr("pegasus.cli.retime.progress_bar", pressing)
+    monkeypatch.setattr("pegasus.cli.commands.progress_bar", pressing)
     outcome = retimed(pegasus, f"{PAPER} -o new.txt", status=130)
     assert max(steps) == 40
     assert outcome["interrupted"]

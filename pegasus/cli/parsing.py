@@ -1,13 +1,16 @@
-"""Help for a narrow terminal, in which typer's tables would cut the options' names short."""
+"""Where typer is adapted: help that fits a narrow terminal, and a warning for a repeated option."""
 
 from __future__ import annotations
 
 import re
 import shutil
 import textwrap
+from collections import Counter
 from typing import Any
 
 from typer.core import TyperCommand, TyperGroup
+
+from pegasus.cli.terminal import print_stderr
 
 NARROWEST_TABLE = 80  # columns
 
@@ -46,9 +49,15 @@ class _NarrowHelp:
             write("\n\n" + self.epilog)
 
 
-class NarrowCommand(_NarrowHelp, TyperCommand):
-    pass
+class PegasusCommand(_NarrowHelp, TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Parse as usual, and warn of an option that takes one value and is given several."""
+        *_, given = self.make_parser(ctx).parse_args(list(args))
+        for each, times in Counter(given).items():
+            if times > 1 and not (each.multiple or getattr(each, "is_flag", False)):
+                print_stderr(f"warning: {each.opts[0]} is repeated, and only the last is used")
+        return super().parse_args(ctx, args)
 
 
-class NarrowGroup(_NarrowHelp, TyperGroup):
+class PegasusGroup(_NarrowHelp, TyperGroup):
     pass
