@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +14,7 @@ from pegasus.computer.engines import choose
 from pegasus.computer.tape.files import read_text
 from pegasus.computer.vectors.files import read_vectors, write_vectors
 from pegasus.computer.vectors.generating import generate
+from pegasus.computer.vectors.recorded import RECORDED
 from pegasus.computer.vectors.vector import Vector, differences
 from pegasus.errors import InputError, Problem, printable, raise_if_any
 from pegasus.files import write_files
@@ -23,7 +25,8 @@ _SEED, _COUNT = 1963, 50
 
 def vectors(
     files: Annotated[
-        list[Path] | None, typer.Argument(metavar="FILE", help="JSON lists of vectors.")
+        list[Path] | None,
+        typer.Argument(metavar="FILE", help="JSON lists of vectors. By default, the shipped set."),
     ] = None,
     engine: EmulatorOption = EmulatorName.AUTO,
     write: Annotated[
@@ -46,14 +49,15 @@ def vectors(
 ) -> None:
     """Run single-order test vectors, or write a set for another emulator.
 
-    The exit status is 1 if any fails. Those that it writes record this project's reading of the
-    machine, not the hardware.
+    The exit status is 1 if any fails. Those that it ships or writes record this project's reading
+    of the machine, not the hardware.
 
     Examples:
+        pegasus vectors
         pegasus vectors --write vectors.json --seed 7
         pegasus vectors vectors.json --engine interpreter
     """
-    if bool(files) == bool(write):
+    if files and write:
         raise typer.BadParameter("give either files of vectors to run, or --write FILE.")
     if write:
         made = list(generate(_SEED if seed is None else seed, _COUNT if count is None else count))
@@ -62,7 +66,7 @@ def vectors(
     elif seed is not None or count is not None:
         raise typer.BadParameter("--seed and --count are only for --write.")
     else:
-        _run(_read(files or []), engine)
+        _run(_read(files or [RECORDED]), engine, in_detail=bool(files))
 
 
 def _read(files: list[Path]) -> list[tuple[Path, list[Vector]]]:
@@ -77,17 +81,20 @@ def _read(files: list[Path]) -> list[tuple[Path, list[Vector]]]:
     return sets
 
 
-def _run(sets: list[tuple[Path, list[Vector]]], name: EmulatorName) -> None:
-    engine, failed = choose(name), 0
+def _run(sets: list[tuple[Path, list[Vector]]], name: EmulatorName, in_detail: bool) -> None:
+    engine, failures = choose(name), Counter[int]()
     for file, members in sets:
         if not members:
             warn(Problem(str(file), None, "it holds no vectors"))
         for number, vector in enumerate(members, 1):
             if wrong := list(differences(vector, engine)):
-                failed += 1
+                failures[vector.function] += 1
+            if wrong and in_detail:
                 heading = f"{file}: vector {number} ({printable(vector.name)}) fails:"
                 show([heading, *(f"  {each}" for each in wrong)])
-    total = sum(len(members) for _, members in sets)
+    for code, count in sorted(failures.items()):
+        show([f"Function {code:02o} is wrong in {counted(count, 'vector')}."])
+    total, failed = sum(len(members) for _, members in sets), failures.total()
     show([f"{counted(total, 'vector')}: {total - failed:,} passed, {failed:,} failed."])
     if failed:
         raise typer.Exit(FAULT)

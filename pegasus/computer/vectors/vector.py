@@ -16,7 +16,7 @@ from pegasus.computer.machine.addresses import (
     jump_name,
 )
 from pegasus.computer.machine.control import Engine
-from pegasus.computer.machine.words import signed, unsigned
+from pegasus.computer.machine.words import HIGHEST, LOWEST, signed, split_pair, unsigned
 
 # The order is given to the machine as a b-order already fetched, so it is in no register. From
 # this address the next order would be 128, which cannot be mistaken for any jump's N.
@@ -49,6 +49,10 @@ class Vector:
     initial: Initial
     final: Final
 
+    @property
+    def function(self) -> int:
+        return split_pair(self.order)[1].f
+
 
 def set_up(order: int, initial: Initial) -> State:
     """A machine that is about to obey the order."""
@@ -79,7 +83,11 @@ def outcome(order: int, initial: Initial, engine: Engine) -> Final:
 
 def differences(vector: Vector, engine: Engine) -> Iterator[str]:
     """Each way in which the machine does not do as the vector says."""
-    wanted, found = vector.final, outcome(vector.order, vector.initial, engine)
+    try:
+        wanted, found = vector.final, outcome(vector.order, vector.initial, engine)
+    except Exception as error:  # a broken order may raise anything
+        yield f"the emulator raised {error!r}"
+        return
     before = set_up(vector.order, vector.initial)
     for name, store, expected, changed in (
         (_register, before.registers, wanted.registers, found.registers),
@@ -102,6 +110,8 @@ def differences(vector: Vector, engine: Engine) -> Iterator[str]:
 def _changes(before: list[int], after: list[int]) -> dict[int, int]:
     if before == after:  # far quicker, and nearly always so of the drum
         return {}
+    if min(after) < LOWEST or max(after) > HIGHEST:  # which `unsigned` would hide
+        raise OverflowError("a result has more than 39 digits")
     return {at: unsigned(word) for at, word in enumerate(after) if word != before[at]}
 
 

@@ -75,6 +75,7 @@ def test_a_failure_names_the_vector_and_the_register(pegasus, wrong, complaint):
     assert pegasus("vectors v.json", status=1).stdout.splitlines() == [
         f"v.json: vector 2 ({wrong['name']}) fails:",
         f"  {complaint}",
+        f"Function {wrong['name'][-2:]} is wrong in 1 vector.",
         "2 vectors: 1 passed, 1 failed.",
     ]
 
@@ -128,7 +129,8 @@ def test_a_malformed_file(pegasus, text, error):
 
 
 @pytest.mark.parametrize(
-    "line", ["", "none.json", "v.json --write w.json", "v.json --seed 1", "v.json --engine model"]
+    "line",
+    ["--seed 1", "none.json", "v.json --write w.json", "v.json --seed 1", "v.json --engine model"],
 )
 def test_bad_usage(pegasus, line):
     save(*RIGHT)
