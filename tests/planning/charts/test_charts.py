@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 from functools import partial
 from itertools import combinations, pairwise
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -213,17 +214,48 @@ def test_a_name_is_only_text(name, recwarn):
     assert not recwarn
 
 
-def test_a_png_has_its_lettering_on_a_system_with_no_fonts(monkeypatch):
-    monkeypatch.setattr(
-        raster, "svg_to_bytes", partial(raster.svg_to_bytes, skip_system_fonts=True)
-    )
+@pytest.fixture
+def only_fonts(monkeypatch):
+    """Hides all of the system's fonts but the files that it is given."""
+
+    def keep(*files):
+        draw = partial(raster.svg_to_bytes, skip_system_fonts=True, font_files=[*map(str, files)])
+        monkeypatch.setattr(raster, "svg_to_bytes", draw)
+        raster._check_for_font.cache_clear()
+
+    yield keep
+    raster._check_for_font.cache_clear()
+
+
+def test_a_system_with_no_fonts_gets_its_pngs_and_one_warning(only_fonts, pegasus):
+    only_fonts()
+    said = pegasus("report tapes/meeting.txt --runs 2 --png .").stderr
+    [warning] = [line for line in said.splitlines() if "font" in line]
+    assert "Install DejaVu Sans" in warning
+    assert "--svg" in warning
+    assert Path("time-distance.png").read_bytes().startswith(b"\x89PNG")
+    assert not raster.lacking_glyphs(["Brașov"])  # which would be a second warning
+
+
+@pytest.mark.parametrize("family", ["DejaVu Sans", "Nimbus Sans"])
+def test_a_png_has_its_lettering_with_only_one_font(only_fonts, family, tmp_path, recwarn):
+    """Nimbus Sans, which the SVG does not name, is played by DejaVu Sans under that name."""
+    dejavu = Path("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf")
+    if not dejavu.exists():
+        pytest.skip("it needs Debian's fonts-dejavu-core")
+    font = dejavu.read_bytes()
+    for encoding in ("ascii", "utf-16-be"):
+        font = font.replace("DejaVu Sans".encode(encoding), family.encode(encoding))
+    (tmp_path / "font.ttf").write_bytes(font)
+    only_fonts(tmp_path / "font.ttf")
     assert not raster.lacking_glyphs(["Brașov", "Київ"])
     assert raster.lacking_glyphs(["Brașov", "東京"])
+    assert not recwarn
 
 
 def test_the_browser_can_draw_them():
     script = (
-        "import sys; sys.modules.update(numpy=None, resvg_py=None, fontpkg_roboto=None);"
+        "import sys; sys.modules.update(numpy=None, resvg_py=None);"
         "from pegasus.planning import charts; print(charts.histograms(None, []).svg())"
     )
     assert "No histograms" in subprocess.check_output([sys.executable, "-c", script], text=True)
