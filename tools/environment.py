@@ -38,10 +38,7 @@ def set_up(extra: str = "") -> None:
     if record.exists() and record.read_bytes() == wanted:
         return
     print(f"Installing the project{EXTRAS[extra]} into .venv", file=sys.stderr)
-    pip = [str(python_in(VENV)), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "-e", "." + EXTRAS[extra]], cwd=ROOT, stdout=sys.stderr):
-        _fail("The project could not be installed.")
-    for each in list(EXTRAS)[: list(EXTRAS).index(extra) + 1]:
+    for each in _install(extra):
         (VENV / f"installed-{each}").write_bytes(wanted)
 
 
@@ -52,6 +49,34 @@ def hand_over(*arguments: str) -> NoReturn:
         os.execv(command[0], command)
     signal.signal(signal.SIGINT, lambda *_: None)  # Windows has no exec, and tells both of Ctrl-C
     sys.exit(subprocess.call(command))
+
+
+def _install(extra: str) -> list[str]:
+    """Install the project, and return the keys of EXTRAS that are now satisfied."""
+    if _pip_install(EXTRAS[extra]):
+        return list(EXTRAS)[: list(EXTRAS).index(extra) + 1]
+    if extra == "dev":
+        print("Trying again without numba", file=sys.stderr)
+        if _pip_install("[dev]"):
+            print(
+                "numba could not be installed, so the compiled engine's tests will be skipped.\n"
+                "To try it again, run: python tools/setup fast",
+                file=sys.stderr,
+            )
+            return ["", "dev"]
+    if extra == "fast":
+        _fail(
+            "The compiled engine could not be installed. It needs numba, which may have no wheel\n"
+            "for this system and Python. The interpreter gives the same results without it."
+        )
+    return _fail("The project could not be installed.")
+
+
+def _pip_install(extras: str) -> bool:
+    pip = [str(python_in(VENV)), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    # Building these needs LLVM. Where the newest have no wheel, as on Intel Macs, older ones may.
+    pip += ["--only-binary", "numba,llvmlite"]
+    return not subprocess.call([*pip, "-e", "." + extras], cwd=ROOT, stdout=sys.stderr)
 
 
 def _new_enough_python() -> str:

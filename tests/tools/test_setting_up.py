@@ -64,6 +64,33 @@ def test_a_failed_step_is_tried_again_next_time(checkout, step):
     assert sum(step in command for command in checkout.commands) == 2
 
 
+@pytest.mark.parametrize("extra", ["fast", "dev"])
+def test_numba_is_never_built_from_source(checkout, extra):
+    environment.set_up(extra)
+    assert "--only-binary numba,llvmlite" in " ".join(checkout.commands[-1])
+
+
+def test_the_tests_are_set_up_without_numba_if_it_has_no_wheel(checkout, capsys):
+    checkout.failing = ".[dev,fast]"
+    for extra in ("dev", "dev", ""):
+        environment.set_up(extra)
+    assert [each[-1] for each in checkout.commands if "pip" in each] == [".[dev,fast]", ".[dev]"]
+    assert capsys.readouterr().err.count("numba could not be installed") == 1
+
+    checkout.failing = ".[fast]"
+    with pytest.raises(SystemExit, match="2"):
+        environment.set_up("fast")
+    assert "needs numba, which may have no wheel" in capsys.readouterr().err
+
+
+def test_numba_is_not_blamed_if_nothing_installs(checkout, capsys):
+    checkout.failing = "pip"
+    with pytest.raises(SystemExit, match="2"):
+        environment.set_up("dev")
+    assert capsys.readouterr().err.endswith("without numba\nThe project could not be installed.\n")
+    assert not list(environment.VENV.glob("installed-*"))
+
+
 def test_the_readmes_command_runs_with_nothing_on_the_path(tmp_path):
     if not (environment.VENV / "installed-").exists():
         pytest.skip("this checkout has no environment of its own")
