@@ -21,7 +21,7 @@ SWITCHES = range(20)  # H0 to H19, in digits 0 to 19 [R]
 
 DRUM_WORDS = 8192
 DRUM = range(DRUM_WORDS)
-ISOLATED = range(7168, 8192)  # cannot be written by an order [R]
+ISOLATED = range(7168, 8192)  # [S]; an order's write there has no effect [R]
 
 # In a jump, this bit picks the a-order [S]. So an a-order's address is the N of its register.
 A_ORDER = 64

@@ -31,7 +31,7 @@ def obey(s: State, budget: int) -> Stop | None:
         while True:  # not "while left": CPython 3.11 speeds up only this form in mid-loop
             if left <= 0:
                 return None
-            # A pair is fetched once, so an a-order cannot change the b-order that follows it [R].
+            # A pair is fetched once [S], so an a-order cannot change its own b-order [R].
             if A_ORDER <= control < _END:
                 word = r[control]
                 try:

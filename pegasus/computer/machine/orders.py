@@ -176,7 +176,7 @@ def set_quotient(s: State, r: Registers, dividend: int, divisor: int, rounded: b
 
 @function(0o24, "q' = xq / n, p' = remainder", REGISTER, reads="n", beats=41)
 def divide(s: State, r: Registers, n: int, x: int) -> None:
-    """In outline [S]; that it rounds down is [R]."""
+    """In outline [S]; the rest, such as that it rounds down, [R]."""
     set_quotient(s, r, (r[x] << 38) + r[Q], r[n], rounded=False)
 
 
@@ -257,7 +257,7 @@ def shift_down(s: State, r: Registers, n: int, x: int) -> None:
 
 @function(0o54, "pq' = pq * 2^N", PLACES)
 def scale_pq_up(s: State, r: Registers, n: int, x: int) -> None:
-    """With N = 0 nothing changes, not even q's sign digit [R]. So too for 55."""
+    """In outline [S]. With N = 0 nothing changes, not even q's sign digit [R]. So too for 55."""
     if n:
         set_pq(s, r, pq_for_shift(r) << n)
 
@@ -324,7 +324,7 @@ def unit_modify(s: State, r: Registers, n: int, x: int) -> int | None:
 
 @function(0o67, "take 1 from x's counter; jump unless it is 0", JUMP, writes="x")
 def unit_count(s: State, r: Registers, n: int, x: int) -> int | None:
-    """In outline [S]. The counter wraps within its own digits [C]."""
+    """In outline [S]; the rest [R]. The counter wraps within its own digits [C]."""
     counter = r[x] - 1 & COUNTER_MASK
     r[x] = r[x] & ~COUNTER_MASK | counter
     return n if counter else None
@@ -376,7 +376,7 @@ def write_block(s: State, r: Registers, n: int, x: int) -> None:
 
 @function(0o74, "set the relays to N", NUMBER)
 def condition(s: State, r: Registers, n: int, x: int) -> None:
-    """There are seven relays [R]."""
+    """There are seven relays, which take N's low bits [R]."""
     s.relays = n & 127
 
 
