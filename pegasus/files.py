@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
+import signal
 import stat
+import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from pegasus.code_pages import assumption, guess_encodings
@@ -18,20 +21,42 @@ from pegasus.errors import InputError, Problem, quoted
 LARGEST_FILE = 32 * 2**20
 MOST_SOURCE_LINES = 100_000
 LONGEST_SOURCE_LINE = 10_000
-
+TEMPORARY_FILE = "temporary file"  # its name in messages
 
 _WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
 _UNSEEN = "\ufeff\u200b\u200e\u200f\u2060"  # as left by pasting, and by joining files
+_MOST_LINKS = 40  # as in Linux
+_ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+
+_redirected: dict[object, int] = {}  # the descriptor that prints to a file, by the file's identity
+
+
+def note_redirections() -> None:
+    """Record the files that the shell's `>>` prints to, so that they are refused as inputs."""
+    for descriptor in (1, 2):
+        if stat.S_ISREG((status := os.fstat(descriptor)).st_mode) and status.st_size:
+            _redirected[_identity(descriptor)] = descriptor
+
+
+def discard_output(descriptor: int) -> None:
+    """Point a descriptor at the null device, for what is still buffered and all that follows."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
 
 def note_inputs(files: Iterable[Path | int]) -> None:
-    """For files that are not read by `read_bytes`. A number is a file descriptor."""
-    current().inputs.update(each if isinstance(each, int) else each.absolute() for each in files)
+    """Protect files, or file descriptors, from being written. `read_bytes` does so itself."""
+    for file in files:
+        current().inputs.add(file if isinstance(file, int) else file.absolute())
+        if descriptor := _redirected.get(_identity(file)):
+            if descriptor == 2:  # even the refusal would land on the input
+                discard_output(2)
+            name = "standard input" if isinstance(file, int) else str(file)
+            raise InputError(Problem(name, None, "the output is redirected to this input file"))
 
 
 def _identity(file: Path | int) -> object:
-    """The same for all of a file's names, whether by a link or by other capitals."""
+    """Return a key that is equal for all of a file's names, links and descriptors."""
     with suppress(OSError):
         if (status := os.stat(file)).st_ino:  # noqa: PTH116 (it may be a descriptor)
             return status.st_dev, status.st_ino
@@ -39,13 +64,13 @@ def _identity(file: Path | int) -> object:
 
 
 def listed(folder: Path, pattern: str) -> list[Path]:
-    """In order of name, less the hidden files that macOS and editors leave beside others."""
+    """Return a sorted glob, less the hidden files that macOS and editors leave beside others."""
     return sorted(each for each in folder.glob(pattern) if each.name[0] not in ".#~")
 
 
 @contextmanager
-def reporting_os_errors(path: Path, verb: str) -> Iterator[None]:
-    """Turn the system's refusal into our own error, naming the file."""
+def reporting_os_errors(path: Path | str, verb: str) -> Iterator[None]:
+    """Turn an OSError into an InputError that names the file."""
     try:
         yield
     except OSError as error:
@@ -53,6 +78,7 @@ def reporting_os_errors(path: Path, verb: str) -> Iterator[None]:
 
 
 def read_bytes(path: Path) -> bytes:
+    """Read a file of limited size, and note it as an input."""
     note_inputs([path])
     with reporting_os_errors(path, "read"), path.open("rb") as file:
         data = file.read(LARGEST_FILE + 1)
@@ -63,7 +89,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def source_lines(text: str, name: str) -> list[str]:
-    """The lines of source or a script, each of which costs far more to obey than to read."""
+    """Split source or a script into lines, refusing too many or too long a one."""
     if text.count("\n") > MOST_SOURCE_LINES:
         cause = f"the file has more than {MOST_SOURCE_LINES:,} lines. Is this the right file?"
         raise InputError(Problem(name, None, cause))
@@ -76,7 +102,7 @@ def source_lines(text: str, name: str) -> list[str]:
 
 
 def wide_encoding(start: bytes) -> str | None:
-    """UTF-16 or UTF-32, if a file's first bytes show it."""
+    """Detect UTF-16 or UTF-32 from a file's first bytes."""
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -87,7 +113,7 @@ def wide_encoding(start: bytes) -> str | None:
 
 
 def decode_text(data: bytes | str, name: str, warn: Callable[[Problem], None] | None = None) -> str:
-    """With every line end as LF."""
+    """Decode text, with every line end as LF and invisible marks removed."""
     text = data if isinstance(data, str) else _decode(data, name, warn or current().warn)
     for line_end in _LINE_ENDS:
         text = text.replace(line_end, "\n")
@@ -114,63 +140,122 @@ def _decode(data: bytes, name: str, warn: Callable[[Problem], None]) -> str:
 
 
 def open_member(archive: ZipFile, member: ZipInfo) -> IO[bytes]:
-    """A file in a zip. Only these two methods can be unpacked a little at a time."""
+    """Open a file in a zip. Only stored and deflated ones can be unpacked a little at a time."""
     if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) or member.flag_bits & 1:
         raise BadZipFile("it has a password, or an unusual kind of compression")
     return archive.open(member)
 
 
+def _destination(path: Path) -> Path | int:
+    """Resolve an output to a real path, or to a file descriptor for the likes of /dev/stdout."""
+    link = path
+    for _ in range(_MOST_LINKS):  # one at a time, since a descriptor is itself a link on Linux
+        link = Path(os.path.realpath(link.parent), link.name)
+        if own := re.fullmatch(rf"/(dev|proc/{os.getpid()}(/task/\d+)?)/fd/(\d{{1,9}})", str(link)):
+            return int(own[3])
+        if not link.is_symlink():
+            break
+        link = link.parent / link.readlink()
+    return path if _is_special(path) else Path(os.path.realpath(path))
+
+
+def _is_special(file: Path | int) -> bool:
+    """Return whether it exists and is not a regular file: a pipe or a device, say."""
+    return os.path.exists(file) and not os.path.isfile(file)  # noqa: PTH110, PTH113 (descriptors)
+
+
 def check_outputs(paths: Collection[Path], make_folders: bool = False) -> None:
-    """Refuse what `write_files` would. A command that takes long asks before it begins."""
+    """Raise InputError if an output is an input, is another output, or cannot be written."""
     used = set(map(_identity, current().inputs))
+    real_paths = set(map(os.path.realpath, paths))
     for path in paths:
         with reporting_os_errors(path, "write"):
-            if _identity(path) in used and (path.is_file() or not path.exists()):
+            # Not the path as spelt: `new/../a` names nothing now, but names `a` once `new` is made.
+            target = _destination(path)
+            if _identity(target) in used and not _is_special(target):
                 cause = "the command already uses this file: give the output another name"
                 raise InputError(Problem(str(path), None, cause))
-            used.add(_identity(path))
-            _check_place(path, paths)
+            used.add(_identity(target))
+            if isinstance(target, int):
+                os.fstat(target)
+            else:
+                _check_place(path, target, real_paths)
             if not make_folders:
                 path.parent.stat()
 
 
-def _check_place(path: Path, others: Collection[Path]) -> None:
-    if path.is_dir():
+def _check_place(path: Path, target: Path, outputs: Collection[str]) -> None:
+    if target.is_dir():
         raise InputError(Problem(str(path), None, "it is a folder: name a file to write"))
     # Renaming a draft would replace it, whatever its permissions.
-    if path.is_file() and not (path.stat().st_mode & _WRITABLE and os.access(path, os.W_OK)):
+    if target.is_file() and not (target.stat().st_mode & _WRITABLE and os.access(target, os.W_OK)):
         raise InputError(Problem(str(path), None, "it is read-only: give the output another name"))
     for folder in path.parents:
-        if folder in others or (folder.exists() and not folder.is_dir()):
+        real = Path(os.path.realpath(folder))
+        if str(real) in outputs or ((real.exists() or folder.is_symlink()) and not real.is_dir()):
             raise InputError(Problem(str(folder), None, "it is a file: name a folder"))
 
 
-def write_files(files: Mapping[Path, bytes], make_folders: bool = False) -> None:
-    """Write every file whole. None is replaced until all have been written beside their places."""
-    check_outputs(files, make_folders)
-    drafts: dict[Path, Path] = {}
+@contextmanager
+def deferring_signals() -> Iterator[Callable[[], None]]:
+    """Hold back Ctrl-C, SIGTERM and SIGHUP until the block ends, or calls what this yields."""
+    held: list[int] = []
+    usual: dict[int, Any] = {}
+
+    def deliver() -> None:
+        while held:
+            if usual[number := held.pop()] is signal.SIG_DFL:
+                sys.exit(128 + number)  # unlike the default action, this lets files be removed
+            usual[number](number, None)
+
     try:
-        for path, data in files.items():
-            with reporting_os_errors(path, "write"):
-                if path.exists() and not path.is_file():  # a device or a pipe is not replaced
-                    path.write_bytes(data)
-                    continue
-                if make_folders:
-                    path.parent.mkdir(parents=True, exist_ok=True)
-                target = Path(os.path.realpath(path))
-                drafts[path] = target.with_name(f".pegasus-{os.getpid()}-{len(drafts)}.part")
-                drafts[path].write_bytes(data)
-                if target.exists():  # a private file stays private
-                    drafts[path].chmod(target.stat().st_mode)
-        for path, draft in drafts.items():
-            with reporting_os_errors(path, "write"):
-                draft.replace(os.path.realpath(path))
+        with suppress(ValueError):  # only the main thread may set a handler
+            for each in _ENDING_SIGNALS:
+                if signal.getsignal(each) not in (signal.SIG_IGN, None):  # as under nohup
+                    usual[each] = signal.signal(each, lambda number, _: held.append(number))
+        yield deliver
     finally:
-        for draft in drafts.values():
-            if draft.exists():
-                draft.unlink()
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+        deliver()
+
+
+def write_files(files: Mapping[Path, bytes], make_folders: bool = False) -> None:
+    """Write files atomically. None is replaced until all have been written beside their places."""
+    check_outputs(files, make_folders)
+    targets: dict[Path, Path] = {}
+    for path, data in files.items():
+        with reporting_os_errors(path, "write"):
+            if make_folders:
+                path.parent.mkdir(parents=True, exist_ok=True)
+            if isinstance(target := _destination(path), Path) and not _is_special(target):
+                targets[path] = target
+            else:  # a descriptor is not opened afresh, which would undo the shell's `>>`
+                with open(target, "wb", closefd=isinstance(target, Path)) as stream:
+                    stream.write(data)
+    drafts: dict[Path, Path] = {}
+    with deferring_signals():  # not above, where a pipe may keep us waiting
+        try:
+            for path, target in targets.items():
+                with reporting_os_errors(path, "write"):
+                    drafts[path] = target.with_name(f".pegasus-{os.getpid()}-{len(drafts)}.part")
+                    drafts[path].write_bytes(files[path])
+                    if target.exists():  # a private file stays private
+                        drafts[path].chmod(target.stat().st_mode)
+            for path, draft in drafts.items():
+                with reporting_os_errors(path, "write"):
+                    draft.replace(targets[path])
+        finally:
+            for draft in drafts.values():
+                with suppress(OSError):
+                    draft.unlink()
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write files by their names within a folder, making the folders that are missing."""
+    with reporting_os_errors(folder, "write"):
+        for path in (folder / name for name in files):
+            # A caller that looked for `new/../a`, so as to spare it, was told that there is none.
+            if os.path.lexists(os.path.realpath(path)):
+                path.stat()
     write_files({folder / name: data for name, data in files.items()}, make_folders=True)

@@ -6,12 +6,19 @@ import datetime
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import count, islice
 from pathlib import Path
 
 from pegasus.context import file_context
 from pegasus.errors import InputError, Problem, printable
-from pegasus.files import note_inputs, write_files
+from pegasus.files import (
+    TEMPORARY_FILE,
+    deferring_signals,
+    note_inputs,
+    reporting_os_errors,
+    write_files,
+)
 from pegasus.railway.names import Names
 from pegasus.railway.timetable import Timetable, clock
 
@@ -126,6 +133,7 @@ def _aligned(rows: list[list[str]]) -> Iterator[str]:
 
 
 def _workbook(rows: Iterable[Sequence[Cell]]) -> bytes:
+    """Return an .xlsx file of the rows. openpyxl builds it in a temporary file."""
     import openpyxl  # it is slow to import
     from openpyxl.cell import WriteOnlyCell
 
@@ -142,7 +150,16 @@ def _workbook(rows: Iterable[Sequence[Cell]]) -> bytes:
         # A spreadsheet keeps only so many digits of a number.
         return str(cell) if isinstance(cell, int) and cell >= 10**11 else cell
 
-    for row in rows:
-        sheet.append([stored(cell) for cell in row])
-    book.save(file := io.BytesIO())
+    # openpyxl would turn a KeyboardInterrupt into a TypeError, so it comes only between rows.
+    with deferring_signals() as deliver_signals, reporting_os_errors(TEMPORARY_FILE, "write"):
+        try:
+            for row in rows:
+                deliver_signals()
+                sheet.append([stored(cell) for cell in row])
+            book.save(file := io.BytesIO())
+        finally:
+            # Left open, its generators would each print a traceback when they are collected.
+            for name in ("_rows", "_writer"):
+                with suppress(Exception):
+                    getattr(sheet, name).close()
     return file.getvalue()

@@ -61,6 +61,30 @@ def test_no_command_writes_over_what_it_read(pegasus, line):
     assert contents() == before
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        f"report {TIMETABLE} -o new/../{TIMETABLE}",
+        f"report {TIMETABLE} --svg charts --json new/deeper/../../{TIMETABLE}",
+        f"report {TIMETABLE} -o a.html --json new/../a.html",
+        f"report {TIMETABLE} -o new/../a --csv a",
+        f"convert {TIMETABLE} -o new/../{TIMETABLE}",
+        f"tape encode {TIMETABLE} -o new/../{TIMETABLE}",
+        f"asm {ADD_UP}.peg -o a --listing tapes/../a",
+        f"exec {ADD_UP}.peg --punch new/../{ADD_UP}.peg",
+        "run job/output.bin --export new/../job",
+        "samples new/..",
+    ],
+)
+def test_a_roundabout_path_changes_nothing(pegasus, line):
+    Path("job").mkdir()
+    pegasus(f"tape encode {TIMETABLE} -o job/output.bin")
+    Path("tapes/meeting.txt").write_text("mine")
+    before = contents(), set(Path().rglob("*"))
+    pegasus(line, 2)
+    assert (contents(), set(Path().rglob("*"))) == before
+
+
 def test_a_snapshot_may_be_brought_up_to_date(pegasus):
     debug(pegasus, TIMETABLE, "save s\nstep 5\nrestore s\nstep 2\nsave s\nsave t")
     assert Path("s").read_bytes() == Path("t").read_bytes()
