@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
+import re
 import shlex
-import subprocess
 from pathlib import Path
 
 from pegasus.context import current
+from pegasus.errors import printable_as_is
 
 _SINGULAR = {"trains": "train", "routes": "route"}  # lists in Python, and repeated options here
 
@@ -34,8 +35,10 @@ def suggested_options(**options: object) -> str:
 
 
 def _shell_quote(word: str) -> str:
-    if os.name == "nt":
-        return subprocess.list2cmdline([word])
+    """Quote a word for a POSIX shell, or on Windows for cmd and PowerShell."""
+    if os.name == "nt":  # a quote is doubled, and so are backslashes that come before one
+        inner = re.sub(r'(\\*)("|\Z)', r"\1\1\2\2", printable_as_is(word))
+        return word if re.fullmatch(r"[\w./\\:+-]+", word) else f'"{inner}"'
     if word.isprintable():
         return shlex.quote(word)
     return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(word)) + "'"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import shutil
 import signal
@@ -16,29 +17,33 @@ import typer
 
 from pegasus.context import Progress, no_progress
 from pegasus.errors import InputError, Problem
+from pegasus.files import TEMPORARY_FILE, discard_output, reporting_os_errors
 from pegasus.wording import counted
 
 FAULT, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141  # exit statuses
 
 
 def show(lines: Iterable[str]) -> None:
+    """Print lines to standard output. A closed pipe ends the command quietly."""
     try:
         try:
             sys.stdout.writelines(line + "\n" for line in lines)
         finally:
             sys.stdout.flush()
     except OSError as error:
-        # Python would flush again as it exits, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        discard_output(sys.stdout.fileno())  # Python would flush again as it exits, and complain
+        if isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL):
             raise typer.Exit(CLOSED_PIPE) from None
         cause = f"cannot write it: {error.strerror}"
         raise InputError(Problem("standard output", None, cause)) from None
 
 
 def show_whole(lines: Iterable[str]) -> None:
-    """Show nothing unless all goes well, since half of a table could pass for the whole."""
-    with SpooledTemporaryFile(2**22, "w+", encoding="utf-8") as spool:
+    """Print all the lines or none, since half of a table could pass for the whole."""
+    with (
+        reporting_os_errors(TEMPORARY_FILE, "write"),
+        SpooledTemporaryFile(2**22, "w+", encoding="utf-8") as spool,
+    ):
         for line in lines:
             spool.write(line + "\n")
         spool.seek(0)
@@ -46,7 +51,10 @@ def show_whole(lines: Iterable[str]) -> None:
 
 
 def print_stderr(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    try:
+        print(message, file=sys.stderr, flush=True)
+    except OSError:  # there is nowhere to report it, and the results may still be wanted
+        discard_output(2)
 
 
 def warn(problem: Problem) -> None:
@@ -54,7 +62,7 @@ def warn(problem: Problem) -> None:
 
 
 def wrapped(text: str, indent: str = "") -> list[str]:
-    """Lines that fit the terminal, with the later ones set in."""
+    """Wrap text to the terminal's width, with a hanging indent."""
     width = max(40, shutil.get_terminal_size().columns)
     return textwrap.wrap(
         text,
@@ -83,7 +91,7 @@ def duration(seconds: float) -> str:
 
 @contextmanager
 def progress_bar(total: int, unit: str = "runs", printing: bool = False) -> Iterator[Progress]:
-    """A bar for a job that lasts. There is none in a pipe, or among lines that it is `printing`."""
+    """Show a progress bar for a long job, except in a pipe or among lines that it is `printing`."""
     if not sys.stderr.isatty() or (printing and sys.stdout.isatty()):
         yield no_progress
         return

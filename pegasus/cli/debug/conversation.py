@@ -14,7 +14,7 @@ from pegasus.cli.terminal import BAD_INPUT, FAULT, on_ctrl_c, print_stderr, show
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.computer.tape.files import as_text
 from pegasus.errors import InputError, printable
-from pegasus.files import note_inputs, source_lines
+from pegasus.files import note_inputs, reporting_os_errors, source_lines
 from pegasus.reconstruction.debugger import RailwayDebugger
 
 for _topic in TOPICS:
@@ -26,6 +26,8 @@ _PIPE = "standard input"
 
 def run_session(debugger: RailwayDebugger, start_at: int, script: tuple[str, str] | None) -> int:
     """Obey commands until they end, and give the exit status. A script is a name and text."""
+    with suppress(OSError):  # standard input may be a file
+        note_inputs([] if script else [sys.stdin.fileno()])
     with _interruptible(debugger):
         show(obey(debugger, f"goto {start_at}"))
     if not script and sys.stdin.isatty():
@@ -39,8 +41,6 @@ def run_session(debugger: RailwayDebugger, start_at: int, script: tuple[str, str
         return 0
     if script:
         return _obey_all(debugger, iter(source_lines(script[1], script[0])), script[0])
-    with suppress(OSError):  # it may be a file
-        note_inputs([sys.stdin.fileno()])
     return _obey_all(debugger, _piped_lines(), _PIPE)
 
 
@@ -69,8 +69,9 @@ def _interruptible(debugger: RailwayDebugger) -> AbstractContextManager[None]:
 
 
 def _piped_lines() -> Iterator[str]:
-    """Line by line, since the other end may wait for each answer. UTF-16 cannot be cut so."""
-    for data in sys.stdin.buffer:
-        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in data:
-            data += sys.stdin.buffer.read()
-        yield from as_text(data, _PIPE).removesuffix("\n").split("\n")
+    """Read standard input by lines, as the other end may await each answer. UTF-16 comes whole."""
+    with reporting_os_errors(_PIPE, "read"):
+        for data in sys.stdin.buffer:
+            if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in data:
+                data += sys.stdin.buffer.read()
+            yield from as_text(data, _PIPE).removesuffix("\n").split("\n")
