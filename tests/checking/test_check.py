@@ -1,6 +1,7 @@
 """`pegasus check` on changed copies of the program."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -63,8 +64,8 @@ def test_a_wrong_departure(pegasus, change):
         "The machine passes its recorded vectors.",
         "The rule that should apply: the meeting train's arrival + w.",
         "The emulator's value was stored by this order:",
-        "  mine/02-departure-time.peg:74: ACTUAL 71 2",
-        f"  pegasus debug {PAPER} --program mine --at N",
+        f"  mine{os.sep}02-departure-time.peg:74: ACTUAL 71 2",
+        f"  pegasus debug {Path(PAPER)} --program mine --at N",
         "The first wrong step is in the Departure Time Routine:"
         " the departure of train 16 at station 28 is left at 23.53, and not 23.55.",
     ]
@@ -150,7 +151,7 @@ def test_a_wrong_histogram_is_traced_to_the_run_and_call_where_it_begins(pegasus
     assert said.startswith("The reference model differs: the histogram of train 11 at station 22")
     assert "It begins in run 40, train 11 at station 22: the arrival is" in said
     assert "they gave a delay of 15 to train 11 at station 22, and not 30" in said
-    assert "That step begins with this order:\n  mine/03-running-delay.peg:" in said
+    assert f"That step begins with this order:\n  mine{os.sep}03-running-delay.peg:" in said
 
 
 def test_a_miscount_in_an_early_run_is_found(pegasus, change):
@@ -158,7 +159,7 @@ def test_a_miscount_in_an_early_run_is_found(pegasus, change):
     Path("d.csv").write_text("run,train,station,minutes\n2,11,22,300\n")
     found = difference(pegasus, f"{HISTOGRAMS} --no-timetables --delays d.csv --runs 9")
     assert found["cause"]["finding"] == "it counted the lateness in run 2 wrongly"
-    assert found["stored"]["source"].startswith("mine/07-count-delays.peg")
+    assert found["stored"]["source"].startswith(f"mine{os.sep}07-count-delays.peg")
 
 
 @pytest.mark.parametrize(
@@ -238,7 +239,9 @@ def test_a_program_that_does_not_assemble_is_an_error_in_junit(pegasus, change):
 
 def test_a_source_file_keeps_the_spaces_in_its_name(pegasus, change):
     change(*SUBTRACT_W, "my  own")
-    assert "  my  own/02-departure" in pegasus(f"check {PAPER} --program 'my  own'", 1).stdout
+    assert (
+        f"  my  own{os.sep}02-departure" in pegasus(f"check {PAPER} --program 'my  own'", 1).stdout
+    )
 
 
 def test_another_program_altogether_is_refused(pegasus):
@@ -250,7 +253,7 @@ def test_many_timetables_as_text_json_and_junit(pegasus, change):
     change(*SUBTRACT_W)
     files = f"tapes/crossing.txt {PAPER} 'no<such>\x1b.txt' --program mine"
     said = pegasus(f"check {files}", 2).stdout
-    assert said.startswith("tapes/crossing.txt: The reference model agrees")
+    assert said.startswith(f"tapes{os.sep}crossing.txt: The reference model agrees")
     assert "\x1b" not in said
 
     report = json.loads(pegasus(f"check {files} --format json", 2).stdout)
@@ -259,9 +262,10 @@ def test_many_timetables_as_text_json_and_junit(pegasus, change):
     suite = ElementTree.fromstring(pegasus(f"check {files} --format junit", 2).stdout)
     assert [suite.get(key) for key in ("tests", "failures", "errors")] == ["3", "1", "1"]
     assert [[each.tag for each in case] for case in suite] == [[], ["failure"], ["error"]]
-    assert f"pegasus debug {PAPER} --program mine --at " in suite[1][0].text
+    assert f"pegasus debug {Path(PAPER)} --program mine --at " in suite[1][0].text
 
 
+@pytest.mark.posix
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
 @pytest.mark.parametrize("name", ["a  b", "it's $(x); *", "line\nend\x1b[2J", "é"])
 def test_a_printed_command_survives_the_shell(name):

@@ -186,6 +186,7 @@ def test_trains_are_named_so_that_they_can_be_told_apart(pegasus):
 
 
 @pytest.mark.parametrize("name", ["it's $(a) file; b.txt", "-x.txt"])
+@pytest.mark.posix
 def test_the_printed_command_can_be_pasted(pegasus, name):
     write(files())
     line = pegasus(f"import-gtfs feed --date {DATE} --route R --output={shlex.quote(name)}").stdout
@@ -193,6 +194,7 @@ def test_the_printed_command_can_be_pasted(pegasus, name):
     assert "01 02" in pegasus(line.removeprefix("pegasus ")).stdout
 
 
+@pytest.mark.posix
 def test_the_printed_command_holds_nothing_that_a_terminal_would_obey(pegasus):
     write(files())
     line = pegasus(f"import-gtfs feed --date {DATE} --route R -o 'a\x07\n'").stdout
