@@ -253,9 +253,4 @@ def write_files(files: Mapping[Path, bytes], make_folders: bool = False) -> None
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write files by their names within a folder, making the folders that are missing."""
-    with reporting_os_errors(folder, "write"):
-        for path in (folder / name for name in files):
-            # A caller that looked for `new/../a`, so as to spare it, was told that there is none.
-            if os.path.lexists(os.path.realpath(path)):
-                path.stat()
     write_files({folder / name: data for name, data in files.items()}, make_folders=True)

@@ -83,7 +83,7 @@ def _size(job: Job) -> str:
 def _new_folder(parent: Path, name: str) -> Path:
     """Return a folder that does not exist, so that no earlier failure is written over."""
     folders = (parent / (f"{name}.{copy}" if copy > 1 else name) for copy in count(1))
-    return next(folder for folder in folders if not os.path.lexists(folder))
+    return next(folder for folder in folders if not os.path.lexists(parent.resolve() / folder.name))
 
 
 def save(job: Job, folder: Path, program: Path | None) -> tuple[Path, dict[str, Any], str]:

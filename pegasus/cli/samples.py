@@ -22,6 +22,7 @@ def samples(
     Examples:
         pegasus samples
     """
+    real = folder.resolve()  # `new/..` leads somewhere only once `new` has been made
     files = {
         str(path.relative_to(source.parent)): path.read_bytes()
         for source in (TAPES, PROGRAM)
@@ -31,10 +32,10 @@ def samples(
         [
             Problem(str(folder / name), None, "this would be overwritten: choose another folder")
             for name, data in files.items()
-            if (folder / name).is_file() and read_bytes(folder / name) != data
+            if (real / name).is_file() and read_bytes(real / name) != data
         ]
     )
-    missing = {name: data for name, data in files.items() if not (folder / name).is_file()}
+    missing = {name: data for name, data in files.items() if not (real / name).is_file()}
     write_folder(folder, missing)
     print_stderr(
         f"Wrote {counted(len(missing), 'file')} to {folder / 'tapes'} and {folder / 'program'}."

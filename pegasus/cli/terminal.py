@@ -58,7 +58,8 @@ def print_stderr(message: str) -> None:
 
 
 def warn(problem: Problem) -> None:
-    print_stderr(str(Problem(problem.file, problem.line, f"warning: {problem.cause}")))
+    text = str(Problem(problem.file, problem.line, f"warning: {problem.cause}"))
+    print_stderr(text if problem.file else "\n".join(wrapped(text)))
 
 
 def wrapped(text: str, indent: str = "") -> list[str]:
