@@ -201,18 +201,20 @@ class Narrator:
         elif ready <= limit:
             note = self._note(Variable.MAXIMUM_STOP)
             text = f"its {changed} is {clock(ready)}, within the maximum stop{note}."
-        elif ready <= (leaves := self._departure(main)):
-            text = f"its {changed} is {clock(ready)}, and {longest} is {clock(limit)}."
-            text += f" The train stands until {clock(leaves)}, so the connection is kept."
-        else:
+        elif (leaves := self._departure(main)) is not None and leaves < ready:
             text = f"its {changed} is too late."
             text += f" The maximum stop ends first: {longest} is {clock(limit)}."
+        else:
+            text = f"its {changed} is {clock(ready)}, and {longest} is {clock(limit)}."
+            if leaves is not None:
+                text += f" The train stands until {clock(leaves)}, so the connection is kept."
         text = f"{capital(kind)} train: {text}{_difference(time, until)}"
         return self._event(kind, Detail.RULES, text, main, pre_train=other.call.train, time=time)
 
     def _departure_known(self) -> Event:
         main = self._main()
-        due, time = self._due_out(main), self._departure(main)
+        due, stored = self._due_out(main), self._departure(main)
+        time = self._machine.register(7) if stored is None else stored
         rules = {"schedule": due, "compulsory stop": self._sum(main, Variable.COMPULSORY_STOP)[0]}
         if main.call.waits:
             rules.update([self._wait(main, self._pre_train())])
@@ -220,8 +222,9 @@ class Narrator:
         rule = latest if time == rules[latest] else None
         late = f"{counted(abs(time - due), 'minute')} {'late' if time > due else 'early'}"
         differs = f"the program's rule differs from the paper's, which gives {clock(rules[latest])}"
-        text = f"{capital(self._names.train(main.call.train))} leaves at {clock(time)},"
-        text += f" {late if time != due else 'on time'}:"
+        train = self._names.train(main.call.train)
+        verb = "would leave" if stored is None else "leaves"
+        text = f"{capital(train)} {verb} at {clock(time)}, {late if time != due else 'on time'}:"
         text += f" the {rule} decides." if rule else f" {differs}."
         return self._event("departure", Detail.RULES, text, main, time=time, rule=rule)
 
@@ -298,10 +301,10 @@ class Narrator:
             raise _Unexpected(f"{self._describe(entry)} is not due to leave")
         return entry.call.departure
 
-    def _departure(self, main: TableEntry) -> int:
-        """Return the departure that the program is about to store, or X7 if it stores none."""
+    def _departure(self, main: TableEntry) -> int | None:
+        """Return the departure that the program is about to store, if it gets that far."""
         ahead = self._ahead(Label.DEPARTURE_EXIT)
-        return self._view.actual(ahead, main.address)[1] if ahead else self._machine.register(7)
+        return self._view.actual(ahead, main.address)[1] if ahead else None
 
     def _sum(self, entry: TableEntry, name: Variable) -> tuple[int, str]:
         """Return a call's arrival plus a parameter, and that sum in words."""

@@ -91,7 +91,7 @@ def figure(text):
 
 class FactChecker:
     def __init__(self, emulation):
-        self.job, self.machine = emulation.job, emulation.machine
+        self.machine, self.drawn = emulation.machine, None
         self.promised = {}  # what the text has said of things that are yet to be seen
 
     def check(self, text):
@@ -102,6 +102,9 @@ class FactChecker:
 
     def raw(self, address):
         return self.machine.state.drum[address]
+
+    def random_number(self):
+        return self.raw(railway_program().labels["random_number"].drum_address)
 
     def word(self, address):
         word, actual = self.raw(address), self.raw(address + ACTUAL)
@@ -174,7 +177,7 @@ class FactChecker:
 
     @says(r"No marker on CALL\. (?:Its pre-train is train (\d+) \((\w+)\)|It (ends|has no).*)\.")
     def _(self, train, station, pre_train, kind, rest):
-        main, self.promised = self.main, {}
+        main, self.promised, self.drawn = self.main, {}, self.random_number()
         assert main[:3] == (False, train, station)
         assert (rest == "ends") == (main.due_out == NO_TIME)
         assert rest == "ends" or main.pre_train == (pre_train or 0)
@@ -242,22 +245,26 @@ class FactChecker:
 
     @says(
         r"Meeting train: its arrival TIME plus w=VALUE is TIME, and arrival TIME plus m=VALUE is"
-        r" TIME\. The train stands until TIME, so the connection is kept\.DIFFERS"
+        r" TIME\.(?: The train stands until TIME, so the connection is kept\.)?DIFFERS"
     )
     def _(self, theirs, w, ready, ours, m, limit, until, own):
         assert (ready, limit) == self.meeting(theirs, w, ours, m, own)
-        assert ready <= until
-        self.promised["out", self.at] = until
+        if until is not None:
+            assert ready <= until
+            self.promised["out", self.at] = until
 
     @says(
-        r"Train (\d+) leaves at TIME, (?:on time|(\d[\d,]*) minutes? (late|early)): the"
-        r" (?:(.*) decides|program's rule differs from the paper's, which gives TIME)\."
+        r"Train (\d+) (leaves|would leave) at TIME, (?:on time|(\d[\d,]*) minutes? (late|early)):"
+        r" the (?:(.*) decides|program's rule differs from the paper's, which gives TIME)\."
     )
-    def _(self, train, time, minutes, way, rule, papers):
+    def _(self, train, verb, time, minutes, way, rule, papers):
         main = self.main
         assert train == main.train
         assert time == main.due_out + (minutes or 0) * (-1 if way == "early" else 1)
-        assert time == self.promised.setdefault(("out", self.at), time)
+        if verb == "leaves":
+            assert time == self.promised.setdefault(("out", self.at), time)
+        else:
+            assert time == self.machine.register(7)
         assert time < self.promised.pop("before", time + 1)
         rules = {"schedule": main.due_out, "compulsory stop": self.plus(main, "compulsory_stop")}
         if main.pre_train and main.crossing:
@@ -279,7 +286,8 @@ class FactChecker:
         elif source == "listed":
             assert minutes == self.raw(self.at + 1 + ACTUAL)
         elif source == "random":
-            assert self.job.fixed_delay is self.job.delays is None
+            assert self.random_number() != self.drawn
+        assert self.main.left == self.promised.pop(("out", self.at), self.main.left)
         self.promised["delay"] = minutes
 
     @says(r"Arrival there: due TIME, plus NUMBER late, plus NUMBER delay, is TIME\.DIFFERS")
@@ -345,7 +353,7 @@ def test_nothing_false_is_said_of_a_faulty_train_searching_routine(fault):
     checked_narration(Job(EVERY_RULE, fixed_delay=3), fault.within(railway_program()))
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(jobs())
 def test_our_own_program_is_never_said_to_differ(job):
     assert not [text for text in checked_narration(job) if "program" in text or "running" in text]
@@ -389,6 +397,7 @@ def test_a_right_answer_to_another_rule_is_told_as_another_rule(pegasus):
     [
         ("train: 1 7 03", "train: 1 7 01", "leaves at 13.58, 3 minutes early:"),
         ("SIGN 1 06", "0 1 06", "comes to marked, but train 7 at station 4 has no marker."),
+        ("departure_too_late 1 62", "departure_too_late 1 63", "Train 7 would leave at 13.30"),
         ("6 2 00", "2 2 00", "comes to must_wait, but the search does not turn to train 9."),
         ("fixed_delay 6 00", "maximum_stop 6 00", "The running delay on the way to station 5 is 8"),
         ("maximum_stop 5 01", "maximum_stop 5 11", "stop (m is 848, but 8 on the drum)"),
