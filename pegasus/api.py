@@ -21,9 +21,8 @@ from pegasus.railway.job import Job, check_choice
 from pegasus.railway.reading import Source
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.contract import LIMITS
-from pegasus.reconstruction.debugger import RailwayDebugger
+from pegasus.reconstruction.debugger import JobDebugger, RailwayDebugger
 from pegasus.reconstruction.emulation import Emulation
-from pegasus.reconstruction.job_debugger import JobDebugger
 from pegasus.reconstruction.loading import as_timetable, load_job
 from pegasus.reconstruction.narration import trace as narration
 from pegasus.reconstruction.narration.narrator import Detail

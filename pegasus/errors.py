@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -46,6 +48,15 @@ def as_path(name: str, value: object) -> Path:
     if not isinstance(value, str | PathLike):
         raise OptionError(name, f"is of type {type(value).__name__}, but must be a path")
     return Path(value)
+
+
+@contextmanager
+def collecting(problems: list[Problem]) -> Iterator[None]:
+    """Catch an InputError and add its problems to a list, so that all can be reported together."""
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
 
 
 def raise_if_any(problems: list[Problem]) -> None:

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pegasus import InputError
 from pegasus.checking.check import check_job
 from pegasus.railway.job import Job
+from pegasus.railway.model import Model, running_delays
 from pegasus.railway.reading import read_timetable
 from pegasus.railway.timetable import DAY, Call, Timetable
 from pegasus.reconstruction.contract import LATEST
@@ -100,3 +101,8 @@ def long_line(trains=40, stations=6, start=300):
             waits = f"{train - 1} {train % 2}" if 1 < station < stations else "0 0"
             lines.append(f"{train} {station} {times} {waits if train > 1 else '0 0'}")
     return "\n".join(lines) + "\nL\n"
+
+
+def run_times(job):
+    """The plain model's times in each run, with no limit on how late they may be."""
+    return map(Model(job).times, running_delays(job))

@@ -39,4 +39,7 @@ def network(seed, trains, stations, start=600, longest=6):
 
 
 def compare(job, old, miss_cost=15):
-    return paired.compare(job, old, batches(job), miss_cost)
+    pairing = paired.Pairing(job, old, miss_cost)
+    for batch in batches(job):
+        pairing.add(batch)
+    return pairing.changes()

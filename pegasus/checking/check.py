@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pegasus.checking.comparison import Difference, Item, compare, until_fault
+from pegasus.checking.comparison import Difference, Step, compare, until_fault
 from pegasus.checking.cutting import ModelRun
 from pegasus.checking.diagnosis.diagnosis import Diagnosis, diagnose
 from pegasus.checking.pieces import Pieces
@@ -33,10 +33,6 @@ class Verdict:
     # Bad input, or a fault that the model has too.
     error: Exception | None = field(default=None, repr=False, compare=False)
 
-    @classmethod
-    def of(cls, diagnosis: Diagnosis) -> Verdict:
-        return cls(False, "\n".join(diagnosis.lines()), diagnosis)
-
     def __bool__(self) -> bool:
         return self.agree
 
@@ -44,37 +40,15 @@ class Verdict:
         return self.message
 
 
-class Whole(Emulation):
-    """The source of results for a job that fits the machine."""
-
-    @property
-    def engine(self) -> str:
-        return self.machine.engine.name
-
-    @property
-    def orders(self) -> int:
-        return self.machine.orders
-
-    def method(self) -> str:
-        return ""
-
-
 class Check:
     """A check that goes on as it is read: by `results`, by `advance`, and last by `verdict`."""
 
-    def __init__(
-        self,
-        job: Job,
-        program: RailwayProgram,
-        source: Whole | Pieces,
-        steps: Iterator[tuple[Item, Difference | None]],
-        replays: bool = False,  # whether the job itself can be replayed for a diagnosis
-    ) -> None:
-        self.job, self.source, self._program, self.replays = job, source, program, replays
+    def __init__(self, source: Emulation | Pieces, steps: Iterator[Step], replays: bool) -> None:
+        self.source, self.job = source, source.job
+        self.replays = replays  # whether the job can be run again whole, to find a cause
         self._difference: Difference | None = None
         self._fault: Fault | None = None
-        self._agreed = Counter[str]()
-        self._slices = self._tally(steps)
+        self._agreed, self._slices = Counter[str](), self._tally(steps)
 
     def results(self) -> Iterator[Result]:
         """Yield the machine's results, going on past any difference."""
@@ -89,16 +63,17 @@ class Check:
         while not self._difference and self.advance():
             pass
         if self._difference:
-            job = self.job if self.replays else None
-            return Verdict.of(diagnose(job, self._program, self._difference, self.source.engine))
+            job, source = self.job if self.replays else None, self.source
+            found = diagnose(job, source.program, self._difference, source.engine)
+            return Verdict(False, "\n".join(found.lines()), found)
         agreed = " and ".join(counted(count, noun) for noun, count in self._agreed.items() if count)
         if self._fault:
             said = f"{agreed and ' on '}{agreed}, and stops there too"
         else:
-            said = f" on {agreed}{self.source.method()}" if agreed else " that nothing is printed"
+            said = f" on {agreed}{self.source.remark}" if agreed else " that nothing is printed"
         return Verdict(True, f"The reference model agrees{said}.", error=self._fault)
 
-    def _tally(self, steps: Iterator[tuple[Item, Difference | None]]) -> Iterator[Result | None]:
+    def _tally(self, steps: Iterator[Step]) -> Iterator[Result | None]:
         for item, self._difference in steps:
             if isinstance(item, Fault):
                 self._fault, item = item, None
@@ -130,15 +105,12 @@ def check_job(
         job = replace(job, histograms=None, print_timetables=True)
     modelled = (as_run(job.timetable, n, *times) for n, _, *times in runs) if runs else None
     if export or not (in_pieces or Translation(job).why_too_large):
-        whole = Whole(job, program, progress, engine, export=export)
+        whole = Emulation(job, program, progress, engine, export=export)
         items = until_fault(whole.slices(slice_orders))
-        return Check(job, program, whole, compare(job, items, modelled), replays=not runs)
+        return Check(whole, compare(job, items, modelled), replays=not runs)
     pieces = Pieces(job, program, engine, progress)
-    return Check(job, program, pieces, compare(job, pieces.results(runs or _runs(job)), modelled))
-
-
-def _runs(job: Job) -> Iterable[ModelRun]:
-    return (ModelRun(n, delays, *times) for n, (delays, times) in enumerate(model_times(job), 1))
+    every = runs or (ModelRun(n, it, *times) for n, (it, times) in enumerate(model_times(job), 1))
+    return Check(pieces, compare(job, pieces.results(every), modelled), replays=False)
 
 
 def confirm(
@@ -152,18 +124,13 @@ def confirm(
     The first run of a job that fits is run just as it is, with the machine's own random numbers.
     Runs that had other delays than the job's own are given theirs in `delays`.
     """
-    every = [
-        ModelRun(n, delays[n] if delays else next(running_delays(job, n)), *runs[n])
-        for n in sorted(runs)
-    ]
+    given = delays or {number: next(running_delays(job, number)) for number in runs}
+    every = [ModelRun(number, given[number], *runs[number]) for number in sorted(runs)]
     whole = int(1 in runs and not delays and not Translation(replace(job, runs=1)).why_too_large)
-    for some, in_pieces in ((every[:whole], False), (every[whole:], True)):
-        if some:
-            with progress_bar(len(some), "runs confirmed on the machine") as progress:
-                part = replace(job, runs=len(some))
-                check = check_job(
-                    part, None, engine, progress=progress, runs=some, in_pieces=in_pieces
-                )
-                if not (verdict := check.verdict()):
-                    raise Fault(f"{job.timetable.file}: {verdict}")
+    for some in filter(None, (every[:whole], every[whole:])):
+        part, cut = replace(job, runs=len(some)), not whole or some[0].number > 1
+        with progress_bar(len(some), "runs confirmed on the machine") as progress:
+            check = check_job(part, None, engine, progress=progress, runs=some, in_pieces=cut)
+            if not (verdict := check.verdict()):
+                raise Fault(f"{job.timetable.file}: {verdict}")
     return tuple(sorted(runs))

@@ -38,9 +38,12 @@ class Difference:
         return f"The reference model differs: {self.message}."
 
 
+Step = tuple[Item, Difference | None]
+
+
 def compare(
     job: Job, emulated: Iterable[Item | Difference], modelled: Iterable[Result] | None = None
-) -> Iterator[tuple[Item, Difference | None]]:
+) -> Iterator[Step]:
     """Yield each of the emulator's items, with the first difference so far.
 
     A source that has found a difference by itself ends with that.

@@ -32,19 +32,20 @@ class Pieces:
     def __init__(
         self, job: Job, program: RailwayProgram, engine: str, progress: Progress = no_progress
     ) -> None:
-        self._job, self._program, self._progress = job, program, progress
+        self.job, self.program, self._progress = job, program, progress
         orders = (job.runs + 1) * len(job.timetable.calls) * ORDERS_FOR_A_CALL
         self.engine = choose(engine, orders).name
         self.orders = self._pieces = self._whole_jobs = self._runs_done = 0
 
-    def method(self) -> str:
-        """Return the end of a verdict, which says how the results were come by."""
+    @property
+    def remark(self) -> str:
+        """The end of a verdict, which says how the results were come by."""
         tried = self._whole_jobs and f", and on {counted(self._whole_jobs, 'trial job')} run whole"
         return f", which the machine worked out in {counted(self._pieces, 'piece')}{tried or ''}"
 
     def results(self, runs: Iterable[ModelRun]) -> Iterator[Result | Difference | None]:
         """Yield the results, and None after each piece. They end at a piece that differs."""
-        job, remaining, histograms = self._job, iter(runs), empty_histograms(self._job)
+        job, remaining, histograms = self.job, iter(runs), empty_histograms(self.job)
         while some := list(islice(remaining, RUNS_AT_ONCE)):
             # No piece works out a first arrival, since it is as scheduled.
             due = [call.arrival or 0 for call in job.timetable.calls]
@@ -63,8 +64,8 @@ class Pieces:
     def _work_out(
         self, runs: Sequence[ModelRun], printed: dict[int, ModelRun]
     ) -> Generator[None, None, Difference | None]:
-        first, calls = None, len(self._job.timetable.calls)
-        for piece in cut(self._job, runs):
+        first, calls = None, len(self.job.timetable.calls)
+        for piece in cut(self.job, runs):
             first, self._pieces = first or piece, self._pieces + 1
             if difference := self._run_piece(piece, printed):
                 return difference
@@ -87,41 +88,39 @@ class Pieces:
 
         Pieces have their delays on tape, no chains of waits, and a pre-train always last.
         """
-        job = self._job
+        job = self.job
         if first and not job.delay_kind.on_tape:
             trial = replace(first.job, delays=None, fixed_delay=job.fixed_delay, runs=TRIAL_RUNS)
             yield "the first piece, with the program's own delays", trial, True
         yield "the paper's timetable", replace(paper_job(), runs=TRIAL_RUNS), False
-        if self._program.blocks != railway_program().blocks:
+        if self.program.blocks != railway_program().blocks:
             for number in range(1, TRIAL_JOBS + 1):
                 yield f"job {number} of the default campaign", generate(Job.seed, number), False
 
     def _run_piece(self, piece: Piece, printed: dict[int, ModelRun]) -> Difference | None:
         items, found = self._run(piece.job, counts=True)
-        results = (item for item in items if isinstance(item, Run))
-        seen_in = (piece.job, found) if found else None
-        for run, result in zip(piece.runs, results, strict=False):
+        timetable, seen_in = self.job.timetable, (piece.job, found) if found else None
+        for run, result in zip(
+            piece.runs, (it for it in items if isinstance(it, Run)), strict=False
+        ):
             for line, at, field, shift in piece.expected:
                 time, wanted = getattr(result.calls[line], field), run.times(field)[at]
-                time = None if time is None else time + shift
-                if time != wanted:  # the other pieces rest on the model's time
-                    wrong = time_difference(
-                        self._job.timetable, run.number, at, field, time, wanted
-                    )
+                if time is None or time + shift != wanted:  # other pieces rest on the model's time
+                    time = None if time is None else time + shift
+                    wrong = time_difference(timetable, run.number, at, field, time, wanted)
                     return replace(wrong, seen_in=seen_in)
-                printed[run.number].times(field)[at] = time or 0
-        if (
-            problem := found.message
-            if found
-            else next((it for it in items if isinstance(it, Fault)), None)
-        ):
-            return Difference(f"in piece {self._pieces:,}, {problem}", seen_in=seen_in)
-        return None
+                printed[run.number].times(field)[at] = time + shift
+        problem = found.message if found else items[-1] if isinstance(items[-1], Fault) else None
+        return (
+            Difference(f"in piece {self._pieces:,}, {problem}", seen_in=seen_in)
+            if problem
+            else None
+        )
 
     def _run(self, job: Job, counts: bool) -> tuple[list[Result | Fault], Difference | None]:
-        operator = preloaded_operator(job, self._program)
+        operator = preloaded_operator(job, self.program)
         loading = operator.machine.orders
-        emulation = Emulation(job, self._program, engine=self.engine, operator=operator)
+        emulation = Emulation(job, self.program, engine=self.engine, operator=operator)
         items = list(until_fault(emulation.results()))
         *_, (_, difference) = compare(job, items)
         self.orders += (operator.machine.orders - loading) * counts

@@ -30,17 +30,8 @@ app = new_app(
     " that spreads random delays through a railway timetable. Begin with: pegasus demo"
 )
 
-add(
-    app,
-    jobs.demo,
-    jobs.run,
-    report.report,
-    retime.retime,
-    convert.convert,
-    gtfs.import_gtfs,
-    samples.samples,
-    panel="Timetables",
-)
+add(app, jobs.demo, jobs.run, report.report, retime.retime, panel="Timetables")
+add(app, convert.convert, gtfs.import_gtfs, samples.samples, panel="Timetables")
 add(app, console.console, trace.trace, debug.debug, panel="Teaching")
 add(app, check.check, campaign.campaign, vectors.vectors, panel="Checking")
 add(app, programs.asm, programs.disasm, programs.exec_, panel="The machine")

@@ -5,9 +5,8 @@ from __future__ import annotations
 import json
 import sys
 from collections import deque
-from enum import StrEnum, auto
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -16,7 +15,6 @@ from pegasus.checking.formats import Outcome, as_json, as_junit
 from pegasus.cli.jobs import printing_job
 from pegasus.cli.options import (
     ChangedProgram,
-    EmulatorName,
     EmulatorOption,
     ExportOption,
     JobOptions,
@@ -39,21 +37,16 @@ from pegasus.railway.results import Fault
 from pegasus.reconstruction.program import changed_program
 
 
-class CheckFormat(StrEnum):
-    TEXT = auto()
-    JSON = auto()
-    CSV = auto()
-    JUNIT = auto()
-
-
 def check(
     timetables: Annotated[
         list[Path],
         typer.Argument(metavar="TIMETABLE...", help="Each is checked with the same options."),
     ],
     options: JobOptions,
-    engine: EmulatorOption = EmulatorName.AUTO,
-    format: Annotated[CheckFormat, option("NAME", "text, json, csv or junit.")] = CheckFormat.TEXT,
+    engine: EmulatorOption = "auto",
+    format: Annotated[
+        Literal["text", "json", "csv", "junit"], option("NAME", "text, json, csv or junit.")
+    ] = "text",
     names: NamesOption = False,
     export: ExportOption = None,
     program: ChangedProgram = None,
@@ -70,7 +63,7 @@ def check(
         pegasus check tapes/meeting.txt tapes/crossing.txt --format junit
     """
     alone, outcomes = len(timetables) == 1, list[Outcome]()
-    if not alone and (export or format is CheckFormat.CSV):
+    if not alone and (export or format == "csv"):
         raise typer.BadParameter("--export and --format csv take only one timetable.")
 
     def conclude(file: Path, check: Check) -> dict[str, object]:
@@ -82,12 +75,12 @@ def check(
         changed, job = changed_program(program), printing_job(options, file)
         with progress_bar(job.runs) as progress:
             check = check_job(job, changed, engine, progress=progress, export=export)
-            if alone and format is CheckFormat.JSON:
+            if alone and format == "json":
                 show_whole(
                     json_lines(check.results(), job.timetable, lambda: conclude(file, check))
                 )
                 return
-            if format is CheckFormat.CSV:
+            if format == "csv":
                 show_whole(csv_lines(check.results(), job, names))
             elif export:  # which takes the whole job, even past a difference
                 deque(check.results(), 0)
@@ -97,21 +90,21 @@ def check(
         try:
             check_one(file)
         except (InputError, Fault) as error:
-            if alone and format is not CheckFormat.JUNIT:
+            if alone and format != "junit":
                 raise
             outcomes.append(Outcome(file, Verdict(False, "It could not be checked.", error=error)))
         first, *rest = outcome_lines(outcomes[-1])
         first = first if alone else f"{printable_as_is(file)}: {first}"
-        if format is CheckFormat.TEXT:
+        if format == "text":
             show([*(wrapped(first) if sys.stdout.isatty() else [first]), *rest])
         else:
             print_stderr("\n".join([first, *rest]))
         if outcomes[-1].verdict.error:
             print_stderr(str(outcomes[-1].verdict.error))
 
-    if format is CheckFormat.JUNIT:
+    if format == "junit":
         show([as_junit(outcomes)])
-    elif format is CheckFormat.JSON and not alone:
+    elif format == "json" and not alone:
         show([json.dumps(as_json(outcomes), indent=2)])
     if any(isinstance(each.verdict.error, InputError) for each in outcomes):
         raise typer.Exit(BAD_INPUT)

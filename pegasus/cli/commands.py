@@ -11,6 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
+from pegasus.cli.options import option
 from pegasus.cli.parsing import PegasusCommand, PegasusGroup
 from pegasus.cli.suggest import option_name
 from pegasus.cli.terminal import BAD_INPUT, FAULT, print_stderr, progress_bar, warn
@@ -21,16 +22,11 @@ from pegasus.railway.results import Fault
 Command = Callable[..., None]
 
 
+_Encoding = Annotated[
+    str | None, option("NAME", "The code page of files that are not Unicode, such as cp1250.")
+]
 _ENCODING = inspect.Parameter(
-    "encoding",
-    inspect.Parameter.KEYWORD_ONLY,
-    default=None,
-    annotation=Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME", help="The code page of files that are not Unicode, such as cp1250."
-        ),
-    ],
+    "encoding", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_Encoding
 )
 _READS_NO_TEXT = ("demo", "samples", "console")
 

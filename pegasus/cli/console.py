@@ -10,24 +10,22 @@ from typing import Annotated
 
 import typer
 
+from pegasus.cli.options import option
 from pegasus.cli.terminal import BAD_INPUT, print_stderr, show
-from pegasus.errors import quoted
+from pegasus.errors import OptionError, quoted
 
 HOST = "127.0.0.1"
 
 
 def console(
-    port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any port that is free.")
-    ] = 1963,
+    port: Annotated[int, option("N", "0 takes any port that is free.", min=0, max=65535)] = 1963,
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Only print the address.")
     ] = False,
     allow_host: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="NAME",
-            help="Also answer to this name, or NAME:PORT, as a proxy needs. May be repeated.",
+        option(
+            "NAME", "Also answer to this name, or NAME:PORT, as a proxy needs. May be repeated."
         ),
     ] = None,
 ) -> None:
@@ -47,11 +45,8 @@ def console(
 
     allowed = [name.lower() for name in allow_host or ()]
     if wrong := [name for name in allowed if not guard.HOST.fullmatch(name)]:
-        print_stderr(
-            f"--allow-host takes a name such as hub.example.org or hub.example.org:8443,"
-            f" with no http:// or path. {quoted(wrong[0])} is not one."
-        )
-        raise typer.Exit(BAD_INPUT)
+        cause = f"{quoted(wrong[0])} is not a name such as hub.example.org or hub.example.org:8443"
+        raise OptionError("allow_host", f"is wrong: {cause}, with no http:// or path")
     try:
         listener = socket.create_server((HOST, port))
     except OSError as error:

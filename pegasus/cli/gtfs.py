@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -27,8 +28,7 @@ a part, import fewer routes, a time window (--from-time, --to-time) or a range
 of stations (--from-station, --to-station)."""
 
 
-def _narrowing(metavar: str, help: str) -> Any:
-    return option(metavar, help, panel="Narrowing it")
+_narrowing = partial(option, panel="Narrowing it")
 
 
 def import_gtfs(

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from enum import StrEnum, auto
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -25,12 +24,6 @@ from pegasus.railway.samples import paper_replay
 from pegasus.reconstruction.loading import load_job
 from pegasus.reconstruction.program import changed_program
 from pegasus.reconstruction.run import run_job
-
-
-class RunFormat(StrEnum):
-    TEXT = auto()
-    JSON = auto()
-    CSV = auto()
 
 
 def demo() -> None:
@@ -59,7 +52,9 @@ def run(
     timetable: TimetableFile,
     options: JobOptions,
     engine: EngineOption = "auto",
-    format: Annotated[RunFormat, option("NAME", "text, json or csv.")] = RunFormat.TEXT,
+    format: Annotated[
+        Literal["text", "json", "csv"], option("NAME", "text, json or csv.")
+    ] = "text",
     names: NamesOption = False,
     export: ExportOption = None,
     program: ChangedProgram = None,
@@ -73,14 +68,14 @@ def run(
         pegasus run tapes/paper-timetable.txt --program my-railway
     """
     job = printing_job(options, timetable)
-    printing = job.print_timetables and format is RunFormat.TEXT
+    printing = job.print_timetables and format == "text"
     with progress_bar(job.runs, printing=printing) as progress:
         run = run_job(job, engine, "printout", changed_program(program), export, progress)
         if engine == "auto" and not run.emulation:
             print_stderr("This job is too large for the machine, so these are the model's times.")
-        if format is RunFormat.JSON:
+        if format == "json":
             show_whole(json_lines(run.results(), job.timetable, lambda: {"orders": run.orders}))
-        elif format is RunFormat.CSV:
+        elif format == "csv":
             show_whole(csv_lines(run.results(), job, names))
         else:
             show(run.lines(names))

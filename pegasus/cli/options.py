@@ -2,9 +2,9 @@
 
 # No postponed annotations here: typer reads these, by way of the dataclass's signature.
 from dataclasses import dataclass
-from enum import StrEnum, auto
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -12,25 +12,11 @@ from pegasus.files import note_inputs
 from pegasus.railway.job import Job
 
 
-class EmulatorName(StrEnum):
-    AUTO = auto()
-    INTERPRETER = auto()
-    COMPILED = auto()
-
-
-class Format(StrEnum):
-    TEXT = auto()
-    JSON = auto()
-
-
 def option(metavar: str, help: str, *names: str, panel: str | None = None, **more: Any) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=panel, **more)
 
 
-def _job(metavar: str, help: str, *names: str) -> Any:
-    return option(metavar, help, *names, panel="The job")
-
-
+_job = partial(option, panel="The job")
 TimetableFile = Annotated[
     Path,
     typer.Argument(
@@ -46,8 +32,10 @@ EngineOption = Annotated[
         "NAME", "auto, interpreter or compiled for the emulator; model for the reference model."
     ),
 ]
-EmulatorOption = Annotated[EmulatorName, option("NAME", "auto, interpreter or compiled.")]
-FormatOption = Annotated[Format, option("NAME", "text or json.")]
+EmulatorOption = Annotated[
+    Literal["auto", "interpreter", "compiled"], option("NAME", "auto, interpreter or compiled.")
+]
+FormatOption = Annotated[Literal["text", "json"], option("NAME", "text or json.")]
 ExportOption = Annotated[Path | None, option("DIR", "Write the job as tapes, for another Pegasus.")]
 RecoveryOption = Annotated[
     float, _job("P", "The share of running time, in %, that a late train can win back.")

@@ -2,11 +2,11 @@
 
 # No postponed annotations here: typer reads these, by way of the dataclass's signature.
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-import typer
-
+from pegasus.cli.options import option
 from pegasus.computer.assembler import Program, assemble
 from pegasus.computer.assembler.program_tape import punch_program
 from pegasus.computer.machine.addresses import SWITCHES
@@ -14,40 +14,26 @@ from pegasus.computer.operating import Operator
 from pegasus.computer.tape.files import is_image, read_tape
 from pegasus.files import read_bytes
 
-
-def _option(name: str, help: str, **more: Any) -> Any:
-    return typer.Option(name, help=help, rich_help_panel="The program", **more)
+_option = partial(option, panel="The program")
 
 
 @dataclass(frozen=True)
 class ProgramOptions:
     tape: Annotated[
         list[Path] | None,
-        _option(
-            "--tape",
-            "Data, as text or an image. Each is loaded as the last runs out.",
-            metavar="FILE",
-        ),
+        _option("FILE", "Data, as text or an image. Each is loaded as the last runs out."),
     ] = None
-    second_tape: Annotated[
-        Path | None, _option("--second-tape", "Data for the second reader.", metavar="FILE")
-    ] = None
+    second_tape: Annotated[Path | None, _option("FILE", "Data for the second reader.")] = None
     switch: Annotated[
         list[int] | None,
-        _option(
-            "--switch",
-            "Set a handswitch. Repeat it for others.",
-            metavar="N",
-            min=0,
-            max=SWITCHES[-1],
-        ),
+        _option("N", "Set a handswitch. Repeat it for others.", min=0, max=SWITCHES[-1]),
     ] = None
     inhibit_optional_stop: Annotated[
-        bool, _option("--inhibit-optional-stop", "Pass over optional stops.")
+        bool, _option("", "Pass over optional stops.", "--inhibit-optional-stop")
     ] = False
 
     def operator(self, files: list[Path]) -> tuple[Program | None, Operator]:
-        """The program, if it came as source, and a machine that is about to load it."""
+        """Return the program, if it came as source, and a machine that is about to load it."""
         program = None if len(files) == 1 and _is_tape(files[0]) else assemble(*files)
         first = punch_program(program) if program else read_tape(files[0])
         operator = Operator([first, *map(read_tape, self.tape or ())], self.switch or ())

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.options import EmulatorName, EmulatorOption
+from pegasus.cli.options import EmulatorOption, option
 from pegasus.cli.program_options import ProgramOptions
 from pegasus.cli.terminal import FAULT, INTERRUPTED, duration, on_ctrl_c, print_stderr, show
 from pegasus.computer.assembler import assemble
@@ -37,12 +37,10 @@ def asm(
     ],
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output", "-o", metavar="TAPE", help="By default, the first source's name with .bin."
-        ),
+        option("TAPE", "By default, the first source's name with .bin.", "--output", "-o"),
     ] = None,
     listing: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="By default, the tape's name with .lst.")
+        Path | None, option("FILE", "By default, the tape's name with .lst.")
     ] = None,
 ) -> None:
     """Assemble a program, and write its tape and its listing.
@@ -79,12 +77,10 @@ def exec_(
     ],
     options: ProgramOptions,
     budget: Annotated[
-        int, typer.Option(metavar="ORDERS", min=1, help="Give up after this many orders.")
+        int, option("ORDERS", "Give up after this many orders.", min=1)
     ] = DEFAULT_BUDGET,
-    punch: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Keep the punched tape, as an image.")
-    ] = None,
-    engine: EmulatorOption = EmulatorName.AUTO,
+    punch: Annotated[Path | None, option("FILE", "Keep the punched tape, as an image.")] = None,
+    engine: EmulatorOption = "auto",
 ) -> None:
     """Load any program through the tape reader, and run it until it stops.
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from pegasus import api
 from pegasus.cli.options import (
@@ -19,9 +20,7 @@ from pegasus.errors import printable_as_is
 from pegasus.planning.figures import MISS_COST, PUNCTUAL
 from pegasus.wording import counted
 
-
-def _saving(name: str, metavar: str, help: str) -> Any:
-    return option(metavar, help, name, panel="Beside the page")
+_saving = partial(option, panel="Beside the page")
 
 
 def report(
@@ -40,10 +39,10 @@ def report(
         int, option("MINUTES", "The most that a punctual arrival is late.")
     ] = PUNCTUAL,
     along: Annotated[str | None, option("TRAIN", "The train whose line the graph follows.")] = None,
-    svg: Annotated[Path | None, _saving("--svg", "DIR", "Save the charts as SVG.")] = None,
-    png: Annotated[Path | None, _saving("--png", "DIR", "Save the charts as PNG.")] = None,
-    csv: Annotated[Path | None, _saving("--csv", "DIR", "Save the figures as CSV.")] = None,
-    json: Annotated[Path | None, _saving("--json", "FILE", "Save the figures as JSON.")] = None,
+    svg: Annotated[Path | None, _saving("DIR", "Save the charts as SVG.", "--svg")] = None,
+    png: Annotated[Path | None, _saving("DIR", "Save the charts as PNG.", "--png")] = None,
+    csv: Annotated[Path | None, _saving("DIR", "Save the figures as CSV.", "--csv")] = None,
+    json: Annotated[Path | None, _saving("FILE", "Save the figures as JSON.", "--json")] = None,
 ) -> None:
     """Write a page on punctuality, late trains and missed connections.
 

@@ -15,7 +15,7 @@ import typer
 
 from pegasus import api
 from pegasus.cli.options import (
-    Format,
+    FormatOption,
     JobOptions,
     MissCostOption,
     RecoveryOption,
@@ -47,9 +47,7 @@ def retime(
         list[str] | None, option("NAME", "Move only this train. May be repeated.")
     ] = None,
     recovery: RecoveryOption = 0,
-    format: Annotated[
-        Format, option("NAME", "text, or json, which lists every move.")
-    ] = Format.TEXT,
+    format: FormatOption = "text",
 ) -> None:
     """Write a timetable with less lateness and fewer missed connections.
 
@@ -75,7 +73,7 @@ def retime(
         heading = f"Retimed from {timetable.name}. {suggested_options(**delays)}"
         retiming.write(output, [heading.strip()])
 
-    if format is Format.JSON:
+    if format == "json":
         show([json.dumps(retiming.as_json())])
     else:
         show(part for line in retiming.lines() for part in wrapped(line) or [""])

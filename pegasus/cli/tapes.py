@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from pegasus.cli.commands import add, new_app
+from pegasus.cli.options import option
 from pegasus.cli.terminal import print_stderr, show
 from pegasus.computer.tape import drawing
 from pegasus.computer.tape.files import read_tape
@@ -20,10 +21,7 @@ TapeFile = Annotated[Path, typer.Argument(metavar="FILE", help="Text, or a tape 
 def encode(
     file: TapeFile,
     output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output", "-o", metavar="TAPE", help="By default, the file's name with .bin."
-        ),
+        Path | None, option("TAPE", "By default, the file's name with .bin.", "--output", "-o")
     ] = None,
 ) -> None:
     """Punch text as a tape image: one character, 0-31, to a byte.

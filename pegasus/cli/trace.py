@@ -10,7 +10,6 @@ from typing import Annotated, Any
 from pegasus import api
 from pegasus.cli.options import (
     ChangedProgram,
-    Format,
     FormatOption,
     JobOptions,
     TimetableFile,
@@ -37,7 +36,7 @@ def trace(
         list[str] | None,
         option("NAME", "Only what concerns this train, by number or name. It may repeat."),
     ] = None,
-    format: FormatOption = Format.TEXT,
+    format: FormatOption = "text",
     program: ChangedProgram = None,
 ) -> None:
     """Tell in plain English how the machine works a timetable out.
@@ -49,7 +48,7 @@ def trace(
     events = api.trace(
         timetable, trains=train or None, program=program, **options.given(detail=detail)
     )
-    if format is Format.JSON:
+    if format == "json":
         show_whole(chain("[", json_items(events), "]"))
     else:
         show(event_lines(events, wrap=sys.stdout.isatty()))

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.options import EmulatorName, EmulatorOption
+from pegasus.cli.options import EmulatorOption, option
 from pegasus.cli.terminal import FAULT, print_stderr, show, warn
 from pegasus.computer.engines import choose
 from pegasus.computer.tape.files import read_text
@@ -16,7 +16,7 @@ from pegasus.computer.vectors.files import read_vectors, write_vectors
 from pegasus.computer.vectors.generating import generate
 from pegasus.computer.vectors.recorded import RECORDED
 from pegasus.computer.vectors.vector import Vector, differences
-from pegasus.errors import InputError, Problem, printable, raise_if_any
+from pegasus.errors import Problem, collecting, printable, raise_if_any
 from pegasus.files import write_files
 from pegasus.wording import counted
 
@@ -28,22 +28,18 @@ def vectors(
         list[Path] | None,
         typer.Argument(metavar="FILE", help="JSON lists of vectors. By default, the shipped set."),
     ] = None,
-    engine: EmulatorOption = EmulatorName.AUTO,
+    engine: EmulatorOption = "auto",
     write: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Write a set for every function, and run nothing."),
+        Path | None, option("FILE", "Write a set for every function, and run nothing.")
     ] = None,
-    seed: Annotated[
-        int | None,
-        typer.Option(metavar="N", min=0, help=f"For --write. By default, {_SEED}."),
-    ] = None,
+    seed: Annotated[int | None, option("N", f"For --write. By default, {_SEED}.", min=0)] = None,
     count: Annotated[
         int | None,
-        typer.Option(
-            metavar="N",
+        option(
+            "N",
+            f"For --write: random vectors for each function. By default, {_COUNT}.",
             min=0,
             max=500,
-            help=f"For --write: random vectors for each function. By default, {_COUNT}.",
         ),
     ] = None,
 ) -> None:
@@ -73,15 +69,13 @@ def _read(files: list[Path]) -> list[tuple[Path, list[Vector]]]:
     sets: list[tuple[Path, list[Vector]]] = []
     problems: list[Problem] = []
     for file in files:
-        try:
+        with collecting(problems):
             sets.append((file, read_vectors(read_text(file), str(file))))
-        except InputError as error:
-            problems.extend(error.problems)
     raise_if_any(problems)
     return sets
 
 
-def _run(sets: list[tuple[Path, list[Vector]]], name: EmulatorName, in_detail: bool) -> None:
+def _run(sets: list[tuple[Path, list[Vector]]], name: str, in_detail: bool) -> None:
     engine, failures = choose(name), Counter[int]()
     for file, members in sets:
         if not members:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from io import StringIO
-from typing import Any, TypeVar
+from typing import Any
 
 from pegasus.computer.assembler import Program, assemble_text
 from pegasus.computer.assembler.program_tape import punch_program
@@ -16,9 +15,9 @@ from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.computer.tape.files import as_tape
 from pegasus.context import warn
-from pegasus.errors import InputError, Problem, raise_if_any
+from pegasus.errors import InputError, Problem, collecting, raise_if_any
 from pegasus.railway.job import FIGURES, Job
-from pegasus.railway.reading.values import BadValue, number
+from pegasus.railway.reading import BadValue, number
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.contract import Switch
 from pegasus.reconstruction.debugger import RailwayDebugger
@@ -27,7 +26,6 @@ from pegasus.reconstruction.program import railway_program
 from pegasus.reconstruction.tapes import PAPERS_FIXED_DELAY, data_tapes, operator_for, with_switches
 from pegasus.shipped import TAPES
 
-T = TypeVar("T")
 Form = dict[str, str]  # each field as it was typed. A problem's "file" is its field's name.
 
 # The sources of running delays, and the switch for each.
@@ -69,25 +67,20 @@ class Setup:
 def job_setup(form: Form) -> Setup:
     """Build the form's job as the commands do, with spare tapes for the other handswitches."""
     form, problems = BLANK_JOB | form, list[Problem]()
-
-    def attempt(read: Callable[[], T]) -> T | None:
+    options: dict[str, Any] = {}
+    for name, allowed in FIGURES.items():
         try:
-            return read()
-        except InputError as error:
-            problems.extend(error.problems)
-            return None
-
-    numbers = {name: attempt(partial(_number, form, name)) for name in FIGURES}
-    options: dict[str, Any] = {name: each for name, each in numbers.items() if each is not None}
+            options[name] = number(form[name].strip(), name.replace("_", " "), allowed)
+        except BadValue as error:
+            problems.append(Problem(name, None, str(error)))
     switches = [*_SOURCES.get(form["delay_source"], ())]
-    if timetable := attempt(lambda: as_timetable(StringIO(form["timetable"]))):
+    with collecting(problems):
+        timetable = as_timetable(StringIO(form["timetable"]))
         for name, needed in (("histograms", False), ("delays", form["delay_source"] == "tape")):
             if needed or (form[name].strip() and not _is_left_over(name, form[name], timetable)):
                 options[name] = StringIO(form[name])
-        select = partial(with_switches, switches=switches)
-        job = attempt(lambda: load_job(timetable, select=select, **options))
+        job = load_job(timetable, select=partial(with_switches, switches=switches), **options)
     raise_if_any(problems)
-    assert job
     switches += [Switch.NO_HISTOGRAMS] if job.histograms is None else []
     data_tapes(job)  # which refuses a job that is too large
     return Setup(form["title"] or "Your timetable", railway_program(), (), job, tuple(switches))
@@ -132,13 +125,6 @@ def job_form(title: str, tapes: list[Tape], switches: list[int]) -> Form:
             lines = (f"{run} {line}\n" for run, listed in enumerate(runs, 1) for line in listed)
             form["delays"] = "run train station minutes\n" + "".join(lines)
     return form | {"title": title, "timetable": timetable, "delay_source": source}
-
-
-def _number(form: Form, name: str) -> int:
-    try:
-        return number(form[name].strip(), name.replace("_", " "), FIGURES[name])
-    except BadValue as error:
-        raise InputError(Problem(name, None, str(error))) from None
 
 
 def program_setup(form: Form) -> Setup:

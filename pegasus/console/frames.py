@@ -141,15 +141,8 @@ def _line(symbols: Symbols, place: Place) -> list[int] | None:
 
 def _railway(debugger: RailwayDebugger, with_story: bool) -> Frame:
     if not debugger.whole:
-        return {
-            "railway": False,
-            "trains": [],
-            "legend": [],
-            "table": [],
-            "search": None,
-            "story": [],
-            "charts": None,
-        }
+        lists: Frame = {name: [] for name in ("trains", "legend", "table", "story")}
+        return {"railway": False, "search": None, "charts": None, **lists}
     view, story, machine = debugger.view, debugger.story, debugger.machine
     entries, in_hand, box = list(view.entries(machine)), view.in_hand(machine), view.box(machine)
     with_story, told = with_story and bool(view.run(machine)), with_story
@@ -200,7 +193,6 @@ def _legend(numbering: Numbering) -> list[str]:
 def _row(entry: TableEntry, names: Timetable) -> Frame:
     call = entry.call
     actual = ("" if time is None else clock(time) for time in (entry.arrival, entry.departure))
-    kind = "crossing" if call.crossing else "meeting"
     return {
         "marked": entry.marked,
         "train": call.train,
@@ -209,7 +201,7 @@ def _row(entry: TableEntry, names: Timetable) -> Frame:
             names.station_names.short(call.station),
             clock(call.arrival),
             clock(call.departure),
-            f"{names.train_names.short(call.pre_train)} {kind}" if call.pre_train else "",
+            f"{names.train_names.short(call.pre_train)} {call.kind}" if call.pre_train else "",
             *actual,
         ],
         "name": f"{names.train(call.train)} at {names.station(call.station)}",

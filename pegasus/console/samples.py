@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from pegasus.console.forms import BLANK_JOB, Form
@@ -10,35 +11,23 @@ from pegasus.shipped import PROGRAM, TAPES
 
 
 def sample_jobs() -> list[Form]:
-    def job(title: str, **fields: str) -> Form:
-        files = {
-            name: (TAPES / value).read_text("utf-8")
-            for name, value in fields.items()
-            if "." in value
-        }
+    def job(title: str, timetable: str, **fields: str) -> Form:
+        fields["timetable"] = timetable
+        files = {name: (TAPES / it).read_text("utf-8") for name, it in fields.items() if "." in it}
         return BLANK_JOB | fields | files | {"title": title}
 
-    paper = {
-        "timetable": "paper-timetable.txt",
-        "histograms": "paper-histograms.txt",
-        "delays": "paper-delays.csv",
-        "runs": "4",
-    }
+    paper = {"histograms": "paper-histograms.txt", "delays": "paper-delays.csv", "runs": "4"}
+    read, fixed = "(a language model's reading)", partial(job, delay_source="fixed")
     return [
-        job("The paper's timetable (a language model's reading)", **paper),
-        job("The paper's four runs (a language model's reading)", **paper, delay_source="tape"),
-        job(
-            "The compulsory stop",
-            timetable="compulsory-stop.txt",
-            delay_source="fixed",
-            fixed_delay="4",
-        ),
-        job("A missed connection", timetable="meeting.txt", delay_source="fixed", fixed_delay="10"),
-        job("Crossing trains", timetable="crossing.txt", delay_source="fixed", fixed_delay="10"),
-        job("A grid, with names (made up)", timetable="grid.csv"),
+        job(f"The paper's timetable {read}", "paper-timetable.txt", **paper),
+        job(f"The paper's four runs {read}", "paper-timetable.txt", **paper, delay_source="tape"),
+        fixed("The compulsory stop", "compulsory-stop.txt", fixed_delay="4"),
+        fixed("A missed connection", "meeting.txt", fixed_delay="10"),
+        fixed("Crossing trains", "crossing.txt", fixed_delay="10"),
+        job("A grid, with names (made up)", "grid.csv"),
         job(
             "The random delay itself",
-            timetable="two-stations.txt",
+            "two-stations.txt",
             histograms="two-stations-histogram.txt",
             runs="1000",
         ),

@@ -7,7 +7,7 @@ Two timetables are compared run by run, which cancels most of the chance that is
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -54,9 +54,8 @@ class Pairing:
         self.shared_legs = int(self._shared.sum())
         self.unshared_legs = int((~self._model.is_first).sum()) - self.shared_legs  # of the old
         self._new_delays = DelayArrays(job)
-        if (
-            job.delay_kind is not DelayKind.PERCENT
-        ):  # a leg of its own must not repeat another's random numbers
+        if job.delay_kind is not DelayKind.PERCENT:
+            # a leg of its own must not repeat another's random numbers
             self._own_delays = DelayArrays(replace(self.old_job, seed=job.seed ^ 2**31))
         else:
             self._own_delays = DelayArrays(self.old_job, self.places)
@@ -83,14 +82,6 @@ class Pairing:
     def changes(self) -> Changes:
         lateness, missed, score = (tally.change(self.job.is_random) for tally in self._tallies)
         return Changes(self._tallies[0].runs, lateness, missed, score)
-
-
-def compare(job: Job, old: Timetable, batches: Iterable[Batch], miss_cost: float) -> Changes:
-    """`batches` are the job's own runs."""
-    pairing = Pairing(job, old, miss_cost)
-    for batch in batches:
-        pairing.add(batch)
-    return pairing.changes()
 
 
 def _places(old: Timetable, new: Timetable) -> NDArray[np.intp]:

@@ -9,7 +9,7 @@ from functools import cache, partial
 
 from pegasus.errors import printable
 from pegasus.railway.job import Job
-from pegasus.railway.results import Histogram, Result, Run, Times, cell_label
+from pegasus.railway.results import Histogram, Result, Run, Times, cell_minutes
 from pegasus.railway.timetable import Timetable
 
 NAMES = ("train_name", "station_name")
@@ -80,9 +80,8 @@ def csv_lines(results: Iterable[Result], job: Job, names: bool = False) -> Itera
         elif not job.print_timetables:
             key = result[:2]
             for cell, count in enumerate(result.cells):
-                # Not the label itself, since a spreadsheet would take 1-4 for a date.
-                least, _, most = cell_label(cell).rstrip("+").partition("-")
-                yield _row(*key, cell, least, most if cell else 0, count, *named(*key))
+                # Not its label, since a spreadsheet would take 1-4 for a date.
+                yield _row(*key, cell, *cell_minutes(cell), count, *named(*key))
 
 
 def _quoted(text: str) -> str:

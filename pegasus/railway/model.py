@@ -18,10 +18,6 @@ RunTimes = tuple[list[int], list[int]]  # the arrival at each call, and the depa
 MULTIPLIER, MODULUS = 5**15, 2**38  # of the generator of uniform numbers
 
 
-def run_times(job: Job) -> Iterator[RunTimes]:
-    return map(Model(job).times, running_delays(job))
-
-
 class Model:
     """The rules. A call is known by its position in the timetable."""
 

@@ -32,11 +32,14 @@ class Histogram(NamedTuple):
 Result = Run | Histogram
 
 
+def cell_minutes(cell: int) -> tuple[int, int | None]:
+    """Return the least and the most minutes of lateness that a cell counts."""
+    return max(0, 4 * cell - 3), None if cell == CELLS - 1 else 4 * cell
+
+
 def cell_label(cell: int) -> str:
-    """The minutes of lateness that a cell counts."""
-    if cell == 0:
-        return "0"
-    return f"{4 * cell - 3}+" if cell == CELLS - 1 else f"{4 * cell - 3}-{4 * cell}"
+    least, most = cell_minutes(cell)
+    return f"{least}+" if most is None else f"{least}-{most}" if cell else "0"
 
 
 class Fault(Exception):

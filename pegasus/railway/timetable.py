@@ -48,6 +48,11 @@ class Call:
         """A pre-train on a call with no departure is ignored [C]."""
         return bool(self.pre_train) and self.departure is not None
 
+    @property
+    def kind(self) -> str:
+        """The kind of its pre-train."""
+        return "crossing" if self.crossing else "meeting"
+
     def due(self, compulsory_stop: int) -> int:
         """Return its scheduled arrival, or the fictitious one of a train that starts here."""
         return (self.departure or 0) - compulsory_stop if self.arrival is None else self.arrival

@@ -91,7 +91,7 @@ def _rows(timetable: Timetable) -> Iterator[list[Cell]]:
             None if time is None else datetime.timedelta(minutes=time)
             for time in (call.arrival, call.departure)
         )
-        direction = "crossing" if call.crossing else "meeting" if call.pre_train else None
+        direction = call.kind if call.crossing or call.pre_train else None
         pre_train = trains(call.pre_train)[0] or None
         yield [*trains(call.train), *stations(call.station), *times, pre_train, direction]
 

@@ -43,13 +43,10 @@ class Label(StrEnum):
     # The Departure Time Routine
     DEPARTURE_TIME = auto()
     COMPULSORY = auto()
-    HELD_FOR_STOP = auto()
     PROVISIONAL = auto()
     CROSSING = auto()
     MEETING = auto()
-    CONNECTION_LOST = auto()
     WAIT_UNTIL = auto()
-    HELD_FOR_PRE_TRAIN = auto()
     DEPARTURE_KNOWN = auto()
     DEPARTURE_TOO_LATE = auto()
     DEPARTURE_EXIT = auto()

@@ -1,21 +1,26 @@
-"""The debugger, with what it can show of the railway program: boxes, calls, runs and the story."""
+"""The debugger for timetable jobs, as the fronts have it and as the API does."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from enum import StrEnum, auto
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from pegasus.computer.assembler import Program
-from pegasus.computer.debugger.breakpoints import Breakpoint
+from pegasus.computer.debugger.breakpoints import Breakpoint, Pause
 from pegasus.computer.debugger.debugger import CommandError, Debugger, Restored
 from pegasus.computer.debugger.symbols import place_of
 from pegasus.computer.debugger.timeline import Timeline
+from pegasus.computer.machine import Machine, Stop, StopReason
+from pegasus.computer.machine.machine import DEFAULT_BUDGET
 from pegasus.computer.operating import Operator
 from pegasus.context import warn
-from pegasus.errors import Problem
-from pegasus.railway.job import Job
+from pegasus.errors import OptionError, Problem
+from pegasus.railway.job import Job, check_choice, checked_number
 from pegasus.reconstruction.contract import Label
 from pegasus.reconstruction.narration.flowchart import BOXES
+from pegasus.reconstruction.narration.narrator import Detail
 from pegasus.reconstruction.narration.story import Story
 from pegasus.reconstruction.program import RailwayProgram, railway_program
 from pegasus.reconstruction.translation import Translation
@@ -40,10 +45,7 @@ class RailwayDebugger(Debugger):
     """A debugger for any program. `view` and `story` raise if it lacks a label that they need."""
 
     def __init__(
-        self,
-        operator: Operator,
-        program: Program | None = None,
-        job: Job | None = None,
+        self, operator: Operator, program: Program | None = None, job: Job | None = None
     ) -> None:
         self._names = Translation(job).numbering if job else None
         super().__init__(operator, program)
@@ -90,3 +92,115 @@ class RailwayDebugger(Debugger):
 
     def restore(self, data: bytes, name: str, *others: Program) -> Restored:
         return super().restore(data, name, *others, railway_program())
+
+
+class TrainStationWord(NamedTuple):
+    """A word's fields, and then the call's actual times, which are None until worked out."""
+
+    marked: bool
+    train: int
+    station: int
+    arrival: int | None
+    departure: int | None
+    pre_train: int
+    crossing: bool
+    actual_arrival: int | None
+    actual_departure: int | None
+
+
+def _recorded(method: Callable[..., None]) -> Callable[..., None]:
+    def change(self: _LiveMachine, *values: Any, **named: Any) -> None:
+        self.debugger.change(lambda machine: method(machine, *values, **named))
+
+    return change
+
+
+class _LiveMachine(Machine):
+    """The debugger's machine at any moment. What is done to it goes into the history."""
+
+    def __init__(self, debugger: RailwayDebugger) -> None:
+        self.debugger = debugger
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(object.__getattribute__(self, "debugger").machine, name)
+
+    set_switch, load_tape = _recorded(Machine.set_switch), _recorded(Machine.load_tape)
+    start, inhibit_optional_stop = (
+        _recorded(Machine.start),
+        _recorded(Machine.inhibit_optional_stop),
+    )
+
+    def step(self) -> Stop | None:
+        return (self.debugger.forward(1) or Pause()).stop
+
+    def run(self, budget: int = DEFAULT_BUDGET) -> Stop:
+        pause, self.debugger.interrupted = self.debugger.forward(budget) or Pause(), False
+        return pause.stop or Stop(StopReason.BUDGET, self.place)
+
+    def stop(self) -> None:
+        self.debugger.interrupted = True
+
+
+class JobDebugger:
+    """A job that can be stepped both ways. A move returns the `Stop` that cut it short, if any."""
+
+    def __init__(self, debugger: RailwayDebugger) -> None:
+        self.session, self.machine = debugger, _LiveMachine(debugger)
+
+    def __repr__(self) -> str:
+        place = self.label or self.machine.place
+        return f"<JobDebugger after {self.machine.orders:,} orders, at {place}>"
+
+    @property
+    def label(self) -> str | None:
+        """The label of the next order, if it has one."""
+        return self.session.symbols.label_at(self.machine.place)
+
+    def step(self, count: int = 1, unit: str = "order") -> Stop | None:
+        return self._move(self.session.forward, count, self._marks(unit))
+
+    def back(self, count: int = 1, unit: str = "order") -> Stop | None:
+        return self._move(self.session.back, count, self._marks(unit))
+
+    def run_to(self, label: str) -> Stop | None:
+        """Run until the program next comes to a label."""
+        at = self.session.symbols.labels.get(str(label).lower())
+        if not (at and at.half is not None and (place := place_of(at))):
+            raise OptionError("label", f"is {label!r}, but no order has that label")
+        return self._move(self.session.forward, 1, [Breakpoint(label, [place])])
+
+    def word(self, train: int | str, station: int | str) -> TrainStationWord:
+        """Return a call's train-station-word, as it stands on the drum."""
+        view = self.session.view
+        key = view.names.numbered("train", train), view.names.numbered("station", station)
+        if key not in view.names.index:
+            raise OptionError("station", f"is {station!r}, where train {train} does not call")
+        if not (entry := view.find(self.machine, key)):
+            raise ValueError("the timetable has not been read yet: run_to('train_search') first")
+        c, actual = entry.call, (entry.arrival, entry.departure)
+        return TrainStationWord(
+            entry.marked,
+            c.train,
+            c.station,
+            c.arrival,
+            c.departure,
+            c.pre_train,
+            c.crossing,
+            *actual,
+        )
+
+    def story(self) -> list[str]:
+        """Return what has lately happened, in the words of `pegasus trace`."""
+        return [each.text for each in self.session.story.events() if each.detail <= Detail.RULES]
+
+    def _marks(self, unit: str) -> list[Breakpoint]:
+        check_choice("unit", unit, list(Unit))
+        return self.session.marks(Unit(unit))
+
+    def _move(self, move: Callable[..., Pause | None], count: int, marks: object) -> Stop | None:
+        before = self.machine.orders
+        try:
+            return (move(checked_number("count", count, 0, 10**12), marks) or Pause()).stop
+        except KeyboardInterrupt:  # which may land in the middle of an order
+            self.session.timeline.go_to(before)
+            raise

@@ -28,6 +28,8 @@ T = TypeVar("T")
 class Emulation:
     """One job on one machine, whose engine is "interpreter", "compiled" or "auto"."""
 
+    remark = ""  # for a check's verdict, which has none to make of a job run whole
+
     def __init__(
         self,
         job: Job,
@@ -45,6 +47,14 @@ class Emulation:
         self.machine.engine = choose(engine, expected_orders(job))
         self._printout = Printout(self.operator, keeps_tape=bool(export or operator))
         check_outputs([export / "job.json"] if export else [], make_folders=True)
+
+    @property
+    def orders(self) -> int:
+        return self.machine.orders
+
+    @property
+    def engine(self) -> str:
+        return self.machine.engine.name
 
     def lines(self) -> Iterator[str]:
         """Yield the printout, as it is punched."""

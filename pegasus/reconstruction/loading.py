@@ -8,7 +8,7 @@ from typing import Any
 
 from pegasus.computer.tape.files import as_text, meant_as_image
 from pegasus.context import file_context, warn
-from pegasus.errors import InputError, OptionError, Problem, raise_if_any
+from pegasus.errors import OptionError, Problem, collecting, raise_if_any
 from pegasus.railway import reading
 from pegasus.railway.job import Delays, Job, checked_figures
 from pegasus.railway.reading import Data, Source, Warn
@@ -60,16 +60,13 @@ def load_job(
     figures, problems = checked_figures(options), list[Problem]()
     if "delay_percent" in figures and (_is_given(delays) or "fixed_delay" in figures):
         raise OptionError("delay_percent", "cannot be used with `fixed_delay` or `delays`")
-    table = as_timetable(timetable)
-
-    def load(loader: Callable[[Data, str, Timetable], Any], source: Any, name: str) -> Any:
-        try:
-            return loader(*reading.read_source(source, name), table) if _is_given(source) else None
-        except InputError as error:
-            problems.extend(error.problems)
-
-    keys = load(load_histograms, histograms, "histograms")
-    listed = _from_array(delays, table) or load(load_delays, delays, "delays")
+    table, keys, listed = as_timetable(timetable), None, None
+    with collecting(problems):
+        if _is_given(histograms):
+            keys = load_histograms(*reading.read_source(histograms, "histograms"), table)
+    with collecting(problems):
+        if _is_given(delays) and not (listed := _from_array(delays, table)):
+            listed = load_delays(*reading.read_source(delays, "delays"), table)
     raise_if_any(problems)
     figures.setdefault("runs", max(listed or [1]))
     job = Job(table, keys, not no_timetables, delays=listed, **figures)
@@ -87,7 +84,7 @@ def _from_array(source: Any, timetable: Timetable) -> Delays | None:
     is_nested = isinstance(source, list) and source and isinstance(source[0], Sequence)
     if not (is_nested or hasattr(source, "dtype")):
         return None
-    from pegasus.railway.given_delays import GivenDelays
+    from pegasus.railway.array_delays import GivenDelays
 
     if (delays := GivenDelays(source, timetable)).has_unused:
         warn(Problem("delays", None, "no leg leads to a train's first call, so it has no delay"))

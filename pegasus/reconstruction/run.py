@@ -48,7 +48,7 @@ class JobRun:
 
     @property
     def orders(self) -> int:
-        return self.emulation.machine.orders if self.emulation else 0
+        return self.emulation.orders if self.emulation else 0
 
     def results(self) -> Iterator[Result]:
         if self.emulation:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 
 from pegasus.computer.machine import Machine
 from pegasus.computer.machine.addresses import A_ORDER, DRUM
@@ -40,7 +40,7 @@ class TableEntry:
 class RailwayView:
     def __init__(self, program: RailwayProgram, numbering: Numbering | None = None) -> None:
         program.require(NEEDED, "to read its tables", layout=True)
-        self.program = program
+        self.program, self._found = program, dict[Key, int]()
         self.numbering = numbering or Numbering(Timetable(()))
         self.names = self.numbering.timetable  # used for the names of trains and stations alone
         top = program.constant(Constant.TABLE)
@@ -97,10 +97,13 @@ class RailwayView:
                 return
 
     def find(self, machine: Machine, key: Key) -> TableEntry | None:
-        found = (
-            each for each in self.entries(machine) if (each.call.train, each.call.station) == key
-        )
-        return next(found, None)
+        """Return the entry for a train and station, looking first where it was last found."""
+        last = self.entry(machine, self._found.get(key, 0))
+        for entry in chain(filter(None, [last]), self.entries(machine)):
+            if (entry.call.train, entry.call.station) == key:
+                self._found[key] = entry.address
+                return entry
+        return None
 
     def in_hand(self, machine: Machine) -> TableEntry | None:
         """The call that the two routines are dealing with, whose address they keep in X2."""

@@ -16,7 +16,7 @@ from pegasus import StopReason
 from pegasus.checking.campaign.generating import generate, largest_job
 from pegasus.checking.diagnosis.audit import Audit
 from pegasus.checking.diagnosis.replay import Replay
-from pegasus.checking.diagnosis.routines import (
+from pegasus.checking.diagnosis.steps import (
     COUNTING,
     DELAY,
     DEPARTURE,

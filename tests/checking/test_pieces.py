@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from jobs import jobs, long_line, timetable
+from jobs import jobs, long_line, run_times, timetable
 
 from pegasus.checking.check import check_job, confirm
 from pegasus.checking.cutting import ModelRun, cut
 from pegasus.railway.job import Job
-from pegasus.railway.model import Model, run_times, running_delays
+from pegasus.railway.model import Model, running_delays
 from pegasus.railway.results import Fault
 from pegasus.railway.samples import paper_job
 from pegasus.railway.timetable import Timetable, clock

@@ -6,12 +6,11 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from jobs import jobs
+from jobs import jobs, run_times
 from networks import network
 
 from pegasus.railway import array_delays, arrays
 from pegasus.railway.job import Job
-from pegasus.railway.model import run_times
 from pegasus.railway.timetable import Call, Timetable
 from pegasus.reconstruction.run import arrays_are_faster
 

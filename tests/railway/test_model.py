@@ -1,11 +1,11 @@
 """The model's short cuts, beside the long way round."""
 
 from hypothesis import given, settings
-from jobs import jobs
+from jobs import jobs, run_times
 from networks import network
 
 from pegasus.railway.job import Job
-from pegasus.railway.model import order_of_processing, run_times, running_delays
+from pegasus.railway.model import order_of_processing, running_delays
 from pegasus.railway.timetable import Call, Timetable
 
 

@@ -6,13 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from jobs import timetable
+from jobs import run_times, timetable
 from scipy import stats
 
 import pegasus
 from pegasus.railway.delays import ONE, proportional_delays
 from pegasus.railway.job import Job
-from pegasus.railway.model import run_times
 from pegasus.railway.tabulate import tabulate
 from pegasus.railway.timetable import Call, Timetable
 

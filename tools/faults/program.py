@@ -12,7 +12,7 @@ from faults.reasons import common_reasons
 from faults.sections import SECTIONS
 from faults.trying import Catch, Tried, try_fault
 from pegasus.checking.campaign.workers import all_cores, in_parallel
-from pegasus.checking.diagnosis.routines import DEPARTURE, SEARCH
+from pegasus.checking.diagnosis.steps import DEPARTURE, SEARCH
 from pegasus.cli.terminal import progress_bar, show, wrapped
 from pegasus.computer.engines import COLD_START, choose
 from pegasus.reconstruction.program import railway_program

@@ -1,6 +1,6 @@
 """Which routine each section of the railway program belongs to."""
 
-from pegasus.checking.diagnosis.routines import (
+from pegasus.checking.diagnosis.steps import (
     COUNTING,
     DELAY,
     DEPARTURE,

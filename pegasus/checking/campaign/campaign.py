@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pegasus.checking.campaign.coverage import Coverage, Goal
-from pegasus.checking.campaign.gaps import describe_gaps
+from pegasus.checking.campaign.coverage import Coverage, Goal, describe_gaps
 from pegasus.checking.campaign.generating import generate
 from pegasus.checking.campaign.shrinking import shrink
 from pegasus.checking.campaign.workers import all_cores, in_parallel

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from pegasus.checking.diagnosis.replay import Replay
-from pegasus.checking.diagnosis.routines import STEPS
-from pegasus.checking.diagnosis.steps import Cause, Ended, Steps
+from pegasus.checking.diagnosis.steps import STEPS, Cause, Ended, Steps
 from pegasus.computer.machine import Machine
 from pegasus.computer.machine.addresses import BLOCK
 from pegasus.computer.machine.words import LOWEST, modifier

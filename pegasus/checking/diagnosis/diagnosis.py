@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 from pegasus.checking.comparison import Difference, first_difference
 from pegasus.checking.diagnosis.audit import NEEDED, Audit
 from pegasus.checking.diagnosis.replay import Moment, Replay
-from pegasus.checking.diagnosis.routines import COUNTING, PRINTING
-from pegasus.checking.diagnosis.steps import Cause
+from pegasus.checking.diagnosis.steps import COUNTING, PRINTING, Cause
 from pegasus.computer.debugger.breakpoints import TriggerSet, Watchpoint, Write
 from pegasus.computer.engines import choose
 from pegasus.computer.vectors.recorded import wrong_functions

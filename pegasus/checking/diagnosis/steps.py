@@ -1,17 +1,68 @@
-"""Following a replay from label to label, so that what goes wrong is laid to the step in hand."""
+"""Following a replay from step to step, so that a fault is laid to the right routine."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from pegasus.checking.diagnosis.replay import Moment, Replay
-from pegasus.checking.diagnosis.routines import READING, STEPS, Routine
 from pegasus.computer.debugger.breakpoints import TriggerSet
 from pegasus.computer.machine import StopReason
 from pegasus.computer.operating import describe
 from pegasus.reconstruction.contract import Label
 from pegasus.reconstruction.emulation import Watchdog
+
+
+class Routine(NamedTuple):
+    name: str
+    it: str = "it"
+
+
+SEARCH = Routine("the Train Searching Routine")
+DEPARTURE = Routine("the Departure Time Routine")
+DELAY = Routine("the routines for the running delay", "they")
+READING = Routine("the routines that read the tapes", "they")
+NEW_RUN = Routine("the routine that starts a run")
+END_OF_RUN = Routine("the routines that end a run", "they")
+COUNTING = Routine("the routine that counts the delays")
+PRINTING = Routine("the printing routines", "they")
+
+# The labels at which one step of the work ends and the next begins.
+_STEPS = {
+    READING: [
+        Label.START,
+        Label.BEGIN_TIMETABLE,
+        Label.CHECK_TABLE,
+        Label.BEGIN_HISTOGRAMS,
+        Label.CLEAR_HISTOGRAMS,
+        Label.NEXT_DELAY,
+    ],
+    NEW_RUN: [Label.NEW_RUN],
+    SEARCH: [
+        Label.TRAIN_SEARCH,
+        Label.FROM_THE_TOP,
+        Label.AT_NEXT_CALL,
+        Label.UNMARKED,
+        Label.SEEK_PRE_TRAIN,
+        Label.PRE_TRAIN_FOUND,
+        Label.MUST_WAIT,
+        Label.ALL_MARKED,
+    ],
+    DEPARTURE: [
+        Label.DEPARTURE_TIME,
+        Label.DEPARTURE_TOO_LATE,
+        Label.DEPARTURE_EXIT,
+        Label.NEXT_ARRIVAL,
+        Label.ARRIVAL_TOO_LATE,
+        Label.SET_MARKER,
+        Label.MARKED,
+    ],
+    DELAY: [Label.RUNNING_DELAY],
+    END_OF_RUN: [Label.END_OF_RUN, Label.NOTHING_TO_PRINT, Label.ANOTHER_RUN, Label.FINISHED],
+    COUNTING: [Label.COUNT_DELAYS],
+    PRINTING: [Label.PRINT_TIMETABLE, Label.PRINT_HISTOGRAMS],
+}
+STEPS = {label: routine for routine, labels in _STEPS.items() for label in labels}
 
 
 @dataclass(frozen=True)

@@ -178,7 +178,7 @@ def _drawn(value: int) -> Iterator[str]:
         "arrival": clock(call.arrival),
         "departure": clock(call.departure),
         "pre-train": str(call.pre_train or "none"),
-        "direction": ("meeting", "crossing")[call.crossing] if call.pre_train else "",
+        "direction": call.kind if call.pre_train else "",
     }
     digits = {name: f"{values[name]:0{width}b}" for name, width in FIELDS.items()}
     widths = {name: max(len(name), width) for name, width in FIELDS.items()}

@@ -41,8 +41,7 @@ def timetable(debugger: RailwayDebugger, *trains: str) -> Iterator[str]:
     for entry in entries:
         call = entry.call
         flags = f"{'>' if entry == in_hand else ' '} {'*' if entry.marked else ' '}"
-        kind = "crossing" if call.crossing else "meeting"
-        pre_train = f"{awaited(call.pre_train)} {kind}" if call.pre_train else ""
+        pre_train = f"{awaited(call.pre_train)} {call.kind}" if call.pre_train else ""
         actual = "".join(
             f"{'' if time is None else clock(time):7}" for time in (entry.arrival, entry.departure)
         )

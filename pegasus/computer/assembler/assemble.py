@@ -47,9 +47,7 @@ def assemble_text(source: str | Mapping[str, str]) -> Program:
     names = Names()
     names.define_constants([each for each in statements if each.kind == "="], problems)
     layout = Layout(statements, names, problems)
-    raise_if_any(
-        problems
-    )  # addresses are not to be trusted, so the second pass would only add noise
+    raise_if_any(problems)  # addresses may be wrong, so the second pass would only add noise
     words = _encode(layout, names, problems)
     entry = _entry(layout, names, problems)
     raise_if_any(problems)

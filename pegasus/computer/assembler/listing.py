@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import groupby
 
 from pegasus.computer.assembler.disassemble import order_text
-from pegasus.computer.assembler.program import Location, Program
-from pegasus.computer.machine.addresses import BLOCK, drum_name, jump_name
+from pegasus.computer.assembler.program import Location, Program, word_at
+from pegasus.computer.machine.addresses import drum_name, jump_name
 from pegasus.computer.machine.words import split_pair
 
 
@@ -25,8 +25,7 @@ def listing(program: Program) -> str:
 
 
 def contents(program: Program, at: Location) -> str:
-    block, position = divmod(at.drum_address, BLOCK)
-    word = program.blocks[block][position]
+    word = word_at(program, at.drum_address)
     return f"{word:+}" if at.half is None else order_text(split_pair(word)[at.half])
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, product, repeat
 from random import Random
 
+from pegasus.computer.assembler.disassemble import order_text
 from pegasus.computer.machine.addresses import (
     ACCUMULATORS,
     BLOCK,
@@ -20,8 +21,6 @@ from pegasus.computer.machine.addresses import (
     WRITABLE,
     P,
     Q,
-    jump_name,
-    register_name,
 )
 from pegasus.computer.machine.control import Engine
 from pegasus.computer.machine.decoding import modify
@@ -83,7 +82,7 @@ def generate(seed: int, count: int) -> Iterator[Vector]:
             # The keys beyond the common form appear only where they have something to say.
             relevant = {"tape": bool(initial.tape), "relays": f == 0o74}
             extras = {key: it for key, it in final.extras.items() if relevant.get(key, it)}
-            name = f"{_written(order)}: {case.about} #{serial}"
+            name = f"{order_text(order)}: {case.about} #{serial}"
             yield Vector(name, order.digits(), initial, replace(final, extras=extras))
 
 
@@ -167,9 +166,3 @@ def _draw(random: Random, f: int, case: _Case) -> tuple[Order, Initial]:
         registers[n] = random.getrandbits(20) << DIGITS - 20
     ovr = random.random() < 0.25 if case.ovr is None else case.ovr
     return order, Initial(registers, drum, ovr, tape)
-
-
-def _written(order: Order) -> str:
-    address = FUNCTIONS[order.f].address if order.f in FUNCTIONS else None
-    name = register_name if address is REGISTER else jump_name if address is JUMP else str
-    return f"{name(order.n)} {order.x} {order.f:02o}" + (f" {order.m}" if order.m else "")

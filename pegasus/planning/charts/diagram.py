@@ -164,11 +164,7 @@ class _Diagram:
         lines = [a + (b - a) * step / 16 for a, b in self.legs.values() for step in range(17)]
 
         for station, middle in self.middles.items():
-            text = fitted(
-                self.timetable.station_names.short(station),
-                _LETTERS,
-                0.95 * self.across,
-            )
+            text = fitted(self.timetable.station_names.short(station), _LETTERS, 0.95 * self.across)
             reach = complex(width_of(text, _LETTERS) / 2 + 2, 8)
             near = [
                 point for point in lines if abs(point - middle) < self.half + 2 * reach.real + 20

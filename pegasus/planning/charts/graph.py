@@ -197,9 +197,7 @@ class Graph:
         table = self.timetable
         room = min(1.25 * self.tiers * (self.right - self.left) / len(self.trains), 14 * size)
         name, whole = table.train_names.get(train, ""), table.train_names.label(train)
-        unnumbered = (
-            train in table.train_names.unnumbered
-        )  # our number would tell the reader nothing
+        unnumbered = train in table.train_names.unnumbered  # so the number tells a reader nothing
         roomy = self.canvas.width >= 800 and 0 < width_of(name, size) <= 7 * size
         label = fitted(whole, size, room + 2 * size)
         if name and room >= 5 * size and (label == whole or not roomy):

@@ -5,15 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from pegasus.planning.charts.canvas import (
-    BLUE,
-    FAINT,
-    QUIET,
-    RULE,
-    Box,
-    Canvas,
-    Point,
-)
+from pegasus.planning.charts.canvas import BLUE, FAINT, QUIET, RULE, Box, Canvas, Point
 from pegasus.planning.charts.lettering import fitted, width_of
 from pegasus.railway.results import CELLS, Histogram
 from pegasus.railway.timetable import Timetable
@@ -62,7 +54,7 @@ class Panels:
         form = next(fitting, "{}/{}")
         if (
             table.train_names.unnumbered or table.station_names.unnumbered
-        ):  # the numbers would mean nothing
+        ):  # our numbers mean nothing
             labels = (
                 f"{table.train_names.label(t)}/{table.station_names.label(s)}" for t, s in keys
             )

@@ -15,8 +15,8 @@ from pegasus.planning.report.changes import measures
 from pegasus.planning.report.gathering import Findings
 from pegasus.railway.formats import escape_formula, json_items
 from pegasus.railway.job import Job
-from pegasus.railway.results import CELLS
-from pegasus.railway.timetable import Timetable
+from pegasus.railway.results import CELLS, cell_minutes
+from pegasus.railway.timetable import Call, Timetable
 
 _CALL = ("train", "train_name", "station", "station_name")
 _LATENESS = ("event", "scheduled", "mean", "percentile_95", "most", "own", "passed_on")
@@ -143,32 +143,22 @@ def _lateness(timetable: Timetable, each: Lateness) -> Row:
     )
 
 
+def _with_pre_train(timetable: Timetable, call: Call) -> Row:
+    name = escape_formula(timetable.train_names.get(call.pre_train))
+    return *_call(timetable, call.train, call.station), call.pre_train, name
+
+
 def _connections(figures: Figures) -> Iterator[Row]:
-    timetable = figures.job.timetable
     for each in figures.connections:
-        call, shares = each.call, (each.share, *(each.interval or (None, None)))
-        yield (
-            *_call(timetable, call.train, call.station),
-            call.pre_train,
-            escape_formula(timetable.train_names.get(call.pre_train)),
-            each.slack,
-            figures.job.runs,
-            each.missed,
-            *(share and round(share, 9) for share in shares),
-        )
+        shares = (it and round(it, 9) for it in (each.share, *(each.interval or (None, None))))
+        call = _with_pre_train(figures.job.timetable, each.call)
+        yield *call, each.slack, figures.job.runs, each.missed, *shares
 
 
 def _waits(figures: Figures) -> Iterator[Row]:
-    timetable = figures.job.timetable
     for each in figures.waits:
-        call = each.call
-        yield (
-            *_call(timetable, call.train, call.station),
-            call.pre_train,
-            escape_formula(timetable.train_names.get(call.pre_train)),
-            "crossing" if call.crossing else "meeting",
-            *(round(value, 6) for value in (each.share, each.minutes, each.passed_on)),
-        )
+        values = (round(value, 6) for value in (each.share, each.minutes, each.passed_on))
+        yield *_with_pre_train(figures.job.timetable, each.call), each.call.kind, *values
 
 
 def _cells(figures: Figures) -> Iterator[Row]:
@@ -178,5 +168,4 @@ def _cells(figures: Figures) -> Iterator[Row]:
     for train, station, counts in figures.histograms:
         call = _call(figures.job.timetable, train, station)
         for cell, count in enumerate(counts[:used]):
-            minutes = max(0, 4 * cell - 3), None if cell == CELLS - 1 else 4 * cell
-            yield *call, cell, *minutes, count
+            yield *call, cell, *cell_minutes(cell), count

@@ -10,7 +10,7 @@ from pegasus.checking.check import confirm
 from pegasus.context import current, progress_bar, warn
 from pegasus.errors import Problem, printable
 from pegasus.planning.change import Changes
-from pegasus.planning.paired import compare
+from pegasus.planning.paired import Pairing
 from pegasus.planning.report.answer import too_tight
 from pegasus.planning.retiming.constraints import Constraints, Moves
 from pegasus.planning.retiming.options import RetimeOptions
@@ -22,11 +22,7 @@ from pegasus.reconstruction.limits import fits
 from pegasus.reconstruction.run import run_job
 
 
-def retime_job(
-    job: Job,
-    options: RetimeOptions,
-    sample: int | None = None,
-) -> Retiming:
+def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> Retiming:
     """Search for a better timetable, and measure it. `sample` is how many runs the search sees."""
     for caution in too_tight(job):
         warn(Problem("", None, printable(caution)))
@@ -45,18 +41,8 @@ def retime_job(
     if most >= 0 and moves.any():  # the gain may be only chance
         new, changes = job, _measure(job, old, options)
     confirmed = _confirm(replace(new, runs=1 if stop() else clamp(2, 2000 // calls, 10)))
-    return Retiming(
-        new.timetable,
-        old,
-        changes.score,
-        changes.lateness,
-        changes.missed,
-        options.miss_cost,
-        search.runs,
-        unseen,
-        confirmed,
-        stopped,
-    )
+    figures = changes.score, changes.lateness, changes.missed, options.miss_cost
+    return Retiming(new.timetable, old, *figures, search.runs, unseen, confirmed, stopped)
 
 
 def _latest(job: Job) -> Moves | None:
@@ -70,10 +56,11 @@ def _latest(job: Job) -> Moves | None:
 
 
 def _measure(job: Job, old: Timetable, options: RetimeOptions) -> Changes:
+    pairing = Pairing(job, old, options.miss_cost)
     with progress_bar(job.runs, "unseen runs") as progress:
-        return compare(
-            job, old, run_job(job, "model", progress=progress).batches(), options.miss_cost
-        )
+        for batch in run_job(job, "model", progress=progress).batches():
+            pairing.add(batch)
+    return pairing.changes()
 
 
 def _confirm(job: Job) -> tuple[int, ...]:

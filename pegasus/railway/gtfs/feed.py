@@ -15,13 +15,7 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from pegasus.context import Progress, current, no_progress
 from pegasus.errors import InputError, Problem, printable, quoted, raise_if_any
-from pegasus.files import (
-    listed,
-    note_inputs,
-    open_member,
-    reporting_os_errors,
-    wide_encoding,
-)
+from pegasus.files import listed, note_inputs, open_member, reporting_os_errors, wide_encoding
 from pegasus.railway.gtfs.bloom_filter import BloomFilter
 from pegasus.railway.reading import Warn
 from pegasus.railway.reading.names import some

@@ -17,16 +17,7 @@ from pegasus.railway.reading.problem_log import Warn
 from pegasus.railway.reading.rows import OLD_WORKBOOK, WORKBOOK, Data, workbook_as_csv
 from pegasus.railway.reading.sources import Source, read_source
 from pegasus.railway.reading.timetables import read_timetable
+from pegasus.railway.reading.values import BadValue, number
 
-__all__ = [
-    "OLD_WORKBOOK",
-    "WORKBOOK",
-    "Data",
-    "Source",
-    "Warn",
-    "read_delays",
-    "read_histograms",
-    "read_source",
-    "read_timetable",
-    "workbook_as_csv",
-]
+__all__ = ["OLD_WORKBOOK", "WORKBOOK", "BadValue", "Data", "Source", "Warn", "number"]
+__all__ += ["read_delays", "read_histograms", "read_source", "read_timetable", "workbook_as_csv"]

@@ -134,8 +134,7 @@ class Narrator:
         if main.marked:
             raise _Unexpected(f"{self._describe(main)} is marked")
         if main.call.waits:
-            kind = "crossing" if main.call.crossing else "meeting"
-            rest = f"Its pre-train is {self._names.train(main.call.pre_train)} ({kind})."
+            rest = f"Its pre-train is {self._names.train(main.call.pre_train)} ({main.call.kind})."
         else:
             rest = "It ends there." if main.call.departure is None else "It has no pre-train."
         text = f"No marker on {self._describe(main)}. {rest}"
@@ -193,7 +192,7 @@ class Narrator:
 
     def _wait_until(self) -> Event:
         main, other, time = self._main(), self._pre_train(), self._machine.register(1)
-        kind, (_, until) = "crossing" if main.call.crossing else "meeting", self._wait(main, other)
+        kind, (_, until) = main.call.kind, self._wait(main, other)
         ready, changed = self._sum(other, Variable.CHANGING_TIME)
         limit, longest = self._sum(main, Variable.MAXIMUM_STOP)
         if main.call.crossing:
@@ -283,9 +282,8 @@ class Narrator:
     def _pre_train(self) -> TableEntry:
         """Look up the pre-train's call in the table, since X3 may point elsewhere."""
         call = self._main().call
-        for entry in self._view.entries(self._machine) if call.waits else ():
-            if (entry.call.train, entry.call.station) == (call.pre_train, call.station):
-                return entry
+        if call.waits and (entry := self._view.find(self._machine, (call.pre_train, call.station))):
+            return entry
         raise _Unexpected("the table has no pre-train for this call")
 
     def _has_arrived(self, entry: TableEntry) -> bool:

@@ -4,8 +4,7 @@ from computer.assembler.test_loader import ENTRY, FIRST
 from faults.cases import FROM_TAPE, bad_tapes, good_jobs, on_a_used_drum, untidy_tapes
 
 from pegasus import Operator, StopReason, Tape
-from pegasus.checking.campaign.coverage import Coverage, Goal, Way
-from pegasus.checking.campaign.gaps import needing_bad_tapes
+from pegasus.checking.campaign.coverage import Coverage, Goal, Way, needing_bad_tapes
 from pegasus.checking.comparison import first_difference
 from pegasus.computer.machine.addresses import A_ORDER
 from pegasus.computer.operating import loader
