@@ -26,8 +26,7 @@ from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.loading import as_timetable, load_job
 from pegasus.reconstruction.narration import trace as narration
 from pegasus.reconstruction.narration.narrator import Detail
-from pegasus.reconstruction.program import changed_program, railway_program
-from pegasus.reconstruction.tapes import operator_for
+from pegasus.reconstruction.program import changed_program
 
 if TYPE_CHECKING:
     from pegasus.planning.report.report import Report
@@ -165,8 +164,7 @@ def debug(
     timetable: Timetable | Source, *, program: File | None = None, **options: Unpack[JobKeywords]
 ) -> JobDebugger:
     """Set a job up to be stepped through, stopped at the loader's first order."""
-    job, source = load_job(timetable, **options), changed_program(program) or railway_program()
-    debugger = RailwayDebugger(operator_for(job, source), source, job)
+    debugger = RailwayDebugger.for_job(load_job(timetable, **options), changed_program(program))
     debugger.warn_of_missing_labels()
     return JobDebugger(debugger)
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from pathlib import Path
+from traceback import walk_stack
 from typing import Any
 
 from pegasus.errors import OptionError, Problem, quoted
@@ -19,10 +22,17 @@ def no_progress(done: float) -> None:
     pass
 
 
+def _python_warning(problem: Problem) -> None:
+    """Issue a UserWarning, as from the first caller outside this package."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe()))
+    ours = sum(1 for _ in takewhile(lambda name: name.startswith("pegasus."), modules))
+    warnings.warn(str(problem), stacklevel=ours + 1)
+
+
 @dataclass(frozen=True)
 class Context:
     encoding: str | None = None  # of text that is not Unicode
-    warn: Callable[[Problem], None] = lambda problem: warnings.warn(str(problem), stacklevel=2)
+    warn: Callable[[Problem], None] = _python_warning
     progress_bar: Callable[[int, str], AbstractContextManager[Progress]] = lambda *_: nullcontext(
         no_progress
     )

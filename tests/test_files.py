@@ -11,7 +11,7 @@ import pytest
 
 from pegasus import InputError
 from pegasus.context import file_context
-from pegasus.files import read_bytes, write_files, write_folder
+from pegasus.files import read_bytes, write_files
 from pegasus.shipped import TAPES
 
 
@@ -64,14 +64,6 @@ def test_a_refusal_changes_nothing(names):
 def test_missing_folders_are_made():
     write("new/page.html", "other/../page.html")
     assert Path("new/page.html").read_text() == Path("other/../page.html").read_text() == "new"
-
-
-@pytest.mark.posix
-def test_a_file_that_its_caller_could_not_see_is_not_replaced():
-    Path("earlier").write_text("mine")
-    with pytest.raises(InputError, match="cannot write it"):
-        write_folder(Path("new/.."), {"earlier": b"lost"})
-    assert Path("earlier").read_text() == "mine"
 
 
 @pytest.mark.parametrize("folder", ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"])

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from pegasus.checking.campaign.generating import generate
+from pegasus.checking.campaign.generating import edge_jobs, generate
 from pegasus.checking.comparison import Difference, compare, time_difference, until_fault
 from pegasus.checking.cutting import ModelRun, Piece, cut
 from pegasus.computer.engines import choose
@@ -94,6 +94,7 @@ class Pieces:
             yield "the first piece, with the program's own delays", trial, True
         yield "the paper's timetable", replace(paper_job(), runs=TRIAL_RUNS), False
         if self.program.blocks != railway_program().blocks:
+            yield from (("a job at one of the limits", each, False) for each in edge_jobs())
             for number in range(1, TRIAL_JOBS + 1):
                 yield f"job {number} of the default campaign", generate(Job.seed, number), False
 

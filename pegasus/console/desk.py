@@ -19,8 +19,8 @@ from pegasus.console.pacing import LONGEST_SLICE, SPEEDS, Pacer
 from pegasus.context import file_context
 from pegasus.errors import InputError
 from pegasus.reconstruction.debugger import Unit
+from pegasus.reconstruction.loading import with_switches
 from pegasus.reconstruction.narration.flowchart import BOXES
-from pegasus.reconstruction.tapes import with_switches
 
 PUNCH_REEL = 10_000_000  # characters, which bounds the memory and the size of a snapshot
 
@@ -47,7 +47,7 @@ class Desk:
         self.holds = "job"  # which form is in the machine: "job", "program" or neither
         self.entered = 0  # the moment at which a program of the user's own begins
         self.setup = forms.job_setup(self.job_form)
-        self.debugger = self.setup.debugger([])
+        self.debugger = self.setup.debugger()
 
     @property
     def waiting(self) -> bool:
@@ -190,7 +190,7 @@ class Desk:
     def reset(self) -> None:
         """The paper's job, with no handswitch, key or breakpoint left from before."""
         self.load_job(samples.sample_jobs()[0])
-        self.debugger = self.setup.debugger([])
+        self.debugger = self.setup.debugger()
 
     def load_job(self, form: Form) -> None:
         self._set_up(forms.job_setup(form))
@@ -216,11 +216,11 @@ class Desk:
             form = forms.job_form(name, saved.tapes, switches)
             with suppress(InputError):  # a job goes in the form, if that would give the same tapes
                 with file_context(warn=lambda problem: None):  # loading it will give the warnings
-                    tapes = forms.job_setup(form).operator([]).tapes
+                    tapes = forms.job_setup(form).debugger().timeline.present.tapes
                 if tapes == saved.tapes:
                     self.load_job(form)
         self.debugger.restore(data, name)
-        if saved.tapes != self.setup.operator([]).tapes:
+        if saved.tapes != self.setup.debugger().timeline.present.tapes:
             self.setup = Setup(name, self.debugger.symbols.program, tuple(saved.tapes))
             self.entered, self.holds = 0, ""
         self._held(None)

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
-from functools import partial
 from io import StringIO
 from typing import Any
 
 from pegasus.computer.assembler import Program, assemble_text
 from pegasus.computer.assembler.program_tape import punch_program
-from pegasus.computer.machine.addresses import SWITCHES
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.computer.tape.files import as_tape
@@ -19,11 +18,15 @@ from pegasus.errors import InputError, Problem, collecting, raise_if_any
 from pegasus.railway.job import FIGURES, Job
 from pegasus.railway.reading import BadValue, number
 from pegasus.railway.timetable import Timetable
-from pegasus.reconstruction.contract import Switch
+from pegasus.reconstruction.contract import PAPERS_FIXED_DELAY, Switch
 from pegasus.reconstruction.debugger import RailwayDebugger
-from pegasus.reconstruction.loading import as_timetable, load_delays, load_histograms, load_job
+from pegasus.reconstruction.loading import (
+    as_timetable,
+    load_delays,
+    load_histograms,
+    load_job,
+)
 from pegasus.reconstruction.program import railway_program
-from pegasus.reconstruction.tapes import PAPERS_FIXED_DELAY, data_tapes, operator_for, with_switches
 from pegasus.shipped import TAPES
 
 Form = dict[str, str]  # each field as it was typed. A problem's "file" is its field's name.
@@ -52,16 +55,10 @@ class Setup:
     job: Job | None = None
     switches: tuple[int, ...] = ()
 
-    def operator(self, switches: list[int]) -> Operator:
+    def debugger(self, switches: Collection[int] = ()) -> RailwayDebugger:
         if not self.job:
-            return Operator(self.tapes, switches)
-        operator = operator_for(self.job)  # with every tape, since any switch may yet be moved
-        for switch in SWITCHES:
-            operator.machine.set_switch(switch, switch in switches)
-        return operator
-
-    def debugger(self, switches: list[int]) -> RailwayDebugger:
-        return RailwayDebugger(self.operator(switches), self.program, self.job)
+            return RailwayDebugger(Operator(self.tapes, switches), self.program)
+        return RailwayDebugger.for_job(self.job, switches=switches)
 
 
 def job_setup(form: Form) -> Setup:
@@ -79,10 +76,10 @@ def job_setup(form: Form) -> Setup:
         for name, needed in (("histograms", False), ("delays", form["delay_source"] == "tape")):
             if needed or (form[name].strip() and not _is_left_over(name, form[name], timetable)):
                 options[name] = StringIO(form[name])
-        job = load_job(timetable, select=partial(with_switches, switches=switches), **options)
+        job = load_job(timetable, switches=switches, **options)
     raise_if_any(problems)
     switches += [Switch.NO_HISTOGRAMS] if job.histograms is None else []
-    data_tapes(job)  # which refuses a job that is too large
+    RailwayDebugger.for_job(job)  # which refuses a job that is too large
     return Setup(form["title"] or "Your timetable", railway_program(), (), job, tuple(switches))
 
 

@@ -23,8 +23,7 @@ from pegasus.console.workbench import workbench
 from pegasus.railway.timetable import Timetable, clock
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.narration.narrator import Detail
-from pegasus.reconstruction.translation import Numbering
-from pegasus.reconstruction.view import TableEntry
+from pegasus.reconstruction.view import RailwayView, TableEntry
 
 Frame = dict[str, Any]
 
@@ -153,7 +152,7 @@ def _railway(debugger: RailwayDebugger, with_story: bool) -> Frame:
     return {
         "railway": True,
         "trains": [[n, view.names.train(n)] for n in dict.fromkeys(e.call.train for e in entries)],
-        "legend": _legend(view.numbering),
+        "legend": _legend(view),
         "table": [_row(entry, view.names) for entry in entries],
         "search": {
             "run": view.run(machine),
@@ -177,9 +176,9 @@ def _railway(debugger: RailwayDebugger, with_story: bool) -> Frame:
 
 
 @lru_cache(1)
-def _legend(numbering: Numbering) -> list[str]:
+def _legend(view: RailwayView) -> list[str]:
     """The teleprinter has only the machine's numbers. These say what each stands for."""
-    names = numbering.timetable
+    names, numbering = view.names, view.numbering
     trains = {new: names.train_names.short(own) for own, new in numbering.trains.items()}
     calls = zip(numbering.stations, names.calls, strict=True)
     stations = {new: names.station_names.short(call.station) for new, call in calls}

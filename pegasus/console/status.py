@@ -10,7 +10,6 @@ from pegasus.computer.operating import describe, ran_past_the_end
 from pegasus.console.desk import Desk
 from pegasus.reconstruction.contract import ACTIVITIES, Label, Switch
 from pegasus.reconstruction.debugger import RailwayDebugger
-from pegasus.reconstruction.emulation import fault
 
 _ENDINGS = {
     Label.FINISHED: "The job is finished. Press START to begin again.",
@@ -62,7 +61,7 @@ def _stop(desk: Desk, stop: Stop) -> tuple[str, str]:
         case StopReason.STOP_ORDER if known and known in _ENDINGS:
             return "order", _ENDINGS[known]
         case StopReason.STOP_ORDER if job and debugger.railway:
-            return "fault", f"An error: {fault(job, debugger.railway, debugger.machine, stop)}."
+            return "fault", f"An error: {debugger.fault(job, stop)}."
         case StopReason.STOP_ORDER if line and (stop.place.drum_address or 0) not in ISOLATED:
             name = f"“{label}”" if label else "a stop order"
             return "order", f"The program has stopped at {name}, on line {line.number}."

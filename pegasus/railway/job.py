@@ -110,9 +110,9 @@ class Job:
             DelayKind.PERCENT: ("mean", "deviation"),
         }
         if given := [it for it in unused.get(kind, ()) if getattr(self, it) != getattr(Job, it)]:
-            names = " and the ".join(given).replace("_", " ")
-            source = "a delay percent" if kind is DelayKind.PERCENT else f"{kind} delays"
-            yield f"with {source}, the {names} {'have' if given[1:] else 'has'} no effect"
+            *others, last = (name.replace("_", " ") for name in given)
+            names = f"{', '.join(others)} and {last} have" if others else f"{last} has"
+            yield f"with {kind} delays, the {names} no effect"
         if max(listed, default=0) > self.runs:
             yield f"the delays after run {self.runs} are not used"
         if listed and (used := sum(run <= self.runs for run in listed)) < self.runs:

@@ -133,6 +133,8 @@ SWITCH_NAMES = tuple(switch.name.lower().replace("_", " ") for switch in Switch)
 # The words of the parameter tape, and the job's name for each.
 PARAMETERS = {Variable("mean_delay" if name == "mean" else name): name for name in FIGURES}
 
+PAPERS_FIXED_DELAY = 8  # punched when none is asked for, since H2 may be set later
+
 # The stops to which a good job can come, with their numbers.
 ENDINGS = {Label.FINISHED: 0, Label.NOTHING_TO_PRINT: 1}
 STOPS = {**ENDINGS, Label.DEPARTURE_TOO_LATE: 44, Label.ARRIVAL_TOO_LATE: 45}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from enum import StrEnum, auto
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,16 +13,20 @@ from pegasus.computer.debugger.debugger import CommandError, Debugger, Restored
 from pegasus.computer.debugger.symbols import place_of
 from pegasus.computer.debugger.timeline import Timeline
 from pegasus.computer.machine import Machine, Stop, StopReason
+from pegasus.computer.machine.addresses import SWITCHES
 from pegasus.computer.machine.machine import DEFAULT_BUDGET
 from pegasus.computer.operating import Operator
 from pegasus.context import warn
 from pegasus.errors import OptionError, Problem
 from pegasus.railway.job import Job, check_choice, checked_number
+from pegasus.railway.results import Fault
+from pegasus.reconstruction import emulation
 from pegasus.reconstruction.contract import Label
 from pegasus.reconstruction.narration.flowchart import BOXES
 from pegasus.reconstruction.narration.narrator import Detail
 from pegasus.reconstruction.narration.story import Story
 from pegasus.reconstruction.program import RailwayProgram, railway_program
+from pegasus.reconstruction.tapes import operator_for
 from pegasus.reconstruction.translation import Translation
 from pegasus.reconstruction.view import RailwayView
 
@@ -49,6 +53,22 @@ class RailwayDebugger(Debugger):
     ) -> None:
         self._names = Translation(job).numbering if job else None
         super().__init__(operator, program)
+
+    @classmethod
+    def for_job(
+        cls,
+        job: Job,
+        program: RailwayProgram | None = None,
+        switches: Collection[int] | None = None,
+    ) -> RailwayDebugger:
+        """Set a job up with all its tapes, and with its own handswitches or else these."""
+        operator = operator_for(job, program := program or railway_program())
+        for switch in () if switches is None else SWITCHES:
+            operator.machine.set_switch(switch, switch in (switches or ()))
+        return cls(operator, program, job)
+
+    def fault(self, job: Job, stop: Stop) -> Fault:
+        return emulation.fault(job, self.view.program, self.machine, stop)
 
     def warn_of_missing_labels(self) -> None:
         if self.railway and (names := ", ".join(self.lacking)):

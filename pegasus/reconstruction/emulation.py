@@ -36,7 +36,7 @@ class Emulation:
         program: RailwayProgram | None = None,
         progress: Progress = no_progress,
         engine: str = "interpreter",
-        operator: Operator | None = None,  # one who is ready for this job already
+        operator: Operator | None = None,  # one who is ready for this job, and keeps its output
         export: Path | None = None,  # where the tapes are written when the job ends
     ) -> None:
         self.job, self.translation, self.export = job, Translation(job), export

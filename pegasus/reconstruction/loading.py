@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +13,7 @@ from pegasus.railway import reading
 from pegasus.railway.job import Delays, Job, checked_figures
 from pegasus.railway.reading import Data, Source, Warn
 from pegasus.railway.timetable import Key, Timetable
-from pegasus.reconstruction.contract import LIMITS
+from pegasus.reconstruction.contract import LIMITS, Switch
 from pegasus.reconstruction.limits import check_times, fits
 
 
@@ -50,29 +50,42 @@ def load_job(
     histograms: Source | None = None,
     delays: Source | None = None,
     no_timetables: bool = False,
-    select: Callable[[Job], Job] = lambda job: job,
+    switches: Collection[int] | None = None,
     **options: Any,
 ) -> Job:
     """Read and validate a job, and warn of whatever in it will not be used. Every front calls this.
 
-    `select` gives the part that is asked for, of a job with spare tapes for other handswitches.
+    With `switches`, the job has spare tapes, and the warnings are for those that they select.
     """
     figures, problems = checked_figures(options), list[Problem]()
     if "delay_percent" in figures and (_is_given(delays) or "fixed_delay" in figures):
         raise OptionError("delay_percent", "cannot be used with `fixed_delay` or `delays`")
-    table, keys, listed = as_timetable(timetable), None, None
+    table, keys, listed, about = as_timetable(timetable), None, None, "delays"
     with collecting(problems):
         if _is_given(histograms):
             keys = load_histograms(*reading.read_source(histograms, "histograms"), table)
     with collecting(problems):
         if _is_given(delays) and not (listed := _from_array(delays, table)):
-            listed = load_delays(*reading.read_source(delays, "delays"), table)
+            data, about = reading.read_source(delays, about)
+            listed = load_delays(data, about, table)
     raise_if_any(problems)
     figures.setdefault("runs", max(listed or [1]))
     job = Job(table, keys, not no_timetables, delays=listed, **figures)
-    for cause in select(job).warnings():
-        warn(Problem(table.file, None, cause))
+    asked = job if switches is None else with_switches(job, switches)
+    for cause in asked.warnings():
+        warn(Problem(table.file if asked.delays is None else about, None, cause))
     return job
+
+
+def with_switches(job: Job, switches: Collection[int]) -> Job:
+    """Return the job that these handswitches ask for, of one that has every tape."""
+    return replace(
+        job,
+        print_timetables=Switch.NO_TIMETABLES not in switches,
+        histograms=None if Switch.NO_HISTOGRAMS in switches else job.histograms,
+        fixed_delay=job.fixed_delay if Switch.FIXED_DELAY in switches else None,
+        delays=job.delays if Switch.DELAYS_FROM_TAPE in switches else None,
+    )
 
 
 def _is_given(source: object) -> bool:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,11 +12,9 @@ from pegasus.computer.operating import Operator, isolated_store
 from pegasus.computer.tape import Tape
 from pegasus.files import write_folder
 from pegasus.railway.job import Job
-from pegasus.reconstruction.contract import Label, Switch, Variable
+from pegasus.reconstruction.contract import PAPERS_FIXED_DELAY, Label, Switch, Variable
 from pegasus.reconstruction.program import RailwayProgram, railway_program
 from pegasus.reconstruction.translation import Translation
-
-PAPERS_FIXED_DELAY = 8  # punched when none is asked for, since H2 may be set later
 
 
 def operator_for(job: Job, program: RailwayProgram | None = None) -> Operator:
@@ -52,17 +48,6 @@ def handswitches(job: Job) -> list[int]:
         Switch.DELAYS_FROM_TAPE: job.delay_kind.on_tape,
     }
     return [switch.value for switch, on in settings.items() if on]
-
-
-def with_switches(job: Job, switches: Collection[int]) -> Job:
-    """Return the job that these handswitches ask for, of one that has every tape."""
-    return replace(
-        job,
-        print_timetables=Switch.NO_TIMETABLES not in switches,
-        histograms=None if Switch.NO_HISTOGRAMS in switches else job.histograms,
-        fixed_delay=job.fixed_delay if Switch.FIXED_DELAY in switches else None,
-        delays=job.delays if Switch.DELAYS_FROM_TAPE in switches else None,
-    )
 
 
 def data_tapes(job: Job) -> list[Tape]:

@@ -128,3 +128,36 @@ def test_what_needs_the_whole_on_the_machine_is_refused(pegasus, large, line):
     assert "large.txt: the timetable has 40 trains, but the machine has room for 31" in said
     assert "Cut out a part" in said
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "trial"),
+    [
+        ("table_top 3 00", "table_top 3 01", "the paper's timetable"),
+        ("31 7 40", "8 7 40", "one of the limits"),  # only a long chain of waits shows it
+    ],
+)
+def test_a_fault_on_a_path_that_no_piece_takes_shows_in_a_trial(
+    pegasus, large, change, old, new, trial
+):
+    change(old, new)
+    Path("free.txt").write_text("".join(f"{n} 1 - 9.00\n{n} 2 9.30 -\n" for n in range(1, 40)))
+    said = pegasus("check free.txt --program mine", 1).stdout
+    assert re.search(f"no piece has differed, but a trial does: .*{trial}", said)
+    assert "The first wrong step is in the Train Searching Routine" in said
+
+
+def test_a_verdict_names_the_trials_of_a_sound_change(pegasus, large, change):
+    change("an_hour: +60", "an_hour: +60\nspare: +1")
+    assert "pieces, and on 1 trial job run whole." in pegasus("check large.txt").stdout
+    assert "and on 110 trial jobs run whole." in pegasus("check large.txt --program mine").stdout
+
+
+@pytest.mark.parametrize("job", [LARGE, replace(paper_job(), runs=3)], ids=["pieces", "whole"])
+def test_a_check_in_slices_has_the_same_verdict(job):
+    check, slices = check_job(job, engine="interpreter", slice_orders=10_000), 0
+    while check.advance():
+        slices += 1
+    assert slices > job.runs + len(job.histograms or ()) + 5
+    assert check.verdict() == check_job(job, engine="interpreter").verdict()
+    assert check.verdict().agree

@@ -140,3 +140,16 @@ def test_running_past_the_last_order_is_called_that(pegasus, source, file):
 def test_an_optional_stop_of_the_programs_own_keeps_its_advice(pegasus):
     Path("p.peg").write_text("1 1 41\n.stop\n1 1 41\n0 0 77\n")
     assert "--inhibit-optional-stop" in pegasus("exec p.peg").stderr
+
+
+def test_samples_spares_an_edited_file_however_its_folder_is_spelt(pegasus):
+    Path("tapes/meeting.txt").write_text("mine")
+    assert "would be overwritten" in pegasus("samples new/..", 2).stderr
+    assert Path("tapes/meeting.txt").read_text() == "mine"
+
+
+def test_a_campaign_spares_an_earlier_failure_however_its_folder_is_spelt(pegasus, change):
+    change("compulsory_stop 1 01", "compulsory_stop 1 03")
+    for folder in (".", "new/.."):
+        pegasus(f"campaign --jobs 5 --cores 1 --program mine -o {folder}", 1)
+    assert len(list(Path().glob("failure-*"))) == 2

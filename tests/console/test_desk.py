@@ -7,8 +7,12 @@ import pytest
 from pegasus.console import desk as desks
 from pegasus.console import pictures, samples, transfers
 from pegasus.console.desk import Desk
+from pegasus.console.dispatcher import Dispatcher
 from pegasus.console.frames import frame
 from pegasus.console.pacing import SPEEDS
+from pegasus.console.status import status
+from pegasus.context import file_context
+from pegasus.reconstruction.contract import ACTIVITIES
 from pegasus.reconstruction.narration.flowchart import BOXES
 from pegasus.reconstruction.program import railway_program
 from pegasus.shipped import PROGRAM
@@ -54,7 +58,9 @@ def test_hurrying_ends_where_the_search_begins():
 @pytest.mark.parametrize("form", samples.sample_jobs(), ids=lambda form: form["title"])
 def test_each_sample_job_finishes_and_can_be_drawn_at_any_time(form):
     desk = Desk()
-    assert desk.load_job(form | {"runs": "2"}) == []
+    with file_context(warn=(warnings := []).append):
+        desk.load_job(form | {"runs": "4" if form["delays"] else "2"})
+    assert warnings == []
     for _ in range(2):
         for name in pictures.NAMES:
             assert b"<svg" in pictures.chart(desk, name, (800, 300), 0)
@@ -122,7 +128,10 @@ def test_a_new_timetable_is_not_blamed_for_the_samples_lists_and_keeps_h0():
     desk = Desk()
     desk.switch(0, True)
     desk.toggle_breakpoint(1, 84)
-    warnings = desk.load_job(desk.job_form | {"timetable": "1 1 --.-- 10.00\n1 2 10.30 --.--"})
+    older = "# As an earlier release had it\n" + desk.job_form["histograms"]
+    typed = {"timetable": "1 1 --.-- 10.00\n1 2 10.30 --.--", "histograms": older}
+    with file_context(warn=(warnings := []).append):
+        desk.load_job(desk.job_form | typed)
     assert [each.file for each in warnings] == ["histograms", "delays"]
     assert (desk.switches, frame(desk)["breakpoints"]) == ([0, 1], [[1, 84]])
 
@@ -178,3 +187,39 @@ def test_every_box_is_in_the_program_and_in_the_drawing():
     for box in BOXES:
         assert {box.label, *box.also} <= set(railway_program().labels)
         assert f"  {box.label}: [" in drawing
+
+
+def ask(target, body):
+    return json.loads(Dispatcher(lambda frame: None).answer(target, body).body)
+
+
+def test_a_form_gets_the_warnings_that_a_command_gets(pegasus):
+    form = samples.sample_jobs()[1] | {"runs": "9", "mean": "7"}
+    warnings = ask("command/load_job", json.dumps({"form": form}).encode())["warnings"]
+    line = "run tapes/paper-timetable.txt --delays tapes/paper-delays.csv --runs 9 --mean 7"
+    said = [each.partition("warning: ")[2] for each in pegasus(line).stderr.splitlines()]
+    assert [each["cause"] for each in warnings] == said
+    assert len(said) == 2
+
+
+def test_an_opened_file_keeps_its_warnings():
+    answer = ask("upload?name=t.csv", "1,Plzeň,,9:00\n1,Zdice,9:40,\n".encode("cp1250"))
+    assert answer["field"] == "timetable"
+    assert "this is not UTF-8" in answer["warnings"][0]["cause"]
+
+
+def test_every_routine_says_what_it_is_doing_whatever_its_file_is_called():
+    program = railway_program()
+    orders = (at for at in program.lines.values() if at and at.half is not None)
+    assert {at.section.name for at in orders} == set(ACTIVITIES)
+
+    desk, said = Desk(), {}
+    while not desk.debugger.forward(100):
+        desk.running = True
+        said[status(desk)["text"]] = None
+    assert list(said)[:4] == [
+        "Reading the program tape.",
+        "Reading the data tapes.",
+        "Working out run 1.",
+        "Punching the results.",
+    ]

@@ -11,7 +11,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 LINT = "from importlinter.cli import lint_imports_command as lint; lint(['--no-cache'])"
 WINGS, MODEL = "Each wing imports only from those below it", "The model shares no logic"
-MACHINE = "The machine is given nothing"
+MACHINE, FRONTS = "The machine is given nothing", "The fronts use only"
 
 
 @pytest.mark.parametrize(
@@ -25,6 +25,11 @@ MACHINE = "The machine is given nothing"
         ("computer/machine/state.py", "from pegasus.railway import timetable", [WINGS]),
         ("planning/figures.py", "if False:\n    from pegasus import cli", [WINGS]),
         ("reconstruction/tapes.py", "from pegasus.railway import model as m", [MACHINE]),
+        ("reconstruction/narration/narrator.py", "import pegasus.railway.tabulate", [MACHINE]),
+        ("railway/tabulate.py", "import pegasus.railway.writing", [MODEL]),
+        ("cli/check.py", "import pegasus.checking.pieces", [FRONTS]),
+        ("console/desk.py", "import pegasus.reconstruction.emulation", [FRONTS]),
+        ("cli/jobs.py", "import pegasus.railway.model", [FRONTS]),
     ],
 )
 def test_a_wrong_import_fails(tmp_path, file, statement, broken):
@@ -41,6 +46,6 @@ def test_a_wrong_import_fails(tmp_path, file, statement, broken):
         encoding="utf-8",
         env=os.environ | {"COLUMNS": "200", "PYTHONIOENCODING": "utf-8"},
     )
-    failed = [line for line in done.stdout.splitlines() if line.endswith("BROKEN")]
+    failed = [line for line in done.stdout.splitlines() if "BROKEN" in line]
     assert done.returncode == bool(broken), done.stdout + done.stderr
     assert [name for name in broken if not any(name in line for line in failed)] == []

@@ -58,12 +58,17 @@ def test_the_api_examples():
 
 def test_the_api_reference_has_every_public_name_and_only_real_members():
     documented = re.findall(r"`(\w+)\.?(\w*)", " ".join(first_cells("api.md", "Reference")))
-    assert {name for name, _ in documented} == set(pegasus.__all__)
+    returned = {"Report", "JobDebugger"}  # which are not made by hand, and so are not exported
+    assert {name for name, _ in documented} == {*pegasus.__all__, *returned}
     program, operator = assemble_text("0 0 77"), Operator([])
     stop = operator.run()
     samples = [program, operator, operator.machine, stop, stop.place, pegasus.Tape(), InputError()]
     runs = pegasus.simulate(DOCS.parent / "tapes/meeting.txt")
     samples += [runs, runs.timetable, pegasus.check(runs.timetable)]
-    samples += [pegasus.retime(runs.timetable, within=0)]
+    samples += [
+        pegasus.retime(runs.timetable, within=0),
+        pegasus.report(runs.timetable),
+        pegasus.debug(runs.timetable),
+    ]
     by_name = {type(sample).__name__: sample for sample in samples}
     assert [each for each in documented if each[1] and not hasattr(by_name[each[0]], each[1])] == []

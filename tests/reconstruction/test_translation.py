@@ -156,8 +156,8 @@ def test_a_fault_is_diagnosed_in_the_files_own_names(pegasus, named):
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        ("--delay-percent -1", "not from 0 to 1,000"),
-        ("--delay-percent nan", "not from 0 to 1,000"),
+        ("--delay-percent -1", "must be a number from 0 to 1,000"),
+        ("--delay-percent nan", "must be a number from 0 to 1,000"),
         ("--delay-percent 5 --fixed-delay 0", "cannot be used with"),
         ("--delay-percent 5 --delays tapes/paper-delays.csv", "cannot be used with"),
     ],

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 import runpy
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
 from faults import ROOT
-from pegasus.checking.campaign.generating import generate
+from pegasus.checking.campaign.generating import edge_jobs, generate
 from pegasus.computer.machine.addresses import ISOLATED
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
@@ -39,48 +38,7 @@ L"""
 @cache
 def good_jobs() -> list[Job]:
     generated = (generate(Job.seed, number) for number in range(1, GENERATED + 1))
-    return [paper_job(), paper_replay(), *_pointed(), *generated]
-
-
-def _pointed() -> Iterator[Job]:
-    """Cases for faults that few generated jobs would show."""
-    # The longest chain of pre-trains, which must not be taken for a circle.
-    chain = [
-        call
-        for train in range(1, 32)
-        for call in (
-            Call(train, train, None, 60, (train + 1) % 32, True),
-            Call(train, train - 1 or 31, 61, None),
-        )
-    ]
-    yield Job(Timetable(tuple(chain)), fixed_delay=0)
-    # An arrival and then a departure at the latest time, and one minute after it.
-    for departure in (None, 2043):
-        late = Timetable((Call(1, 1, None, 2000), Call(1, 2, 2040, departure)))
-        yield from (Job(late, fixed_delay=(3 if departure else 6) + more) for more in (0, 1))
-    # A departure that is too late already, before a pre-train that does not hold it.
-    yield Job(Timetable((Call(1, 1, 2044, 2045, 2), Call(2, 1, 2000, None))))
-    # A train that must wait, just after times that would leave X7 too small a count of waits.
-    waits = (Call(2, 3, None, 90, 3), Call(3, 4, None, 60), Call(3, 3, 70, None))
-    yield Job(Timetable((Call(1, 1, None, 30), *waits)))
-    late_waits = (Call(2, 5, None, 2000), Call(2, 3, 2017, 2020, 3), *waits[1:])
-    yield Job(Timetable(late_waits), fixed_delay=0)
-    # Every cell of a histogram, and both edges of the last.
-    short = Timetable((Call(1, 1, None, 60), Call(1, 2, 70, None)))
-    lateness = [*range(0, 248, 4), 248, 249, 252, 253]
-    delays = {run: {(1, 2): late} for run, late in enumerate(lateness, 1)}
-    yield Job(short, ((1, 2),), False, len(lateness), delays=delays)
-    # A run whose number needs more than five digits of a word.
-    yield Job(short, runs=33)
-    # Two calls with the same word, whose difference must not be taken for the end of the table.
-    yield Job(Timetable((Call(1, 1, 60, 60), Call(1, 1, 60, 60), Call(2, 1, 70, 80))))
-    # A word whose times are all ones, so that anything added to it carries into its station.
-    ones = (Call(31, 1, None, 60), Call(2, 1, None, 2046), Call(2, 2, 2046, None))
-    yield Job(Timetable(ones), ((2, 2),), fixed_delay=0)
-    # The longest histogram comes after a short one.
-    line = Timetable((Call(1, 1, 60, 70), Call(1, 2, 80, 90), Call(1, 3, 100, None)))
-    yield Job(line, ((1, 2), (1, 1), (1, 3)), delays={1: {(1, 2): 5, (1, 3): 100}})
-    yield from (job for _, job in endings())
+    return [paper_job(), paper_replay(), *edge_jobs(), *generated]
 
 
 def endings() -> list[tuple[str, Job]]:

@@ -5,6 +5,7 @@ Stations are few and times are close, so that trains hold one another up and the
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from random import Random
 
@@ -53,6 +54,42 @@ def largest_job() -> Job:
         for station in NUMBERS
     )
     return Job(Timetable(calls), tuple((call.train, call.station) for call in calls[15::15]))
+
+
+def edge_jobs() -> Iterator[Job]:
+    """Yield jobs for faults that few generated jobs would show."""
+    # The longest chain of pre-trains, which must not be taken for a circle.
+    legs = (
+        (Call(n, n, None, 60, (n + 1) % 32, True), Call(n, n - 1 or 31, 61, None)) for n in NUMBERS
+    )
+    yield Job(Timetable(sum(legs, ())), fixed_delay=0)
+    # An arrival and then a departure at the latest time, and one minute after it.
+    for departure in (None, 2043):
+        late = Timetable((Call(1, 1, None, 2000), Call(1, 2, 2040, departure)))
+        yield from (Job(late, fixed_delay=(3 if departure else 6) + more) for more in (0, 1))
+    # A departure that is too late already, before a pre-train that does not hold it.
+    yield Job(Timetable((Call(1, 1, 2044, 2045, 2), Call(2, 1, 2000, None))))
+    # A train that must wait, just after times that would leave X7 too small a count of waits.
+    waits = (Call(2, 3, None, 90, 3), Call(3, 4, None, 60), Call(3, 3, 70, None))
+    yield Job(Timetable((Call(1, 1, None, 30), *waits)))
+    late_waits = (Call(2, 5, None, 2000), Call(2, 3, 2017, 2020, 3), *waits[1:])
+    yield Job(Timetable(late_waits), fixed_delay=0)
+    # Every cell of a histogram, and both edges of the last.
+    short = Timetable((Call(1, 1, None, 60), Call(1, 2, 70, None)))
+    lateness = [*range(0, 248, 4), 248, 249, 252, 253]
+    delays = {run: {(1, 2): late} for run, late in enumerate(lateness, 1)}
+    yield Job(short, ((1, 2),), False, len(lateness), delays=delays)
+    # A run whose number needs more than five digits of a word.
+    yield Job(short, runs=33)
+    # Two calls with the same word, whose difference must not be taken for the end of the table.
+    yield Job(Timetable((Call(1, 1, 60, 60), Call(1, 1, 60, 60), Call(2, 1, 70, 80))))
+    # A word whose times are all ones, so that anything added to it carries into its station.
+    ones = (Call(31, 1, None, 60), Call(2, 1, None, 2046), Call(2, 2, 2046, None))
+    yield Job(Timetable(ones), ((2, 2),), fixed_delay=0)
+    # The longest histogram comes after a short one.
+    line = Timetable((Call(1, 1, 60, 70), Call(1, 2, 80, 90), Call(1, 3, 100, None)))
+    yield Job(line, ((1, 2), (1, 1), (1, 3)), delays={1: {(1, 2): 5, (1, 3): 100}})
+    yield from (job for _, job in endings())
 
 
 def _minutes(random: Random) -> int:

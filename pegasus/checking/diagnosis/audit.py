@@ -15,10 +15,17 @@ from pegasus.railway.model import Model, running_delays
 from pegasus.railway.results import CELLS, Fault, Result, Run
 from pegasus.railway.tabulate import cell_of
 from pegasus.railway.timetable import clock
-from pegasus.reconstruction.contract import LATEST, PARAMETERS, Constant, Label, Name, Variable
+from pegasus.reconstruction.contract import (
+    LATEST,
+    PAPERS_FIXED_DELAY,
+    PARAMETERS,
+    Constant,
+    Label,
+    Name,
+    Variable,
+)
 from pegasus.reconstruction.emulation import table_addresses
 from pegasus.reconstruction.printout import decode
-from pegasus.reconstruction.tapes import PAPERS_FIXED_DELAY
 from pegasus.reconstruction.view import RailwayView
 
 _IN_STORE = (Variable.PARAMETERS, Variable.FIELDS)  # while a run is worked out

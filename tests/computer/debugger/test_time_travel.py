@@ -121,7 +121,7 @@ def test_steps_back_retrace_steps_forward(unit):
 
 
 def test_the_end_of_the_job_is_as_far_as_it_goes():
-    debugger, emulation = paper(), Emulation(JOB)
+    debugger, emulation = paper(), Emulation(JOB, operator=operator_for(JOB))
     list(emulation.lines())
     for _ in range(2):
         assert railway_program().label_at(debugger.forward(10**9).stop.place) == "finished"

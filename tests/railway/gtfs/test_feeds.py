@@ -242,7 +242,7 @@ def test_refusals(pegasus, fault):
         (f"nowhere --date {DATE}", "nowhere: cannot read it"),
         (f"feed --date {DATE} --route R", "--output"),
         (f"feed --date {DATE} --route R -o feed/stops.txt", "give the output another name"),
-        (f"feed --date {DATE} --route R -o t --to-time noon", "'noon' is not a time"),
+        (f"feed --date {DATE} --route R -o t --to-time noon", "'noon', which is not a time"),
         (f"feed --date {DATE} --route R -o t --to-station A", "give both"),
     ],
 )

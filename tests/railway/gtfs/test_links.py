@@ -244,9 +244,9 @@ def test_any_import_runs_on_time_and_midnight_changes_no_delay(tangle):
     with TemporaryDirectory() as folder:
         write(feed, folder)
         source, date = Feed(Path(folder), lambda _: None), datetime.date.fromisoformat(DATE)
-        timetable, figures, *_ = import_day(source, date, ["R"], Selection(), True, LIMITS)
+        timetable, *_ = import_day(source, date, ["R"], Selection(), True, LIMITS)
     assert read_timetable(timetable.text().encode(), "t", pytest.fail) == timetable
-    assert not any(lateness(Job(timetable, fixed_delay=0, **figures)))
+    assert not any(lateness(Job(timetable, fixed_delay=0, **timetable.options)))
 
     def by_day(time):
         return None if time is None else (time - start) % DAY + 60

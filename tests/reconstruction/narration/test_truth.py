@@ -22,7 +22,7 @@ from pegasus.railway.results import Fault
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.narration.narrator import Detail
 from pegasus.reconstruction.narration.trace import trace
-from pegasus.reconstruction.program import load_program, railway_program
+from pegasus.reconstruction.program import changed_program, railway_program
 
 TABLE, ACTUAL, NO_TIME = 1032, 1000, 2047
 DEPARTURE_FAULTS = faults_in(railway_program(), {"departure_time", "departure_exit"})
@@ -361,7 +361,7 @@ def test_our_own_program_is_never_said_to_differ(job):
 
 def told_of_junction(out, program=None):
     job = Job(timetable(JUNCTION.format(out=out)), fixed_delay=0)
-    return "\n".join(checked_narration(job, load_program(program)))
+    return "\n".join(checked_narration(job, changed_program(program)))
 
 
 def test_a_sum_that_the_program_gets_wrong_is_given_with_the_programs_own_value(change):
