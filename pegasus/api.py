@@ -1,4 +1,4 @@
-"""What a user can ask for. The commands call these functions. See docs/api.md for the public ones.
+"""What a user can ask for: the public functions for timetables. See docs/api.md.
 
 numpy is imported only when it is needed, since the browser has none.
 """

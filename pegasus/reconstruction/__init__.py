@@ -1,1 +1,1 @@
-"""The 1963 program on the machine: the bridge between the railway and the computer."""
+"""Operating the 1963 program: the bridge between the railway and the computer."""

@@ -1,6 +1,6 @@
 """All that Python relies on in program/railway. No other module spells one of its names.
 
-`RailwayProgram` checks a program against this when it is loaded.
+Each use of a `RailwayProgram` asks for the names that it needs.
 """
 
 from __future__ import annotations

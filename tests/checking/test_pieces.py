@@ -150,7 +150,7 @@ def test_a_fault_on_a_path_that_no_piece_takes_shows_in_a_trial(
 def test_a_verdict_names_the_trials_of_a_sound_change(pegasus, large, change):
     change("an_hour: +60", "an_hour: +60\nspare: +1")
     assert "pieces, and on 1 trial job run whole." in pegasus("check large.txt").stdout
-    assert "and on 110 trial jobs run whole." in pegasus("check large.txt --program mine").stdout
+    assert "and on 114 trial jobs run whole." in pegasus("check large.txt --program mine").stdout
 
 
 @pytest.mark.parametrize("job", [LARGE, replace(paper_job(), runs=3)], ids=["pieces", "whole"])

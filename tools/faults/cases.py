@@ -38,7 +38,8 @@ L"""
 @cache
 def good_jobs() -> list[Job]:
     generated = (generate(Job.seed, number) for number in range(1, GENERATED + 1))
-    return [paper_job(), paper_replay(), *edge_jobs(), *generated]
+    ending = (job for _, job in endings())
+    return [paper_job(), paper_replay(), *edge_jobs(), *ending, *generated]
 
 
 def endings() -> list[tuple[str, Job]]:

@@ -89,7 +89,6 @@ def edge_jobs() -> Iterator[Job]:
     # The longest histogram comes after a short one.
     line = Timetable((Call(1, 1, 60, 70), Call(1, 2, 80, 90), Call(1, 3, 100, None)))
     yield Job(line, ((1, 2), (1, 1), (1, 3)), delays={1: {(1, 2): 5, (1, 3): 100}})
-    yield from (job for _, job in endings())
 
 
 def _minutes(random: Random) -> int:
