@@ -1,7 +1,7 @@
 // The diagram, the graph and the histograms. Python draws them, as it does the report's.
 
-import { byId, option } from "./dom.js";
 import { file, state, update, watch } from "./connection.js";
+import { byId, option } from "./dom.js";
 import { recall, remember } from "./saved.js";
 
 const NARROWEST_GRAPH = 480; // pixels, for its key

@@ -1,7 +1,7 @@
 // The desk's lamps, handswitches and teleprinter.
 
-import { byId, element, following, setText } from "./dom.js";
 import { command, fixtures, report, watch } from "./connection.js";
+import { byId, element, following, setText } from "./dom.js";
 import { licences } from "./transport.js";
 
 if (licences) Object.assign(byId("licences"), { href: licences, hidden: false });

@@ -1,7 +1,7 @@
 // The two flowcharts. The boxes' words come from the debugger, and only their layout is here.
 
-import { byId, element, shape } from "./dom.js";
 import { fixtures, watch } from "./connection.js";
+import { byId, element, shape } from "./dom.js";
 
 const [WIDTH, HEIGHT] = [116, 34];
 

@@ -1,8 +1,8 @@
 // The forms for a timetable and for a program. Whatever is typed in them is saved at once.
 
+import { ask, command, fixtures, report, state, update, watch } from "./connection.js";
 import { byId, element, option, save, setText } from "./dom.js";
 import { Editor } from "./editor.js";
-import { ask, command, fixtures, report, state, update, watch } from "./connection.js";
 import { ProblemList } from "./problems.js";
 import { deleteWork, findWork, listWork, recall, remember, saveWork } from "./saved.js";
 import { showLink } from "./share.js";

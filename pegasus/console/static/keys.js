@@ -1,8 +1,8 @@
 // The header and the row of keys, which every view has.
 
+import { command, file, fixtures, latestOnly, notify, report, state, watch } from "./connection.js";
 import { byId, grouped, save, setText } from "./dom.js";
 import { formInView } from "./forms.js";
-import { command, file, fixtures, latestOnly, notify, report, state, watch } from "./connection.js";
 import { go } from "./views.js";
 
 byId("stop").onclick = () => report(command("stop"));

@@ -2,8 +2,8 @@
 // of quiet mean that they have left.
 
 import { showPictures } from "./charts.js";
-import { byId } from "./dom.js";
 import { ask, command, fixtures, state, update } from "./connection.js";
+import { byId } from "./dom.js";
 import { go } from "./views.js";
 
 const QUIET = Math.min(

@@ -1,7 +1,7 @@
 // The classroom's table of words, its narration, and its steps.
 
-import { byId, element, following, grouped, keepInView, setText } from "./dom.js";
 import { command, latestOnly, report, watch } from "./connection.js";
+import { byId, element, following, grouped, keepInView, setText } from "./dom.js";
 
 const [table, story, timeline] = [byId("table"), byId("story"), byId("timeline")];
 

@@ -9,10 +9,10 @@ import "./tape.js";
 import "./tour.js";
 import "./tubes.js";
 import "./workbench.js";
+import { state, update, watch } from "./connection.js";
 import { byId } from "./dom.js";
 import { loadSavedWork } from "./forms.js";
 import { runKiosk } from "./kiosk.js";
-import { state, update, watch } from "./connection.js";
 import { openLink } from "./opening.js";
 import { isKiosk, showView } from "./views.js";
 

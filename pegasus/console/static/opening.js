@@ -1,7 +1,7 @@
 // What comes from outside: a file that is chosen or dropped, and a share link.
 
-import { forms } from "./forms.js";
 import { report, state, upload } from "./connection.js";
+import { forms } from "./forms.js";
 import { BadLink, isLink, unpack } from "./share.js";
 import { go, tell } from "./views.js";
 

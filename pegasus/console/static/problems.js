@@ -1,7 +1,7 @@
 // A form's errors and warnings: listed, and marked at their fields and lines.
 
-import { element } from "./dom.js";
 import { update } from "./connection.js";
+import { element } from "./dom.js";
 
 const MOST_LISTED = 50;
 

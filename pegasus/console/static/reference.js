@@ -1,7 +1,7 @@
 // The reference card. Its order code and its characters come from the machine's own declarations.
 
-import { byId, element } from "./dom.js";
 import { fixtures, update } from "./connection.js";
+import { byId, element } from "./dom.js";
 
 let table = null;
 for (const [index, { code, notation, name, address }] of fixtures.order_code.entries()) {

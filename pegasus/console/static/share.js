@@ -1,7 +1,7 @@
 // Share links: a form's texts, in the address's fragment. The format is in docs/console.md.
 
-import { byId, grouped, setText } from "./dom.js";
 import { fixtures } from "./connection.js";
+import { byId, grouped, setText } from "./dom.js";
 
 const VERSION = "1";
 const MARK = "#share=";

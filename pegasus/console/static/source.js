@@ -1,7 +1,7 @@
 // The source listing, which follows the present order. A line's number sets a breakpoint.
 
-import { byId, element, keepInView, option } from "./dom.js";
 import { command, report, state, watch } from "./connection.js";
+import { byId, element, keepInView, option } from "./dom.js";
 
 const [listing, chooser] = [byId("source"), byId("file")];
 let shown = null; // which file

@@ -1,7 +1,7 @@
 // Five-hole tape, going leftwards through the reader and out of the punch.
 
-import { byId, grouped, setText } from "./dom.js";
 import { state, watch } from "./connection.js";
+import { byId, grouped, setText } from "./dom.js";
 import { openFile } from "./opening.js";
 
 const TRACKS = [16, 8, 0, 4, 2, 1]; // the hole for each bit, and 0 for the sprocket

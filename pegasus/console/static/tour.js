@@ -2,9 +2,9 @@
 // It holds no answers. It has the machine take the step, and looks at what happened.
 
 import { showPictures } from "./charts.js";
+import { ask, command, fixtures, notify, state, update } from "./connection.js";
 import { byId, element, grouped, setText } from "./dom.js";
 import { backToThePaper, forms } from "./forms.js";
-import { ask, command, fixtures, notify, state, update } from "./connection.js";
 import { go } from "./views.js";
 
 const step = (unit) => ["step", { unit, back: false }];

@@ -1,7 +1,7 @@
 // The monitor tubes, on which a tall pulse is a 1 and a short one a 0.
 
-import { byId, option, setText, shape } from "./dom.js";
 import { command, report, watch } from "./connection.js";
+import { byId, option, setText, shape } from "./dom.js";
 
 const DRUM = 128; // the first number after the registers
 const [chooser, address] = [byId("monitor"), byId("drum-address")];

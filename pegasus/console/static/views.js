@@ -1,7 +1,7 @@
 // Which view is open. It is in the address, so a reload and the browser's Back both keep to it.
 
-import { byId, setText } from "./dom.js";
 import { state, update } from "./connection.js";
+import { byId, setText } from "./dom.js";
 
 export const isKiosk = new URLSearchParams(location.search).has("kiosk");
 

@@ -1,8 +1,8 @@
 // The workbench: one's own program, with its registers and its steps beside the source.
 
+import { ask, command, report, state, update, watch } from "./connection.js";
 import { byId, element, keepInView, setText } from "./dom.js";
 import { forms } from "./forms.js";
-import { ask, command, report, state, update, watch } from "./connection.js";
 
 const { program } = forms;
 const [editor, store, wordsAs] = [program.editors[0], byId("store"), byId("words-as")];
