@@ -7,6 +7,7 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import is_dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -17,6 +18,7 @@ from pegasus.cli.suggest import option_name
 from pegasus.cli.terminal import BAD_INPUT, FAULT, print_stderr, progress_bar, warn
 from pegasus.context import file_context
 from pegasus.errors import InputError, OptionError
+from pegasus.files import note_inputs
 from pegasus.railway.results import Fault
 
 Command = Callable[..., None]
@@ -29,6 +31,8 @@ _ENCODING = inspect.Parameter(
     "encoding", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_Encoding
 )
 _READS_NO_TEXT = ("demo", "samples", "console")
+# A path under any other parameter's name is an input.
+_OUTPUTS = set("output export folder listing punch write svg png csv json".split())
 
 
 def new_app(help: str) -> typer.Typer:
@@ -71,11 +75,14 @@ def _wrapped(command: Command) -> Command:
 
     @functools.wraps(command, assigned=("__name__",))
     def wrapper(**values: Any) -> None:
+        given = (value for name, value in values.items() if name not in _OUTPUTS)
+        inputs = [each for it in given for each in (it if isinstance(it, list) else [it])]
         for name, group in groups.items():
             values[name] = group(**{each: values.pop(each) for each in group.__dataclass_fields__})
         encoding = values.pop("encoding", None)
         try:
             with file_context(encoding=encoding, warn=warn, progress_bar=progress_bar):
+                note_inputs(each for each in inputs if isinstance(each, Path))
                 command(**values)
         except OptionError as error:
             cause = re.sub(r"`(\w+)`", lambda name: option_name(name[1]), error.cause)

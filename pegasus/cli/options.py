@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from pegasus.files import note_inputs
 from pegasus.railway.job import Job
 
 
@@ -82,7 +81,3 @@ class JobOptions:
         return {
             name: value for name, value in vars(self).items() if value != defaults[name]
         } | others
-
-    def note_files(self, *others: Path | None) -> None:
-        """Note the job's files as inputs, so that outputs can be refused before a long job."""
-        note_inputs(filter(None, [self.histograms, self.delays, *others]))

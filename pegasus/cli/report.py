@@ -57,7 +57,6 @@ def report(
     """
     from pegasus.planning.report.report import checked_paths  # which needs numpy
 
-    options.note_files(timetable, against)
     checked_paths(output, svg=svg, png=png, csv=csv, json=json)
     keywords = options.given(engine=engine, recovery=recovery, miss_cost=miss_cost)
     made = api.report(timetable, against=against, punctual=punctual, along=along, **keywords)

@@ -60,7 +60,6 @@ def retime(
         pegasus retime tapes/paper-timetable.txt --train 16 --allow 3 -o new.txt
         pegasus retime timetable.xlsx --delay-percent 10 --recovery 5 -o new.xlsx
     """
-    options.note_files(timetable)
     check_outputs([output])
     write_timetable(Timetable(()), output.suffix)  # a form is refused before the search, not after
     delays = replace(options, runs=None, histograms=None, no_timetables=False).given()

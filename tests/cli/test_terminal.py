@@ -61,6 +61,10 @@ def in_shell(line, before=""):
     [
         ("run t.txt >> t.txt", "t.txt: the output is redirected to this input file\n"),
         ("report t.txt >> t.txt", "t.txt: the output is redirected to this input file\n"),
+        ("check t.txt tapes/crossing.txt >> t.txt", "t.txt: the output is redirected"),
+        ("check tapes/crossing.txt t.txt --format json >> t.txt", "t.txt: the output is"),
+        ("check absent.txt t.txt 2>> t.txt", ""),
+        ("run absent.txt --delays t.txt 2>> t.txt", ""),
         ("run t.txt >> t.txt 2>&1", ""),
         ("convert t.txt -o /dev/stderr 2>> t.txt", ""),
         ("convert t.txt -o /dev/fd/7 7>> t.txt", "already uses this file"),
