@@ -16,13 +16,13 @@ from pegasus.railway.results import Fault, Result, Run
 from pegasus.railway.samples import paper_job
 from pegasus.railway.tabulate import as_run, count_lateness, empty_histograms
 from pegasus.reconstruction.emulation import Emulation
-from pegasus.reconstruction.program import RailwayProgram, railway_program
+from pegasus.reconstruction.program import RailwayProgram
 from pegasus.reconstruction.tapes import preloaded_operator
 from pegasus.wording import counted
 
 RUNS_AT_ONCE = 16  # which share a reading of each piece's timetable tape
 ORDERS_FOR_A_CALL = 2000  # in a run, and about as many to read it: enough to choose an engine by
-TRIAL_RUNS = 10
+TRIAL_RUNS, MAX_TRIAL_RUNS = 10, 1000
 TRIAL_JOBS = 100  # the start of the default campaign, which ends with the largest job
 
 
@@ -86,14 +86,16 @@ class Pieces:
     def _trials(self, first: Piece | None) -> Iterator[tuple[str, Job, bool]]:
         """Yield jobs for the paths that no piece takes, each with whether its orders count.
 
-        Pieces have their delays on tape, no chains of waits, and a pre-train always last.
+        Pieces have their delays on tape, few runs, no chains of waits, and a pre-train always last.
         """
         job = self.job
         if first and not job.delay_kind.on_tape:
             trial = replace(first.job, delays=None, fixed_delay=job.fixed_delay, runs=TRIAL_RUNS)
             yield "the first piece, with the program's own delays", trial, True
-        yield "the paper's timetable", replace(paper_job(), runs=TRIAL_RUNS), False
-        if self.program.blocks != railway_program().blocks:
+        changed = self.program.is_changed
+        runs = min(max(job.runs, TRIAL_RUNS), MAX_TRIAL_RUNS) if changed else TRIAL_RUNS
+        yield "the paper's timetable", replace(paper_job(), runs=runs), False
+        if changed:
             yield from (("a job at one of the limits", each, False) for each in edge_jobs())
             for number in range(1, TRIAL_JOBS + 1):
                 yield f"job {number} of the default campaign", generate(Job.seed, number), False

@@ -43,6 +43,10 @@ class RailwayProgram(Program):
             *(each for each in Constant if self.constants.get(each.name.lower(), -1) not in DRUM),
         ]
 
+    @property
+    def is_changed(self) -> bool:
+        return self.blocks != railway_program().blocks
+
     def lacking(self, names: Iterable[Name], layout: bool = False) -> list[str]:
         """Return which of these names are missing, and with `layout`, which field masks differ."""
         wanted = set(names)

@@ -147,6 +147,14 @@ def test_a_fault_on_a_path_that_no_piece_takes_shows_in_a_trial(
     assert "The first wrong step is in the Train Searching Routine" in said
 
 
+def test_a_fault_that_needs_more_runs_than_a_piece_has_shows_in_a_trial(pegasus, change):
+    change("1 1 41 run_number 71", "1 1 41\n127 1 45\nrun_number 71")  # the run number wraps
+    Path("free.txt").write_text("".join(f"{n} 1 - 9.00\n{n} 2 9.30 -\n" for n in range(1, 40)))
+    said = pegasus("check free.txt --program mine --runs 130", 1).stdout
+    assert "a trial does: the paper's timetable" in said
+    assert "print run 128" in said
+
+
 def test_a_verdict_names_the_trials_of_a_sound_change(pegasus, large, change):
     change("an_hour: +60", "an_hour: +60\nspare: +1")
     assert "pieces, and on 1 trial job run whole." in pegasus("check large.txt").stdout
