@@ -15,7 +15,6 @@ from pegasus.checking.formats import Outcome, as_json, as_junit
 from pegasus.cli.jobs import printing_job
 from pegasus.cli.options import (
     ChangedProgram,
-    EmulatorOption,
     ExportOption,
     JobOptions,
     NamesOption,
@@ -43,7 +42,7 @@ def check(
         typer.Argument(metavar="TIMETABLE...", help="Each is checked with the same options."),
     ],
     options: JobOptions,
-    engine: EmulatorOption = "auto",
+    engine: Annotated[str, option("NAME", "auto, interpreter or compiled.")] = "auto",
     format: Annotated[
         Literal["text", "json", "csv", "junit"], option("NAME", "text, json, csv or junit.")
     ] = "text",

@@ -109,9 +109,8 @@ def fault(job: Job, program: RailwayProgram, machine: Machine, stop: Stop) -> Fa
         address = modifier(machine.register(2)) + (0 if departs else 1)
         position = table_addresses(job, program).get(address)
         if position is not None:
-            return TooLate(
-                job.timetable, program.read(machine, Variable.RUN_NUMBER), position, departs
-            )
+            run = program.read(machine, Variable.RUN_NUMBER)
+            return TooLate(job.timetable, run, position, departs, program.is_changed)
     return Fault(f"the machine stopped: {describe(stop, program)}")
 
 

@@ -13,7 +13,9 @@ from pegasus.reconstruction.contract import LATEST, LIMITS
 class TooLate(Fault):
     """An actual time that no train-station-word can hold."""
 
-    def __init__(self, timetable: Timetable, run: int, position: int, departs: bool) -> None:
+    def __init__(
+        self, timetable: Timetable, run: int, position: int, departs: bool, changed: bool = False
+    ) -> None:
         call = timetable.calls[position]
         verb, scheduled = ("leave", call.departure) if departs else ("reach", call.arrival)
         cause = (
@@ -21,9 +23,14 @@ class TooLate(Fault):
             f" {timetable.station(call.station)}, due at {clock(scheduled)}, after {clock(LATEST)}"
         )
         self.fact = str(Problem(timetable.file, call.line, cause))
+        advice = (
+            "check the changed program against the model, since it may be the cause"
+            if changed
+            else "use smaller delays or a shorter compulsory stop, or take the same number of"
+            " hours off every time"
+        )
         super().__init__(
-            f"{self.fact}. That is the latest time that the machine can hold: use smaller delays"
-            " or a shorter compulsory stop, or take the same number of hours off every time"
+            f"{self.fact}. That is the latest time that the machine can hold: {advice}"
         )
 
 

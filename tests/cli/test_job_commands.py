@@ -98,6 +98,18 @@ def test_a_time_past_the_limit_is_a_fault(pegasus, command):
     assert "{" not in result.stdout
 
 
+def test_a_changed_programs_time_past_the_limit_is_not_put_down_to_the_job(pegasus, change):
+    change("5 1 00", "4 1 00")
+    said = pegasus("run tapes/meeting.txt --program mine", 1).stderr
+    assert "check the changed program against the model" in said
+    assert "smaller delays" not in said
+
+
+def test_the_model_is_not_checked_against_itself(pegasus):
+    said = pegasus(f"check {PAPER} --engine model", 2).stderr
+    assert "--engine is 'model', but must be one of auto" in said
+
+
 @pytest.mark.parametrize(
     "options",
     [
