@@ -113,6 +113,8 @@ def check(
     """Run a job on the machine and on the model, and compare them."""
     job = load_job(timetable, **options)
     _warn_if(job.recovery and job.histograms, job, "with recovery, histograms are not checked")
+    silent = not (job.print_timetables or job.histograms or job.recovery)
+    _warn_if(silent, job, "with nothing to print, no time is compared")
     verdict = check_job(job, changed_program(program), engine).verdict()
     if verdict.error:
         raise verdict.error

@@ -141,6 +141,9 @@ class _LiveMachine(Machine):
     def __init__(self, debugger: RailwayDebugger) -> None:
         self.debugger = debugger
 
+    def __repr__(self) -> str:
+        return f"<Machine after {self.orders:,} orders, at {self.place}>"
+
     def __getattr__(self, name: str) -> Any:
         return getattr(object.__getattribute__(self, "debugger").machine, name)
 

@@ -153,6 +153,12 @@ def test_objects_show_briefly():
         api.assemble("program/railway"),
     ]
     assert [each for each in map(repr, shown) if len(each) > 130 or "\n" in each] == []
+    assert repr(api.debug(timetable).machine).startswith("<Machine after 0 orders, at 0.0")
+
+
+def test_a_check_that_compares_nothing_says_so():
+    with pytest.warns(UserWarning, match="no time is compared"):
+        api.check(PAPER, no_timetables=True)
 
 
 @pytest.mark.parametrize(
@@ -162,6 +168,8 @@ def test_objects_show_briefly():
         ("timetable", lambda: api.read_timetable({"train": 1})),
         ("against", lambda: api.report(PAPER, against=3)),
         ("along", lambda: api.report(PAPER, along="Flyer")),
+        ("file", lambda: api.report(PAPER).write(None)),
+        ("svg", lambda: api.report(PAPER).write("page.html", svg=True)),
         ("punctual", lambda: api.report(PAPER, punctual=-1)),
         ("program", lambda: api.check(PAPER, program=3)),
         ("engine", lambda: api.simulate(PAPER, program="program/railway", engine="model")),

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from pegasus.context import file_context, warn
-from pegasus.errors import Problem, printable
+from pegasus.errors import Problem, as_path, printable
 from pegasus.files import check_outputs, note_inputs, write_files
 from pegasus.planning.charts.canvas import Canvas
 from pegasus.planning.report import page, tables
@@ -102,9 +102,9 @@ class Report:
 
 def checked_paths(file: File, json: File | None, **folders: File | None) -> list[tuple[Path, str]]:
     """Return each file of a report with its kind. Raise InputError if any may not be written."""
-    paths = [(Path(file), "page"), *([(Path(json), "json")] if json else [])]
+    paths = [(as_path("file", file), "page"), *([(as_path("json", json), "json")] if json else [])]
     for kind, folder in folders.items():
         names = tables.COLUMNS if kind == "csv" else page.CHARTS
-        paths += [(Path(folder, f"{name}.{kind}"), kind) for name in names] if folder else []
+        paths += [(as_path(kind, folder) / f"{name}.{kind}", kind) for name in names if folder]
     check_outputs([path for path, _ in paths], make_folders=True)
     return paths
