@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from os import PathLike
 from pathlib import Path
 
-from pegasus.errors import OptionError, as_path, printable
+from pegasus.errors import OptionError, as_path, quoted
 from pegasus.railway.names import Names
 from pegasus.wording import counted
 
@@ -160,8 +160,8 @@ class Timetable:
         """Return the "train" or "station" that an argument names, or raise OptionError."""
         if number := (self.find_train if kind == "train" else self.find_station)(str(given)):
             return number
-        cause = f"is wrong: the timetable has no {kind} {printable(str(given))[:60]}"
-        raise OptionError(argument or kind, cause)
+        shown = str(given)[:60] if str(given).isdecimal() else quoted(str(given))
+        raise OptionError(argument or kind, f"is wrong: the timetable has no {kind} {shown}")
 
     def describe(self, position: int) -> str:
         call = self.calls[position]

@@ -99,7 +99,7 @@ def test_a_time_past_the_limit_is_a_fault(pegasus, command):
 
 
 def test_a_changed_programs_time_past_the_limit_is_not_put_down_to_the_job(pegasus, change):
-    change("5 1 00", "4 1 00")
+    change("compulsory: 5 1 00", "compulsory: 4 1 00")
     said = pegasus("run tapes/meeting.txt --program mine", 1).stderr
     assert "check the changed program against the model" in said
     assert "smaller delays" not in said
