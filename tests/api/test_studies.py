@@ -67,6 +67,7 @@ def test_an_import_is_the_commands(pegasus):
         timetable.write("feed/stops.txt")
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_nothing_is_written_over_its_source():
     before = Path(PAPER).read_bytes()
     timetable = api.read_timetable(PAPER)
@@ -186,6 +187,7 @@ def test_a_check_that_compares_nothing_says_so():
         ("station", lambda: api.debug(PAPER).word(15, 20)),
     ],
 )
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_wrong_argument_is_named(name, call):
     with pytest.raises(ValueError, match=f"^{name} "):
         call()

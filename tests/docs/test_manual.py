@@ -50,12 +50,14 @@ def test_the_assemblers_examples():
     assert str(caught.value) in text
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_api_examples():
     failed, tried = doctest.testfile(str(DOCS / "api.md"), module_relative=False, encoding="utf-8")
     assert tried
     assert not failed
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_api_reference_has_every_public_name_and_only_real_members():
     documented = re.findall(r"`(\w+)\.?(\w*)", " ".join(first_cells("api.md", "Reference")))
     returned = {"Report", "JobDebugger"}  # which are not made by hand, and so are not exported

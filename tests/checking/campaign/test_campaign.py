@@ -89,6 +89,7 @@ def test_every_generated_timetable_is_one_that_the_reader_takes():
         assert read_timetable(job.timetable.text().encode(), "t.txt") == job.timetable
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_saved_job_is_read_back_as_it_was(tmp_path):
     for number, job in enumerate(JOBS[:80]):
         file, options, _ = save(job, tmp_path / str(number), None)

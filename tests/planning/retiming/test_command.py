@@ -74,6 +74,7 @@ def test_names_are_kept_and_a_train_may_go_back_past_midnight(pegasus):
     pegasus("check new.csv --runs 3")
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_it_repeats_exactly_and_python_gives_the_same(pegasus):
     outcome = retimed(
         pegasus, f"{PAPER} -o a.txt --runs 40 --seed 5 --delay-percent 20 --recovery 5"
@@ -153,6 +154,7 @@ def test_no_train_is_moved_past_the_machines_last_time(pegasus):
     assert [move["minutes"] for move in outcome["moves"]] == [2]
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_timetable_too_large_for_the_machine_is_confirmed_in_pieces():
     calls = (replace(call, crossing=True) for call in network(4, trains=40, stations=9).calls)
     retiming = api.retime(api.Timetable(tuple(calls)), runs=16, compulsory_stop=0)

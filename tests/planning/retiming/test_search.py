@@ -107,6 +107,7 @@ def test_whatever_the_search_wants_the_constraints_hold():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_retimed_timetable_keeps_them_and_is_better(seed):
     job, terms = generated(seed)
     retiming = retime_job(job, terms, sample=64)

@@ -13,6 +13,8 @@ from pegasus.computer.assembler.assemble import assemble_text
 from pegasus.computer.tape.files import as_text
 from pegasus.reconstruction.loading import load_delays, load_histograms, load_timetable
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # the errors are the subject
+
 TEXT = "1 1 --.-- 23.50 0 0\n1 2 23.58 00.03+ 2 1\n1 3 00.20 --.-- 0 0\n2 3 - 23.40\n2 2 23.55 -\n"
 TIMETABLE = load_timetable(TEXT.encode(), "t")
 HEADER = "train station arrival departure pre-train direction\n"

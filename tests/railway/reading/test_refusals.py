@@ -7,6 +7,8 @@ import pytest
 from pegasus import InputError, Tape, assemble
 from pegasus.reconstruction.loading import load_delays, load_histograms, load_timetable
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # the errors are the subject
+
 GOOD = "1 1 --.-- 10.00\n1 2 10.10 10.15\n1 3 10.30 --.--\n2 2 --.-- 10.00\n2 3 10.20 --.--\n"
 TIMETABLE = load_timetable(GOOD.encode(), "good")
 

@@ -42,6 +42,7 @@ def test_cells_that_hold_times(mac, format):
     assert load_timetable(workbook(rows, prepare), "t.xlsx") == CLEAN
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_cells_that_hold_a_date_and_a_time():
     def at(hours, minutes):
         return dt.datetime(2026, 3, 11) + dt.timedelta(hours=hours, minutes=minutes)
