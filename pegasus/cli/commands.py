@@ -32,7 +32,7 @@ _ENCODING = inspect.Parameter(
 )
 _READS_NO_TEXT = ("demo", "samples", "console")
 # A path under any other parameter's name is an input.
-_OUTPUTS = set("output export folder listing punch write svg png csv json".split())
+_OUTPUTS = {"output", "export", "folder", "listing", "punch", "write", "svg", "png", "csv", "json"}
 
 
 def new_app(help: str) -> typer.Typer:
