@@ -82,7 +82,7 @@ def test_a_trace_takes_and_tells_names(pegasus, named):
     events = json.loads(pegasus("trace named.csv --format json").stdout)
     (switched,) = (each for each in events if each["event"] == "switched")
     assert (switched["train_name"], switched["pre_train"]) == ("Flyer", 101)
-    assert "no train Slow" in pegasus("trace named.csv --train Slow", 2).stderr
+    assert "no train 'Slow'" in pegasus("trace named.csv --train Slow", 2).stderr
 
 
 def test_an_export_says_what_its_numbers_stand_for(pegasus, named):
