@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,8 +12,11 @@ from hypothesis import strategies as st
 from jobs import cross_check, jobs, timetable
 
 from pegasus.checking.check import check_job
+from pegasus.checking.comparison import until_fault
 from pegasus.railway.job import Job
 from pegasus.railway.timetable import Timetable
+from pegasus.reconstruction.limits import TooLate
+from pegasus.reconstruction.run import model_results
 from pegasus.reconstruction.translation import Translation
 
 NAMED = """\
@@ -120,7 +124,21 @@ def test_the_machine_and_the_model_agree_whatever_is_translated(job, factor, per
     job = replace(renumbered(job, factor), recovery=recovery)
     if percent:
         job = replace(job, delay_percent=percent, delays=None, fixed_delay=None)
-    assert check_job(job, engine="interpreter").verdict()
+    check = check_job(job, engine="interpreter")
+    *_, ending = None, *until_fault(model_results(job))
+    # Pieces are cut from the model's times, so none can be made of a run that is too late.
+    if Translation(job).why_too_large and isinstance(ending, TooLate):
+        with pytest.raises(TooLate, match=re.escape(ending.fact)):
+            check.verdict()
+    else:
+        assert check.verdict()
+
+
+def test_pieces_give_no_verdict_on_a_time_past_the_limit(pegasus):
+    Path("t.txt").write_text("1 1 --.-- 22.00\n" + "1 1 23.00 23.00\n" * 40 + "1 1 23.30 -\n")
+    done = pegasus("check t.txt --delay-percent 10 --compulsory-stop 255", 1)
+    assert "after 10.06+" in done.stderr
+    assert "agrees" not in done.stdout
 
 
 def test_recovery_worked_by_hand():
