@@ -113,7 +113,7 @@ def check(
     """Run a job on the machine and on the model, and compare them."""
     job = load_job(timetable, **options)
     _warn_if(job.recovery and job.histograms, job, "with recovery, histograms are not checked")
-    silent = not (job.print_timetables or job.histograms or job.recovery)
+    silent = job.prints_nothing and not job.recovery
     _warn_if(silent, job, "with nothing to print, no time is compared")
     verdict = check_job(job, changed_program(program), engine).verdict()
     if verdict.error:
@@ -156,7 +156,7 @@ def trace(
     """Run a job on the machine, and yield what it does as events, each with its text."""
     check_choice("detail", detail, [each.name.lower() for each in Detail])
     job = load_job(timetable, **options)
-    silent = job.runs > 1 and not (job.print_timetables or job.histograms)
+    silent = job.runs > 1 and job.prints_nothing
     _warn_if(silent, job, "with nothing to print, the program stops after its first run")
     emulation = Emulation(job, changed_program(program))
     return narration.as_json(emulation, Detail[detail.upper()], _trains(job, trains))

@@ -57,7 +57,7 @@ class Pieces:
                 count_lateness(job.timetable, histograms, arrivals)
                 if job.print_timetables:
                     yield as_run(job.timetable, number, arrivals, departures)
-            if not (job.print_timetables or histograms):
+            if job.prints_nothing:
                 return
         yield from histograms
 

@@ -83,6 +83,6 @@ def run(
 
 def printing_job(options: JobOptions, timetable: Path) -> Job:
     job = load_job(timetable, **options.given())
-    if not (job.print_timetables or job.histograms):
+    if job.prints_nothing:
         print_stderr("warning: with --no-timetables and no histograms, there is nothing to print")
     return job

@@ -91,6 +91,10 @@ class Job:
         return DelayKind.RANDOM if self.fixed_delay is None else DelayKind.FIXED
 
     @property
+    def prints_nothing(self) -> bool:
+        return not (self.print_timetables or self.histograms)
+
+    @property
     def is_random(self) -> bool:
         """Whether runs differ by chance."""
         spreads = {DelayKind.RANDOM: self.deviation, DelayKind.PERCENT: self.delay_percent}

@@ -93,7 +93,7 @@ class Emulation:
 
 def expected_orders(job: Job) -> int:
     """Estimate the job's orders, on the low side, to choose an engine by."""
-    if not (job.print_timetables or job.histograms):
+    if job.prints_nothing:
         return 0
     is_random = job.delay_kind is DelayKind.RANDOM
     return (
