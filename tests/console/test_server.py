@@ -1,7 +1,10 @@
 """The server's guards, tried on a console that the tests start themselves."""
 
 import json
+import signal
 import socket
+import subprocess
+import sys
 import time
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
@@ -133,6 +136,29 @@ def test_frames_are_bounded_however_fast_it_runs(host):
             frames.recv(timeout=60)
     assert time.monotonic() - start >= 10 * FRAME_GAP  # a slow computer only makes this safer
     request(host, "/command/stop", "{}")
+
+
+@pytest.mark.posix
+@pytest.mark.parametrize("signals", [["SIGINT"], ["SIGINT", "SIGINT"], ["SIGTERM"]], ids="+".join)
+def test_it_ends_quietly_in_the_middle_of_a_request(signals):
+    with subprocess.Popen(
+        [sys.executable, "-m", "pegasus", "console", "--port", "0", "--no-browser"],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as server:
+        host = urlsplit(server.stdout.readline().strip()).netloc
+        unfinished, idle = HTTPConnection(host, timeout=60), HTTPConnection(host, timeout=60)
+        unfinished.request("POST", "/upload", b"1", {"Content-Length": "2"})
+        idle.request("GET", "/frame")
+        assert idle.getresponse().read()
+        for name in signals:
+            server.send_signal(signal.Signals[name])
+            assert idle.sock.recv(1) == b""  # so the console has begun to end
+        said = server.communicate(timeout=60)[1]
+    assert said == "The console is at that address. Press Ctrl-C to end it.\n"
+    assert server.returncode == (130 if "SIGINT" in signals else -signal.SIGTERM)
 
 
 def test_a_port_in_use_gets_a_clear_message(host, pegasus):
