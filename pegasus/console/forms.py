@@ -22,6 +22,7 @@ from pegasus.reconstruction.contract import PAPERS_FIXED_DELAY, Switch
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.loading import (
     as_timetable,
+    check_punchable,
     load_delays,
     load_histograms,
     load_job,
@@ -79,7 +80,7 @@ def job_setup(form: Form) -> Setup:
         job = load_job(timetable, switches=switches, **options)
     raise_if_any(problems)
     switches += [Switch.NO_HISTOGRAMS] if job.histograms is None else []
-    RailwayDebugger.for_job(job)  # which refuses a job that is too large
+    check_punchable(job)
     return Setup(form["title"] or "Your timetable", railway_program(), (), job, tuple(switches))
 
 

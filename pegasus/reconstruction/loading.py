@@ -15,6 +15,7 @@ from pegasus.railway.reading import Data, Source, Warn
 from pegasus.railway.timetable import Key, Timetable
 from pegasus.reconstruction.contract import LIMITS, Switch
 from pegasus.reconstruction.limits import check_times, fits
+from pegasus.reconstruction.translation import Translation
 
 
 def load_timetable(data: Data, file: str, warn: Warn = warn) -> Timetable:
@@ -75,6 +76,11 @@ def load_job(
     for cause in asked.warnings():
         warn(Problem(table.file if asked.delays is None else about, None, cause))
     return job
+
+
+def check_punchable(job: Job) -> None:
+    """Raise InputError if the job cannot go on the machine all at once. No tape is punched."""
+    _ = Translation(job).job
 
 
 def with_switches(job: Job, switches: Collection[int]) -> Job:

@@ -1,6 +1,7 @@
 """The desk with no server, and with the passing of time given to it."""
 
 import json
+from unittest.mock import Mock
 
 import pytest
 
@@ -12,6 +13,7 @@ from pegasus.console.frames import frame
 from pegasus.console.pacing import SPEEDS
 from pegasus.console.status import status
 from pegasus.context import file_context
+from pegasus.reconstruction import tapes
 from pegasus.reconstruction.contract import ACTIVITIES
 from pegasus.reconstruction.narration.flowchart import BOXES
 from pegasus.reconstruction.program import railway_program
@@ -200,6 +202,23 @@ def test_a_form_gets_the_warnings_that_a_command_gets(pegasus):
     said = [each.partition("warning: ")[2] for each in pegasus(line).stderr.splitlines()]
     assert [each["cause"] for each in warnings] == said
     assert len(said) == 2
+
+
+@pytest.mark.parametrize(("target", "times"), [("proofread/job", 0), ("command/load_job", 1)])
+def test_tapes_are_punched_only_to_be_loaded(monkeypatch, target, times):
+    dispatcher, punch = Dispatcher(lambda frame: None), Mock(wraps=tapes.data_tapes)
+    monkeypatch.setattr(tapes, "data_tapes", punch)  # which takes seconds for a million runs
+    answer = dispatcher.answer(target, json.dumps({"form": samples.sample_jobs()[0]}).encode())
+    assert json.loads(answer.body) == {"warnings": []}
+    assert punch.call_count == times
+
+
+@pytest.mark.parametrize("target", ["proofread/job", "command/load_job"])
+def test_a_form_that_is_too_large_for_the_machine_is_refused(target):
+    timetable = "".join(f"{n} 1 --.-- 09.00\n{n} 2 09.10 --.--\n" for n in range(1, 41))
+    (problem,) = ask(target, json.dumps({"form": {"timetable": timetable}}).encode())["problems"]
+    assert problem["file"] == "timetable"
+    assert "has 40 trains, but the machine has room for" in problem["cause"]
 
 
 def test_an_opened_file_keeps_its_warnings():
