@@ -16,8 +16,8 @@ def tabulate(job: Job, runs: Iterable[RunTimes]) -> Iterator[Result]:
     for number, (arrivals, departures) in enumerate(runs, 1):
         if job.print_timetables:
             yield as_run(job.timetable, number, arrivals, departures)
-        elif not histograms:
-            return  # there is nothing to print
+        elif job.prints_nothing:
+            return
         count_lateness(job.timetable, histograms, arrivals)
     yield from histograms
 
