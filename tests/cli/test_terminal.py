@@ -13,6 +13,7 @@ from unittest.mock import Mock
 
 import pytest
 import typer
+from processes import started
 
 from pegasus import InputError, Tape
 from pegasus.cli import suggest, terminal
@@ -21,18 +22,6 @@ from pegasus.shipped import TAPES
 
 LONG_JOB = ["run", TAPES / "meeting.txt", "--runs", "999999"]
 COMMANDS = [command.name for command in app.registered_commands]
-
-
-def started(*arguments, **environment):
-    def hear_ctrl_c():  # which a shell's background jobs are born deaf to
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    return subprocess.Popen(
-        [sys.executable, "-m", "pegasus", *arguments],
-        preexec_fn=hear_ctrl_c if os.name == "posix" else None,
-        env=os.environ | environment,
-        **dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE),
-    )
 
 
 @pytest.mark.parametrize(
@@ -177,7 +166,8 @@ def test_ctrl_c_in_exec_keeps_what_was_punched(tmp_path):
     punching = "".join(f"{each} 1 40\n25 1 52\n17 1 10\n" for each in Tape.from_text("7\n9"))
     (tmp_path / "p.peg").write_text(punching + "again: again 0 60\n")
     options = ["--budget", "200000000", "--engine", "interpreter", "--punch", tmp_path / "out.bin"]
-    with started("exec", tmp_path / "p.peg", *options, PYTHONUNBUFFERED="1") as job:
+    unbuffered = {"PYTHONUNBUFFERED": "1"}
+    with started("exec", tmp_path / "p.peg", *options, environment=unbuffered) as job:
         first = job.stdout.readline()
         job.send_signal(signal.SIGINT)
         rest, said = job.communicate(timeout=60)
@@ -207,7 +197,7 @@ def test_ctrl_c_is_heard_while_the_debugger_waits_for_a_file(tmp_path, command):
 @pytest.mark.parametrize("code_page", ["cp1252", "cp437", "ascii", "cp932"])
 def test_what_goes_to_a_pipe_reads_back(pegasus, tmp_path, code_page):
     (tmp_path / "a.bin").write_bytes(bytes(Tape.from_text("£5 ≥ 2 × 2\n")))
-    with started("tape", "decode", "a.bin", PYTHONIOENCODING=code_page) as job:
+    with started("tape", "decode", "a.bin", environment={"PYTHONIOENCODING": code_page}) as job:
         (tmp_path / "b.txt").write_bytes(job.communicate(timeout=60)[0])
     pegasus("tape encode b.txt")
     assert (tmp_path / "b.bin").read_bytes() == (tmp_path / "a.bin").read_bytes()

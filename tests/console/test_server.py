@@ -3,14 +3,13 @@
 import json
 import signal
 import socket
-import subprocess
-import sys
 import time
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import pytest
 from browsing import console
+from processes import started
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
@@ -141,13 +140,7 @@ def test_frames_are_bounded_however_fast_it_runs(host):
 @pytest.mark.posix
 @pytest.mark.parametrize("signals", [["SIGINT"], ["SIGINT", "SIGINT"], ["SIGTERM"]], ids="+".join)
 def test_it_ends_quietly_in_the_middle_of_a_request(signals):
-    with subprocess.Popen(
-        [sys.executable, "-m", "pegasus", "console", "--port", "0", "--no-browser"],
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-    ) as server:
+    with started("console", "--port", "0", "--no-browser", text=True) as server:
         host = urlsplit(server.stdout.readline().strip()).netloc
         unfinished, idle = HTTPConnection(host, timeout=60), HTTPConnection(host, timeout=60)
         unfinished.request("POST", "/upload", b"1", {"Content-Length": "2"})

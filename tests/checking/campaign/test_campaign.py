@@ -9,6 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from processes import started
 
 from pegasus.checking.campaign.campaign import Campaign
 from pegasus.checking.campaign.generating import generate, largest_job
@@ -181,15 +182,8 @@ def test_a_terminal_has_a_bar_and_a_signal_ends_everything_quietly(send, number)
     import select
 
     ours, theirs = pty.openpty()
-    line = [sys.executable, "-m", "pegasus", "campaign", "--jobs", "1000000"]
-    process = subprocess.Popen(
-        line,
-        stdout=subprocess.PIPE,
-        stderr=theirs,
-        env=os.environ | {"TERM": "xterm", "COLUMNS": "80"},
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
+    terminal = {"stderr": theirs, "environment": {"TERM": "xterm", "COLUMNS": "80"}}
+    process = started("campaign", "--jobs", "1000000", start_new_session=True, **terminal)
     shown, end = b"", time.monotonic() + 60
     try:
         while b"jobs" not in shown and time.monotonic() < end:

@@ -1,11 +1,10 @@
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from processes import started
 from prompt_toolkit.application import create_app_session
 from prompt_toolkit.completion import CompleteEvent
 from prompt_toolkit.document import Document
@@ -213,9 +212,7 @@ def test_completion(typed, offered):
 @pytest.mark.posix
 def test_ctrl_c_interrupts_a_loop_and_the_session_goes_on(tmp_path):
     (tmp_path / "p.peg").write_text("loop: 1 1 41\nloop 0 60")
-    command = [sys.executable, "-m", "pegasus", "debug", tmp_path / "p.peg"]
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen(command, text=True, **pipes) as job:
+    with started("debug", tmp_path / "p.peg", text=True) as job:
         job.stdin.write("step 1000000000000\n")
         job.stdin.flush()
         while not job.stdout.readline().startswith("(pegasus) step"):
