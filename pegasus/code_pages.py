@@ -15,7 +15,7 @@ from pegasus.errors import Problem, quoted
 from pegasus.wording import capital
 
 # Of readings that look equally good, the earlier is taken.
-_CODE_PAGES = {
+CODE_PAGES = {
     "cp1252": "Western European",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
@@ -28,7 +28,7 @@ _CODE_PAGES = {
     "gb2312": "Chinese",
     "euc_kr": "Korean",
 }
-_COMMON = list(_CODE_PAGES)[:4]  # any other is too easily mistaken for one that is not listed
+_COMMON = list(CODE_PAGES)[:4]  # any other is too easily mistaken for one that is not listed
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _BESIDE_LETTERS = "\xa0\u3000–—‘’“”„…«»·・（）、。"
@@ -39,7 +39,7 @@ _MOST_WORDS = 500
 def guess_encodings(data: bytes) -> tuple[dict[str, str], bool]:
     """The different texts that look best, by code page, and whether the first is sure."""
     texts: dict[str, str] = {}
-    for page in _CODE_PAGES:
+    for page in CODE_PAGES:
         with suppress(UnicodeDecodeError):
             if (text := data.decode(page)) not in texts.values() and "\0" not in text:
                 texts[page] = text
@@ -49,20 +49,22 @@ def guess_encodings(data: bytes) -> tuple[dict[str, str], bool]:
     return best, not fewest and len(best) == 1 and next(iter(best)) in _COMMON
 
 
-def assumption(name: str, texts: dict[str, str]) -> Problem:
+def assumption(name: str, texts: dict[str, str], in_browser: bool) -> Problem:
     """It shows a word as it was read, and as it might have been."""
     (page, text), *others = texts.items()
     words = {each: _foreign_words(reading) or [""] for each, reading in texts.items()}
     # The word on which the readings differ most.
     alike = max(zip(*words.values(), strict=False), key=lambda each: len(set(each)))
-    word, advice = alike[0], "If that is wrong, name its code page with --encoding"
+    word, give = alike[0], "choose" if in_browser else "give --encoding"
+    how = "choose its code page" if in_browser else "name its code page with --encoding"
+    advice = f"If that is wrong, {how}"
     if others:
         advice = "; ".join(
-            f"for {quoted(meant)} ({_CODE_PAGES[other]}), give --encoding {other}"
+            f"for {quoted(meant)} ({CODE_PAGES[other]}), {give} {other}"
             for (other, _), meant in zip(others, alike[1:], strict=True)
         )
     cause = (
-        f"this is not UTF-8, so it is read as {_CODE_PAGES[page]} ({page}), which gives"
+        f"this is not UTF-8, so it is read as {CODE_PAGES[page]} ({page}), which gives"
         f" {quoted(word)}. {capital(advice)}. Or save it as UTF-8"
     )
     return Problem(name, text.count("\n", 0, text.find(word)) + 1, cause)

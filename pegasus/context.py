@@ -33,6 +33,7 @@ def _python_warning(problem: Problem) -> None:
 class Context:
     encoding: str | None = None  # of text that is not Unicode
     warn: Callable[[Problem], None] = _python_warning
+    in_browser: bool = False  # where advice must not name a command's options
     progress_bar: Callable[[int, str], AbstractContextManager[Progress]] = lambda *_: nullcontext(
         no_progress
     )

@@ -112,6 +112,13 @@ def wide_encoding(start: bytes) -> str | None:
     return None
 
 
+def is_unicode(data: bytes) -> bool:
+    """Return whether text can be decoded with no guess at a code page."""
+    with suppress(UnicodeError):
+        return "\0" not in data.decode(wide_encoding(data[:64]) or "utf-8")
+    return False
+
+
 def decode_text(data: bytes | str, name: str, warn: Callable[[Problem], None] | None = None) -> str:
     """Decode text, with every line end as LF and invisible marks removed."""
     text = data if isinstance(data, str) else _decode(data, name, warn or current().warn)
@@ -135,7 +142,7 @@ def _decode(data: bytes, name: str, warn: Callable[[Problem], None]) -> str:
         cause = f"neither a tape image nor text in {known}: save it as UTF-8"
         raise InputError(Problem(name, None, cause))
     if not sure:
-        warn(assumption(name, texts))
+        warn(assumption(name, texts, current().in_browser))
     return next(iter(texts.values()))
 
 

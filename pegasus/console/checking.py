@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from pegasus.checking.check import check_job
+from pegasus.computer.debugger.debugger import CommandError
+from pegasus.console import forms
 from pegasus.console.pacing import LONGEST_SLICE
-from pegasus.railway.job import Job
+from pegasus.reconstruction.loading import with_switches
 
 
 class CrossCheck:
-    def __init__(self, job: Job) -> None:
-        self.text, self.busy, self._runs = "Checking against the reference model…", True, job.runs
+    """Its text always names the job, and the handswitches with which it is run."""
+
+    def __init__(self, form: forms.Form, switches: Sequence[int]) -> None:
+        setup = forms.set_up("job", form, switches)
+        assert setup.job
+        if forms.lacks_delay_tape(setup.job, switches):
+            raise CommandError(forms.NO_DELAY_TAPE)
+        names = ", ".join(f"H{number}" for number in switches) or "no handswitch"
+        self._subject, self._runs = f"“{setup.title}”, with {names} set", setup.job.runs
+        self.form, self.text, self.busy = setup.form, f"Checking {self._subject}…", True
+        job = with_switches(setup.job, switches)
         self._check = check_job(
             job, engine="interpreter", progress=self._at, slice_orders=LONGEST_SLICE
         )
@@ -18,12 +31,15 @@ class CrossCheck:
         """Do one slice, and return whether `text` has changed."""
         before = self.text
         if not self._check.advance():
-            self.text, self.busy = f"This job was run afresh. {self._check.verdict()}", False
+            verdict = self._check.verdict()
+            stop = f" It stops at {verdict.error}." if verdict.error else ""
+            self.text, self.busy = f"{self._subject}, was run afresh. {verdict}{stop}", False
         return self.text != before
 
     def cancel(self) -> None:
         if self.busy:
-            self.text, self.busy = "The cross-check was stopped.", False
+            self.text, self.busy = f"The check of {self._subject}, was stopped.", False
 
     def _at(self, run: float) -> None:
-        self.text = f"Checking run {max(run, 1):,} of {self._runs:,}. STOP ends the check."
+        self.text = f"Checking {self._subject}: run {max(run, 1):,} of {self._runs:,}."
+        self.text += " STOP ends the check."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from pegasus.computer.debugger import snapshot
@@ -12,14 +12,13 @@ from pegasus.computer.machine import Place, Stop, StopReason
 from pegasus.computer.machine.addresses import A_ORDER, BLOCK, DRUM, REGISTERS, SWITCHES
 from pegasus.computer.machine.devices import selected_reader
 from pegasus.computer.tape import Tape
-from pegasus.console import forms, samples
+from pegasus.console import forms, samples, snapshots
 from pegasus.console.checking import CrossCheck
 from pegasus.console.forms import Form, Setup
 from pegasus.console.pacing import LONGEST_SLICE, SPEEDS, Pacer
-from pegasus.context import file_context
-from pegasus.errors import InputError
+from pegasus.console.panel import Panel
+from pegasus.console.program_end import is_past_last_stop
 from pegasus.reconstruction.debugger import Unit
-from pegasus.reconstruction.loading import with_switches
 from pegasus.reconstruction.narration.flowchart import BOXES
 
 PUNCH_REEL = 10_000_000  # characters, which bounds the memory and the size of a snapshot
@@ -35,18 +34,20 @@ class Desk:
     """No method takes long. What does, such as a run or a long step, goes on in `tick`."""
 
     def __init__(self) -> None:
-        self.pacer = Pacer()
+        self.reset()
+        self.fresh = True  # nothing has been loaded or run, so a page may put in its saved work
+
+    def reset(self) -> None:
+        """Go back to the paper's job, with nothing left of any user."""
+        self.pacer, self.panel, self.fresh = Pacer(), Panel(), False
         self.running = False  # the RUN key is down, though the machine may be waiting for tape
         self.pause: Pause | None = None  # what last held it up
         self.steps: list[Step] = []  # the one under way, and those asked for meanwhile
         self.notice = ""  # why it stopped, if that was none of the machine's doing
         self.check: CrossCheck | None = None
         self.monitored = 1  # a register, or REGISTERS on from a drum address
-        self.job_form, self.program_form = samples.sample_jobs()[0], samples.sample_programs()[0]
-        self.fresh = True  # nothing has been loaded or run, so a page may put in its saved work
-        self.holds = "job"  # which form is in the machine: "job", "program" or neither
         self.entered = 0  # the moment at which a program of the user's own begins
-        self.setup = forms.job_setup(self.job_form)
+        self.setup = forms.set_up("job", samples.sample_jobs()[0])
         self.debugger = self.setup.debugger()
 
     @property
@@ -66,8 +67,10 @@ class Desk:
         return bool(self.check and self.check.busy)
 
     @property
-    def switches(self) -> list[int]:
-        return list(filter(self.debugger.machine.switch, SWITCHES))
+    def ended(self) -> bool:
+        """Whether the program has come to its last stop, after which there is nothing to obey."""
+        debugger = self.debugger
+        return bool(debugger.ending) or (not self.setup.job and is_past_last_stop(debugger))
 
     def tick(self, seconds: float) -> None:
         punched = len(self.debugger.machine.state.punched)
@@ -89,7 +92,12 @@ class Desk:
 
     def start(self) -> None:
         """The operator clears the machine and rewinds the tapes, and then presses START."""
-        self._begin(self.switches)
+        self._begin()
+
+    def start_if_spent(self) -> None:
+        """Press START if going on would not give what the form and the handswitches now show."""
+        if self.ended or (self.setup.job and (self.waiting or self.panel.moved_at)):
+            self.start()
 
     def run(self) -> None:
         debugger = self.debugger
@@ -100,6 +108,7 @@ class Desk:
                 self._held(Pause(hits=hits))
                 return
         self._held(None)
+        self.panel.apply(debugger)
         self.running = True
         self.pacer.rest()
 
@@ -109,13 +118,17 @@ class Desk:
         if self.check:
             self.check.cancel()
 
-    def switch(self, number: int, on: bool) -> None:
-        if number not in SWITCHES:
-            raise CommandError(f"there is no handswitch {number}")
-        self.debugger.change(lambda machine: machine.set_switch(number, on))
+    def move_switches(self, on: list[int], off: list[int]) -> None:
+        """Set some handswitches and clear others. But for a snapshot, nothing else moves one."""
+        if wrong := [number for number in on if number not in SWITCHES]:
+            raise CommandError(f"there is no handswitch {wrong[0]}")
+        if (switches := sorted({*self.panel.switches} - {*off} | {*on})) != self.panel.switches:
+            self.panel.switches, self.check, self.fresh = switches, None, False
+            self.panel.apply(self.debugger)
 
     def inhibit(self, on: bool) -> None:
-        self.debugger.change(lambda machine: machine.inhibit_optional_stop(on))
+        self.panel.inhibit = on
+        self.panel.apply(self.debugger)
 
     def speed(self, index: int, hurry: bool) -> None:
         self.pacer.speed, self.pacer.hurry = min(max(index, 0), len(SPEEDS) - 1), hurry
@@ -150,14 +163,27 @@ class Desk:
         while self.steps:
             (_, marks, back), *rest = self.steps
             if back:
-                pause = debugger.back(1, marks, one_stretch=bool(marks))
+                pause = self._step_back(marks)
+            elif self.ended:
+                pause = Pause(debugger.stop_behind)
             else:
+                self.panel.apply(debugger)
                 pause = debugger.forward(1, marks, LONGEST_SLICE)
             if _stopped_by(pause) in (StopReason.BUDGET, StopReason.STOP_KEY):
                 self.running = True
                 return
             self._held(pause)
             self.steps = [] if pause else rest
+
+    def _step_back(self, marks: list[Breakpoint]) -> Pause | None:
+        """Go back a step, but not out of a program of the user's own and into the loader."""
+        debugger, before = self.debugger, self.debugger.timeline.now
+        pause = debugger.back(1, marks, one_stretch=bool(marks))
+        if debugger.timeline.now < self.entered <= before:
+            pause = debugger.go_to(self.entered) or Pause()
+        if not self.setup.job:  # whose next order is explained from the machine as it stands
+            self.panel.apply(debugger)
+        return pause
 
     def go_to(self, moment: int) -> None:
         timeline = self.debugger.timeline
@@ -187,22 +213,16 @@ class Desk:
 
     # Loading
 
-    def reset(self) -> None:
-        """The paper's job, with no handswitch, key or breakpoint left from before."""
-        self.load_job(samples.sample_jobs()[0])
-        self.debugger = self.setup.debugger()
+    def load(self, kind: str, form: Form) -> None:
+        self._set_up(self.proofread(kind, form))
 
-    def load_job(self, form: Form) -> None:
-        self._set_up(forms.job_setup(form))
-        self.job_form, self.holds = forms.BLANK_JOB | form, "job"
-
-    def load_program(self, form: Form) -> None:
-        self._set_up(forms.program_setup(form))
-        self.program_form, self.holds = forms.BLANK_PROGRAM | form, "program"
+    def proofread(self, kind: str, form: Form) -> Setup:
+        if kind not in forms.BLANKS:
+            raise CommandError("a form is a job or a program")
+        return forms.set_up(kind, form, self.panel.switches)
 
     def load_program_tape(self, tape: Tape) -> None:
         self._set_up(Setup(tape.name, None, (tape,)))
-        self.holds = ""
 
     def load_tape(self, tape: Tape) -> None:
         reader = selected_reader(self.debugger.machine.state)
@@ -211,43 +231,33 @@ class Desk:
 
     def restore(self, data: bytes, name: str) -> None:
         saved = snapshot.load(data, name)
-        if saved.tapes != self.debugger.timeline.present.tapes:
-            switches = list(filter(saved.machine.switch, SWITCHES))
-            form = forms.job_form(name, saved.tapes, switches)
-            with suppress(InputError):  # a job goes in the form, if that would give the same tapes
-                with file_context(warn=lambda problem: None):  # loading it will give the warnings
-                    tapes = forms.job_setup(form).debugger().timeline.present.tapes
-                if tapes == saved.tapes:
-                    self.load_job(form)
+        setup = snapshots.setup_for(data, name, saved.tapes, self.setup)
+        if setup and (setup.kind, setup.form) != (self.setup.kind, self.setup.form):
+            self._set_up(setup)
         self.debugger.restore(data, name)
-        if saved.tapes != self.setup.debugger().timeline.present.tapes:
+        if not setup:
             self.setup = Setup(name, self.debugger.symbols.program, tuple(saved.tapes))
-            self.entered, self.holds = 0, ""
+            self.entered = 0
+        moved_at = min(self.panel.moved_at, saved.machine.orders)  # our history may lead to it
+        self.panel, self.check = replace(Panel.of(saved.machine), moved_at=moved_at), None
         self._held(None)
 
-    def cross_check(self) -> None:
-        if not self.setup.job:
-            raise CommandError("only a timetable job can be checked against the model")
-        if self.check:
-            self.check.cancel()
-        self.check = CrossCheck(with_switches(self.setup.job, self.switches))
+    def cross_check(self, form: Form) -> None:
+        self.check = None  # if this one cannot be made, the last must not be taken for it
+        self.check = CrossCheck(form, self.panel.switches)
 
     def _set_up(self, setup: Setup) -> None:
-        """From one job to the next, the switches that the form leaves alone stay as they are."""
-        if self.check:
-            self.check.cancel()
-        kept = {*self.switches} - forms.FORM_SWITCHES if self.setup.job and setup.job else ()
         self.setup, self.check = setup, None
-        self._begin([*setup.switches, *kept])
+        self._begin()
 
-    def _begin(self, switches: list[int]) -> None:
-        old, self.debugger = self.debugger, self.setup.debugger(switches)
+    def _begin(self) -> None:
+        old, self.debugger = self.debugger, self.setup.debugger(self.panel.switches)
+        self.panel.moved_at = 0
+        self.panel.apply(self.debugger)
         self.entered = 0 if self.setup.job else self._enter()
         if old.symbols.program is self.setup.program:
             for trigger in old.triggers.values():
                 self.debugger.add(trigger)
-        if old.machine.state.inhibit_optional_stop:
-            self.inhibit(True)
         self._held(None)
 
     def _enter(self) -> int:

@@ -18,23 +18,23 @@ from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
 
 from pegasus.computer.debugger.debugger import CommandError
-from pegasus.console import forms, pictures, transfers
+from pegasus.console import pictures, uploads
 from pegasus.console.desk import Desk
+from pegasus.console.downloads import DOWNLOADS
 from pegasus.console.fixtures import fixtures
-from pegasus.console.frames import Frame, frame
+from pegasus.console.frames import Frame, changes, frame, settings
 from pegasus.console.pacing import TICK
 from pegasus.context import file_context
-from pegasus.errors import InputError, Problem, printable
+from pegasus.errors import InputError, OptionError, Problem, printable
 from pegasus.files import LARGEST_FILE
 
 FRAME_GAP = 1 / 15  # the least seconds between frames
 _DRAWING_SHARE = 0.1  # the most of the time that frames may take from a run flat out
 _OUR_FAULT = "The console has met a fault of its own. Press START."
 
-_COMMANDS = {"start", "run", "stop", "switch", "inhibit", "speed", "monitor", "cross_check"}
+_COMMANDS = {"start", "run", "stop", "move_switches", "inhibit", "speed", "monitor", "cross_check"}
 _COMMANDS |= {"step", "run_to", "go_to", "toggle_breakpoint", "set_breakpoints"}
-_COMMANDS |= {"load_job", "load_program", "reset"}
-_PROOFREADERS = {"job": forms.job_setup, "program": forms.program_setup}
+_COMMANDS |= {"load", "reset", "start_if_spent"}
 
 
 class Reply(NamedTuple):
@@ -69,10 +69,7 @@ class Dispatcher:
             return self._route(path.split("/"), dict(parse_qsl(query)), body)
         except _BadRequest as error:
             return Reply(str(error).encode(), status=400)
-        # The request was in order, so a user's mistake is an answer like any other.
-        except InputError as error:
-            return _json({"problems": [asdict(each) for each in error.problems]})
-        except CommandError as error:
+        except CommandError as error:  # in place of a file or a picture
             return _json({"problems": [asdict(Problem("", None, str(error)))]})
         except Exception:
             traceback.print_exc()
@@ -85,23 +82,33 @@ class Dispatcher:
             case ["frame"]:
                 return _json(frame(self.desk, with_story=not self.desk.flat_out))
             case ["command", name] if name in _COMMANDS:
-                self._changed()
-                return _call(getattr(self.desk, name), body)
-            case ["proofread", kind] if kind in _PROOFREADERS:
-                return _call(_PROOFREADERS[kind], body)
+                return self._changing(_bound(getattr(self.desk, name), body))
+            case ["proofread"]:
+                return _json(_attempt(_bound(self.desk.proofread, body)))
+            case ["identify"]:
+                place, sure = uploads.place_of(_upload(query, body), self.desk)
+                return _json({"place": place, "sure": sure})
             case ["upload"]:
-                self._changed()
-                name = printable(query.get("name", "file"))[:100]
-                return _with_warnings(
-                    lambda: transfers.opened(self.desk, body, name, query.get("field", ""))
+                upload = _upload(query, body)
+                return self._changing(
+                    lambda: uploads.open_upload(upload, self.desk),
+                    query.get("encoding"),
+                    has_code_page=uploads.has_code_page(upload),
                 )
-            case ["download", name] if name in transfers.DOWNLOADS:
-                return Reply(transfers.DOWNLOADS[name](self.desk), "application/octet-stream")
+            case ["download", name] if name in DOWNLOADS:
+                return Reply(DOWNLOADS[name](self.desk), "application/octet-stream")
             case ["chart", name] if name in pictures.NAMES:
                 width, height, along = (_whole(query, key) for key in ("width", "height", "along"))
                 size = min(max(width, 300), 2000), min(max(height, 160), 1200)
                 return Reply(pictures.chart(self.desk, name, size, along), "image/svg+xml")
         return Reply(b"Not Found", status=404)
+
+    def _changing(
+        self, action: Callable[[], object], encoding: str | None = None, **extra: object
+    ) -> Reply:
+        self._changed()
+        before, answer = settings(self.desk), _attempt(action, encoding)
+        return _json(answer | extra | {"changes": changes(before, settings(self.desk))})
 
     def work(self) -> float | None:
         """Do one short slice. Gives the seconds until the next is due, or None if none is."""
@@ -148,12 +155,8 @@ class Dispatcher:
         self._last_frame, self._next_frame = began, began + max(FRAME_GAP, min(rest, 1))
 
 
-def _call(function: Callable[..., object], body: bytes) -> Reply:
-    return _with_warnings(partial(function, **_arguments(function, body)))
-
-
-def _arguments(function: Callable[..., object], body: bytes) -> dict[str, Any]:
-    """The JSON must have the function's own parameters, of their own types."""
+def _bound(function: Callable[..., object], body: bytes) -> Callable[[], object]:
+    """Bind a function to JSON, which must have its own parameters, of their own types."""
     parameters = inspect.signature(function, eval_str=True).parameters.values()
     wanted = {
         each.name: getattr(each.annotation, "__origin__", each.annotation) for each in parameters
@@ -161,9 +164,10 @@ def _arguments(function: Callable[..., object], body: bytes) -> dict[str, Any]:
     with suppress(ValueError, AttributeError, TypeError, RecursionError):
         given: dict[str, Any] = json.loads(body or b"{}")
         texts = all(isinstance(each, str) for each in given.get("form", {}).values())
-        numbers = all(isinstance(each, int) for each in given.get("lines", []))
+        lists = (each for each in given.values() if isinstance(each, list))
+        numbers = all(isinstance(number, int) for each in lists for number in each)
         if texts and numbers and {name: type(value) for name, value in given.items()} == wanted:
-            return given
+            return partial(function, **given)
     raise _BadRequest(f"Expected JSON with: {', '.join(wanted) or 'nothing'}.")
 
 
@@ -174,13 +178,26 @@ def _whole(query: dict[str, str], key: str) -> int:
         raise _BadRequest(f"Expected a whole number for {key}.") from None
 
 
-def _with_warnings(action: Callable[[], object]) -> Reply:
-    """Do something, and reply with any dict that it returns and the warnings that it gave."""
-    warnings: list[Problem] = []
-    with file_context(warn=warnings.append):
-        answer = action()
-    listed = [asdict(each) for each in warnings]
-    return _json((answer if isinstance(answer, dict) else {}) | {"warnings": listed})
+def _upload(query: dict[str, str], body: bytes) -> uploads.Upload:
+    """The body is the form's timetable, of `skip` bytes, and then the file."""
+    skip, box = _whole({"skip": "0"} | query, "skip"), query.get("box", "")
+    name, timetable = printable(query.get("name", "file"))[:100], body[:skip]
+    beside = query.get("beside", "job")
+    return uploads.Upload(body[skip:], name, box, beside, timetable.decode(errors="replace"))
+
+
+def _attempt(action: Callable[[], object], encoding: str | None = None) -> dict[str, object]:
+    """Do something, and return any dict that it gives, with every error and every warning."""
+    answer, warnings = dict[str, object](), list[Problem]()
+    try:
+        with file_context(warn=warnings.append, encoding=encoding, in_browser=True):
+            if isinstance(result := action(), dict):
+                answer = result
+    except InputError as error:
+        answer = {"problems": [asdict(each) for each in error.problems]}
+    except (CommandError, OptionError) as error:
+        answer = {"problems": [asdict(Problem("", None, str(error)))]}
+    return answer | {"warnings": [asdict(each) for each in warnings]}
 
 
 def _json(value: object) -> Reply:

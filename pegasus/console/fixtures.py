@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from pegasus.code_pages import CODE_PAGES
 from pegasus.computer.machine.order_code import Address
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.tape.code import CONTROLS, FIGURES, LETTERS, checked
 from pegasus.console import samples
-from pegasus.console.forms import BLANK_JOB, BLANK_PROGRAM
+from pegasus.console.forms import BLANKS
 from pegasus.console.pacing import SPEEDS, USUAL_SPEED
 from pegasus.files import LARGEST_FILE
 from pegasus.reconstruction.contract import SWITCH_NAMES
@@ -34,7 +35,8 @@ def fixtures() -> dict[str, object]:
             "Departure Time Routine": [box.label for box in DEPARTURE_TIME],
         },
         "samples": {"job": samples.sample_jobs(), "program": samples.sample_programs()},
-        "blanks": {"job": BLANK_JOB, "program": BLANK_PROGRAM},
+        "blanks": BLANKS,
+        "code_pages": CODE_PAGES,
         "largest_upload": LARGEST_FILE,
         "order_code": [
             {

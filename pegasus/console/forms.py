@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from io import StringIO
 from typing import Any
 
@@ -14,7 +14,7 @@ from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.computer.tape.files import as_tape
 from pegasus.context import warn
-from pegasus.errors import InputError, Problem, collecting, raise_if_any
+from pegasus.errors import Problem, collecting, raise_if_any
 from pegasus.railway.job import FIGURES, Job
 from pegasus.railway.reading import BadValue, number
 from pegasus.railway.timetable import Timetable
@@ -29,21 +29,24 @@ from pegasus.reconstruction.loading import (
 )
 from pegasus.reconstruction.program import railway_program
 from pegasus.shipped import TAPES
+from pegasus.wording import counted
 
-Form = dict[str, str]  # each field as it was typed. A problem's "file" is its field's name.
+# Each field as it was typed. A problem's "file" is its field's name. The handswitches are no part
+# of a form, so that loading one cannot move them.
+Form = dict[str, str]
 
-# The sources of running delays, and the switch for each.
-_SOURCES = {"random": (), "fixed": (Switch.FIXED_DELAY,), "tape": (Switch.DELAYS_FROM_TAPE,)}
-FORM_SWITCHES = {Switch.NO_HISTOGRAMS, Switch.FIXED_DELAY, Switch.DELAYS_FROM_TAPE}
-_COMMENT = re.compile("(?m)^#.*\n")
-
-BLANK_JOB: Form = {
-    **dict.fromkeys(("title", "timetable", "histograms", "delays"), ""),
-    **{name: str(getattr(Job, name)) for name in FIGURES},
-    "fixed_delay": str(PAPERS_FIXED_DELAY),
-    "delay_source": "random",
+BLANKS: dict[str, Form] = {
+    "job": {
+        **dict.fromkeys(("title", "timetable", "histograms", "delays"), ""),
+        **{name: str(getattr(Job, name)) for name in FIGURES},
+        "fixed_delay": str(PAPERS_FIXED_DELAY),
+    },
+    "program": dict.fromkeys(("title", "source", "data"), ""),
 }
-BLANK_PROGRAM: Form = dict.fromkeys(("title", "source", "data"), "")
+NO_DELAY_TAPE = "H3 asks for a delay tape, and there is none: clear H3, or give some delays"
+
+_LIST_READERS = {"histograms": load_histograms, "delays": load_delays}
+_COMMENT = re.compile("(?m)^#.*\n")
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,8 @@ class Setup:
     program: Program | None
     tapes: tuple[Tape, ...] = ()  # unless there is a job
     job: Job | None = None
-    switches: tuple[int, ...] = ()
+    kind: str = ""  # of the form that it came from, if it came from one
+    form: Form = field(default_factory=dict)
 
     def debugger(self, switches: Collection[int] = ()) -> RailwayDebugger:
         if not self.job:
@@ -62,72 +66,63 @@ class Setup:
         return RailwayDebugger.for_job(self.job, switches=switches)
 
 
-def job_setup(form: Form) -> Setup:
-    """Build the form's job as the commands do, with spare tapes for the other handswitches."""
-    form, problems = BLANK_JOB | form, list[Problem]()
-    options: dict[str, Any] = {}
+def filled(kind: str, form: Form) -> Form:
+    """Return just the fields of this kind of form, with defaults for those that are missing."""
+    return {name: form.get(name, blank) for name, blank in BLANKS[kind].items()}
+
+
+def set_up(kind: str, form: Form, switches: Collection[int] = ()) -> Setup:
+    """Read a form as the commands would. The handswitches only decide which warnings apply."""
+    form = filled(kind, form)
+    if kind == "job":
+        job = _job(form, switches)
+        return Setup(form["title"] or "Your timetable", railway_program(), (), job, kind, form)
+    program = assemble_text({"source": form["source"]})
+    data = [as_tape(form["data"].encode(errors="replace"), "data")] if form["data"] else []
+    tapes = (Tape(punch_program(program), "program"), *data)
+    return Setup(form["title"] or "Your program", program, tapes, None, kind, form)
+
+
+def lacks_delay_tape(job: Job, switches: Collection[int]) -> bool:
+    return Switch.DELAYS_FROM_TAPE in switches and job.delays is None
+
+
+def _job(form: Form, switches: Collection[int]) -> Job:
+    """Build a job that has a tape ready for each way that the handswitches may be set."""
+    problems, options = list[Problem](), dict[str, Any]()
     for name, allowed in FIGURES.items():
         try:
             options[name] = number(form[name].strip(), name.replace("_", " "), allowed)
         except BadValue as error:
             problems.append(Problem(name, None, str(error)))
-    switches = [*_SOURCES.get(form["delay_source"], ())]
     with collecting(problems):
         timetable = as_timetable(StringIO(form["timetable"]))
-        for name, needed in (("histograms", False), ("delays", form["delay_source"] == "tape")):
-            if needed or (form[name].strip() and not _is_left_over(name, form[name], timetable)):
-                options[name] = StringIO(form[name])
+        for name in _LIST_READERS:
+            if (text := _less_left_over_lines(name, form[name], timetable)).strip():
+                options[name] = StringIO(text)
         job = load_job(timetable, switches=switches, **options)
     raise_if_any(problems)
-    switches += [Switch.NO_HISTOGRAMS] if job.histograms is None else []
     check_punchable(job)
-    return Setup(form["title"] or "Your timetable", railway_program(), (), job, tuple(switches))
+    if lacks_delay_tape(job, switches):
+        warn(Problem("delays", None, NO_DELAY_TAPE))
+    return replace(job, histograms=job.histograms or ())  # an empty box is an empty list
 
 
-def _is_left_over(name: str, text: str, timetable: Timetable) -> bool:
-    """Return whether this is a sample's list that does not fit the timetable, and warn if so."""
-    samples = (path.read_text("utf-8") for path in TAPES.iterdir())
-    if _COMMENT.sub("", text) in (_COMMENT.sub("", each) for each in samples):
-        try:
-            (load_delays if name == "delays" else load_histograms)(text, name, timetable)
-        except InputError:
-            warn(
-                Problem(
-                    name, None, f"the sample's {name} do not fit this timetable, and are not used"
-                )
-            )
-            return True
-    return False
+def _less_left_over_lines(name: str, text: str, timetable: Timetable) -> str:
+    """Blank the lines of a sample's list that an edited timetable has outgrown, with a warning.
 
-
-def job_form(title: str, tapes: list[Tape], switches: list[int]) -> Form:
-    """Return what would have been typed to punch these tapes, if they are a job's."""
-    _, parameters, timetable, *lists = [tape.text() for tape in tapes] + [""] * (3 - len(tapes))
-    source = next(name for name, needed in reversed(_SOURCES.items()) if {*needed} <= {*switches})
-    form = BLANK_JOB | dict(
-        zip(
-            FIGURES,
-            (str(int(each)) for each in re.findall("[0-9]{1,10}", parameters)),
-            strict=False,
-        )
-    )
-    for text in lists:
-        runs = [run.splitlines() for run in text.split("L\n")[:-1]]
-        if (
-            len(runs) == 1
-            and all(len(line.split()) == 2 for line in runs[0])
-            and not form["histograms"]
-        ):
-            form["histograms"] = text
-        else:
-            lines = (f"{run} {line}\n" for run, listed in enumerate(runs, 1) for line in listed)
-            form["delays"] = "run train station minutes\n" + "".join(lines)
-    return form | {"title": title, "timetable": timetable, "delay_source": source}
-
-
-def program_setup(form: Form) -> Setup:
-    form = BLANK_PROGRAM | form
-    program = assemble_text({"source": form["source"]})
-    data = [as_tape(form["data"].encode(errors="replace"), "data")] if form["data"] else []
-    tapes = (Tape(punch_program(program), "program"), *data)
-    return Setup(form["title"] or "Your program", program, tapes)
+    In a list of the user's own they are errors, as they are to the commands.
+    """
+    samples = (_COMMENT.sub("", path.read_text("utf-8")) for path in TAPES.iterdir())
+    problems: list[Problem] = []
+    if _COMMENT.sub("", text) in samples:
+        with collecting(problems):
+            _LIST_READERS[name](text, name, timetable, lambda warning: None)
+    unfit = sorted({problem.line or 0 for problem in problems})
+    if not unfit or 0 in unfit:
+        return text
+    others = f", or {counted(len(unfit) - 1, 'other line')} like it" if unfit[1:] else ""
+    cause = f"this line of the sample's {name} is not used{others}, since {problems[0].cause}"
+    warn(Problem(name, unfit[0], cause))
+    text = "\n".join("" if n in unfit else line for n, line in enumerate(text.split("\n"), 1))
+    return text if re.search(r"(?m)^\d", text) else ""

@@ -34,15 +34,12 @@ def frame(desk: Desk, with_story: bool = True) -> Frame:
     debugger, machine = desk.debugger, desk.debugger.machine
     timeline, speed = debugger.timeline, SPEEDS[desk.pacer.speed]
     return {
+        **settings(desk),
         "title": desk.setup.title,
-        "fresh": desk.fresh,
-        "holds": desk.holds,
-        "job_form": desk.job_form,
-        "program_form": desk.program_form,
         "status": status(desk),
-        "check": {"text": desk.check.text if desk.check else "", "possible": bool(desk.setup.job)},
-        "switches": desk.switches,
-        "inhibit": machine.state.inhibit_optional_stop,
+        "verdict": desk.check.text if desk.check else "",
+        "checked_form": desk.check.form if desk.check else None,
+        "inhibit": desk.panel.inhibit,
         "pace": {
             "index": desk.pacer.speed,
             "hurry": desk.pacer.hurry,
@@ -67,6 +64,16 @@ def frame(desk: Desk, with_story: bool = True) -> Frame:
         ],
         "workbench": workbench(desk),
         **classroom(debugger, with_story),
+    }
+
+
+def settings(desk: Desk) -> Frame:
+    """Return the keys on which the page's next request may depend, before a frame can come."""
+    return {
+        "fresh": desk.fresh,
+        "holds": desk.setup.kind,
+        "form": desk.setup.form,
+        "switches": desk.panel.switches,
     }
 
 

@@ -1,11 +1,11 @@
-"""The samples that the page offers."""
+"""The samples that the page offers. Beside its form, each names the handswitches that it needs."""
 
 from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
 
-from pegasus.console.forms import BLANK_JOB, Form
+from pegasus.console.forms import BLANKS, Form
 from pegasus.files import listed
 from pegasus.shipped import PROGRAM, TAPES
 
@@ -14,13 +14,13 @@ def sample_jobs() -> list[Form]:
     def job(title: str, timetable: str, **fields: str) -> Form:
         fields["timetable"] = timetable
         files = {name: (TAPES / it).read_text("utf-8") for name, it in fields.items() if "." in it}
-        return BLANK_JOB | fields | files | {"title": title}
+        return BLANKS["job"] | fields | files | {"title": title}
 
     paper = {"histograms": "paper-histograms.txt", "delays": "paper-delays.csv", "runs": "4"}
-    read, fixed = "(a language model's reading)", partial(job, delay_source="fixed")
+    read, fixed = "(a language model's reading)", partial(job, switches="2")
     return [
         job(f"The paper's timetable {read}", "paper-timetable.txt", **paper),
-        job(f"The paper's four runs {read}", "paper-timetable.txt", **paper, delay_source="tape"),
+        job(f"The paper's four runs {read}", "paper-timetable.txt", **paper, switches="3"),
         fixed("The compulsory stop", "compulsory-stop.txt", fixed_delay="4"),
         fixed("A missed connection", "meeting.txt", fixed_delay="10"),
         fixed("Crossing trains", "crossing.txt", fixed_delay="10"),

@@ -8,6 +8,7 @@ from pegasus.computer.machine import Stop, StopReason
 from pegasus.computer.machine.addresses import ISOLATED
 from pegasus.computer.operating import describe, ran_past_the_end
 from pegasus.console.desk import Desk
+from pegasus.console.forms import NO_DELAY_TAPE
 from pegasus.reconstruction.contract import ACTIVITIES, Label, Switch
 from pegasus.reconstruction.debugger import RailwayDebugger
 
@@ -73,12 +74,8 @@ def _wanted(desk: Desk) -> str:
     if not desk.setup.job:
         return "The reader is waiting for tape. Load one, or type a data tape under Your program."
     if desk.debugger.view.run(desk.debugger.machine):
-        name = f"H{Switch.DELAYS_FROM_TAPE}"
-        return f"{name} asks for a delay tape, and there is none. Clear {name}, and press START."
-    name = f"H{Switch.NO_HISTOGRAMS}"
-    return (
-        f"With {name} clear it wants a histogram tape, and has none. Set {name}, and press START."
-    )
+        return f"{NO_DELAY_TAPE}. Then press START."
+    return "This snapshot has no histogram tape. Press START to begin again with an empty one."
 
 
 def _doing(debugger: RailwayDebugger) -> str:

@@ -6,14 +6,13 @@ from functools import lru_cache
 from typing import Any
 
 from pegasus.computer.assembler.disassemble import order_text
-from pegasus.computer.debugger.next_order import next_order
 from pegasus.computer.machine import State
 from pegasus.computer.machine.addresses import A_ORDER, ACCUMULATORS, ORDINARY
-from pegasus.computer.machine.control import place_at
 from pegasus.computer.machine.words import split_pair
 from pegasus.console.desk import Desk
 from pegasus.console.explaining import next_order_sentence
 from pegasus.console.pacing import SPEEDS
+from pegasus.console.program_end import is_written_as_orders
 
 
 def workbench(desk: Desk) -> dict[str, Any] | None:
@@ -23,7 +22,7 @@ def workbench(desk: Desk) -> dict[str, Any] | None:
     readable = not desk.busy or bool(SPEEDS[desk.pacer.speed].orders and not desk.flat_out)
     has_moved = timeline.now not in (timeline.first, desk.entered)
     before = timeline.at(timeline.now - 1).machine.state if readable and has_moved else s
-    if ended := _is_past_last_stop(desk) or bool(desk.debugger.ending):
+    if ended := desk.ended:
         sentence = "The program has ended. Step back, or press RUN to run it again."
     else:
         sentence = (
@@ -42,31 +41,12 @@ def workbench(desk: Desk) -> dict[str, Any] | None:
     }
 
 
-def _is_past_last_stop(desk: Desk) -> bool:
-    """A first program has no order after its stop, where a proper one jumps back to it."""
-    s = desk.debugger.machine.state
-    following, word = next_order(s), s.control % A_ORDER
-    if not (following and desk.debugger.stop_behind):
-        return False
-    if not desk.debugger.symbols.program:
-        return not following.digits()
-    is_filler = not (s.control & A_ORDER or following.digits())
-    return not _is_written_as_orders(desk, (word + is_filler) | A_ORDER)
-
-
-def _is_written_as_orders(desk: Desk, n: int) -> bool:
-    machine, symbols = desk.debugger.machine, desk.debugger.symbols
-    line = symbols.line_at(place_at(machine.state, n)) if n in ORDINARY else None
-    at = symbols.lines[line] if line else None
-    return bool(at and at.half is not None)
-
-
 def _word(desk: Desk, before: State, n: int) -> dict[str, Any]:
     value, old = desk.debugger.machine.register(n), before.registers[n]
     return {
         "value": value,
         "orders": _orders(value),
-        "written_as_orders": _is_written_as_orders(desk, n),
+        "written_as_orders": is_written_as_orders(desk.debugger, n),
         "was": old if old != value else None,
     }
 

@@ -1,4 +1,4 @@
-"""A timetable as a file: a list of calls, which is read back with the same numbers and names."""
+"""A timetable or one of its lists as a file, which is read back with the same numbers and names."""
 
 from __future__ import annotations
 
@@ -19,8 +19,9 @@ from pegasus.files import (
     reporting_os_errors,
     write_files,
 )
+from pegasus.railway.job import Delays
 from pegasus.railway.names import Names
-from pegasus.railway.timetable import Timetable, clock
+from pegasus.railway.timetable import Key, Timetable, clock
 
 Cell = int | str | datetime.timedelta | None
 
@@ -58,6 +59,27 @@ def write_timetable(timetable: Timetable, suffix: str, comments: Iterable[str] =
     heading = [_quoted(line, " ") if line.endswith((",", ";")) else line for line in heading]
     rows = [[_typed(cell, " ") for cell in row] for row in _rows(timetable)]
     return "".join(line + "\n" for line in [*heading, *_aligned(rows)]).encode()
+
+
+def write_histograms(keys: Iterable[Key], timetable: Timetable) -> str:
+    return "train,station\n" + "".join(f"{_typed_key(key, timetable)}\n" for key in keys)
+
+
+def write_delays(delays: Delays, timetable: Timetable) -> str:
+    return "run,train,station,minutes\n" + "".join(
+        f"{run},{_typed_key(key, timetable)},{minutes}\n"
+        for run, listed in delays.items()
+        for key, minutes in listed.items()
+    )
+
+
+def _typed_key(key: Key, timetable: Timetable) -> str:
+    typed = map(Names.as_typed, (timetable.train_names, timetable.station_names), key)
+    return ",".join(_quoted(_kept_as_text(each), ",") for each in typed)
+
+
+def _kept_as_text(name: str) -> str:
+    return "'" + name if _LIKE_A_FORMULA.match(name) else name
 
 
 def _naming_comments(timetable: Timetable) -> Iterator[str]:
@@ -98,7 +120,7 @@ def _rows(timetable: Timetable) -> Iterator[list[Cell]]:
 
 def _cells(names: Names) -> Callable[[int], list[Cell]]:
     """What stands for a number: itself or its name, and a column of names if any has both."""
-    texts = {at: "'" + name if _LIKE_A_FORMULA.match(name) else name for at, name in names.items()}
+    texts = {at: _kept_as_text(name) for at, name in names.items()}
     width = 2 if names.keys() - names.unnumbered else 1
 
     def cells(number: int) -> list[Cell]:

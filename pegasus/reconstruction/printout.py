@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from unicodedata import combining, east_asian_width
 
 from pegasus.errors import printable, quoted
@@ -46,6 +47,14 @@ def decode(lines: Iterable[str | None], calls: int) -> Iterator[Result | None]:
     if run:
         raise Fault(f"the timetable of run {run.number} has {len(run.calls)} of its {calls} calls")
     yield from histograms
+
+
+def complete_results(text: str, calls: int, finished: bool) -> Iterator[Result]:
+    """Parse a printout that may break off. Histograms count only once the job has finished."""
+    with suppress(Fault):  # in a run that is half printed
+        for result in decode(text.split("\n")[:-1], calls):
+            if result and (finished or isinstance(result, Run)):
+                yield result
 
 
 def _minutes(text: str) -> int | None:

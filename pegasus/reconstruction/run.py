@@ -19,7 +19,7 @@ from pegasus.railway.timetable import Call, Timetable
 from pegasus.reconstruction.contract import LATEST
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.limits import TooLate, fits
-from pegasus.reconstruction.printout import lay_out
+from pegasus.reconstruction.printout import complete_results, lay_out
 from pegasus.reconstruction.program import RailwayProgram
 from pegasus.reconstruction.translation import Translation
 
@@ -60,8 +60,7 @@ class JobRun:
     def lines(self, names: bool = False) -> Iterator[str]:
         """Yield the printout: the machine's own lines, unless something must be translated."""
         timetable, emulation = self.job.timetable, self.emulation
-        named = names or timetable.names_in_cells
-        if emulation and not named and emulation.translation.job.timetable == timetable:
+        if emulation and not names and emulation.translation.prints_as_is:
             return emulation.lines()
         return lay_out(self.results(), timetable, names)
 
@@ -96,6 +95,14 @@ def run_job(
     if purpose == "study":
         job = replace(job, histograms=None, print_timetables=True)
     return JobRun(job, Emulation(job, program, progress, engine, export=export), progress)
+
+
+def translated_printout(job: Job, text: str, finished: bool) -> str:
+    """Return a teleprinter's text as `JobRun.lines` would give it, as far as it is complete."""
+    if (translation := Translation(job)).prints_as_is:
+        return text
+    results = complete_results(text, len(job.timetable.calls), finished)
+    return "".join(f"{it}\n" for it in lay_out(map(translation.restore, results), job.timetable))
 
 
 def model_results(job: Job, progress: Progress = no_progress) -> Iterator[Result]:

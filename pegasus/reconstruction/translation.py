@@ -12,6 +12,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
+from pegasus.context import current
 from pegasus.errors import InputError, Problem
 from pegasus.railway.delays import proportional_delays
 from pegasus.railway.job import DelayKind, Delays, Job
@@ -22,6 +23,12 @@ from pegasus.reconstruction.contract import LATEST, LIMITS, NUMBERS
 from pegasus.reconstruction.limits import check_times
 
 LONGEST_DELAY_TAPE = 3_000_000  # lines, which are all in memory at once
+_CUT_BY_COMMAND = (
+    "Cut out a part: from a feed, with import-gtfs --route, --from-time and --to-time, or"
+    " --from-station and --to-station; from a file, by deleting lines. As it is, run and report"
+    " can use the model, and check can confirm it on the machine in pieces"
+)
+_CUT_IN_A_BROWSER = "Delete trains or stations until it fits: keep a few hours, or one line, say"
 
 
 class Translation:
@@ -53,10 +60,7 @@ class Translation:
             return (
                 f"the timetable has {' and '.join(excess)}, but the machine has room for"
                 f" {LIMITS.trains} trains, {LIMITS.stations} stations and {LIMITS.calls} calls."
-                " Cut out a part: from a feed, with"
-                " import-gtfs --route, --from-time and --to-time, or --from-station and"
-                " --to-station; from a file, by deleting lines. As it is, run and report can use"
-                " the model, and check can confirm it on the machine in pieces"
+                f" {_CUT_IN_A_BROWSER if current().in_browser else _CUT_BY_COMMAND}"
             )
         if job.delay_kind is not DelayKind.PERCENT:
             return None
@@ -106,6 +110,12 @@ class Translation:
             delay_percent=None,
             recovery=0,
         )
+
+    @property
+    def prints_as_is(self) -> bool:
+        """Whether the machine's own lines are in the user's terms, with no names to put in."""
+        own = self._own.timetable
+        return not own.names_in_cells and self.job.timetable == own
 
     def restore(self, result: Result) -> Result:
         """Return a result in the user's own terms. A misprinted figure stays wrong by as much."""

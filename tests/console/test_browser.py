@@ -2,56 +2,24 @@
 
 import re
 import zipfile
+from io import BytesIO
 from pathlib import Path
 
 import pytest
 from browsing import SIZES, finish, flat_out, load_job, orders, press, says, view, wait_until_ready
 from playwright.sync_api import expect
 from saving import workbook
-
-PAPER = "tapes/paper-timetable.txt --histograms tapes/paper-histograms.txt"
-
-served_only = pytest.mark.parametrize("front", ["served"])
-
-
-def switch(page, name):
-    return page.get_by_role("switch", name=name)
-
-
-def until(page, function, argument=None):
-    """Playwright's wait_for_function may call eval, which the page's content policy forbids."""
-    for _ in range(600):
-        if page.evaluate(function, argument):
-            return
-        page.wait_for_timeout(100)
-    pytest.fail(f"never true of {argument}: {function}")
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        page.get_by_role("link", name=name, exact=True).click()
-    return Path(started.value.path())
-
-
-def drop(page, name, text):
-    files = page.evaluate_handle(
-        """([name, text]) => {
-          const files = new DataTransfer();
-          files.items.add(new File([text], name));
-          return files;
-        }""",
-        [name, text],
-    )
-    page.dispatch_event("main", "drop", {"dataTransfer": files})
+from visiting import PAPER, VIEWS, download, drop, in_sight, open_sample, served_only, switch, until
 
 
 def test_the_papers_job_prints_what_the_command_does(page, pegasus):
     expected = pegasus(f"run {PAPER} --runs 4").stdout
     assert finish(page) == expected
-    assert download(page, "printout").read_text() == expected
-    tapes = zipfile.ZipFile(download(page, "tapes"))
+    assert download(page, "printout").decode() == expected
+    tapes = zipfile.ZipFile(BytesIO(download(page, "tapes")))
     assert tapes.namelist()[:3] == ["1-program.bin", "2-parameters.bin", "3-timetable.bin"]
-    pegasus(f"debug {PAPER}", input=f"restore {download(page, 'snapshot')}\nassert at finished")
+    Path("saved.json").write_bytes(download(page, "snapshot"))
+    pegasus(f"debug {PAPER}", input="restore saved.json\nassert at finished")
     press(page, "Check against the model")
     expect(page.locator("#notice")).to_contain_text("agrees on 144 times and 10 histograms")
 
@@ -61,8 +29,8 @@ def test_h0_in_the_middle_of_a_job_stops_the_printing(page):
     flat_out(page)
     press(page, "RUN")
     expect(page.locator("#printout")).to_contain_text("RUN ")
-    switch(page, "H0 no timetables").click()
-    expect(switch(page, "H0 no timetables")).to_be_checked()
+    switch(page, 0).click()
+    expect(switch(page, 0)).to_be_checked()
 
     def later():
         enough = orders(page) + 200_000  # about ten printed runs
@@ -72,7 +40,7 @@ def test_h0_in_the_middle_of_a_job_stops_the_printing(page):
 
     punched = later()
     assert later() == punched
-    switch(page, "H0 no timetables").click()
+    switch(page, 0).click()
     expect(page.locator("#punch-note")).not_to_have_text(punched)
 
 
@@ -97,13 +65,13 @@ def test_stepping_to_where_train_16_becomes_the_main_train_and_back(page):
 
 
 def test_a_bad_tape_shows_its_error_at_its_line_and_as_text(page):
-    drop(page, "<b>x</b>.txt", "1 1 --.-- 10.00\n1 2 <img/src=x> --.--\n")
+    drop(page, {"<b>x</b>.txt": "1 1 --.-- 10.00\n1 2 <img/src=x> --.--\n"})
     error = page.locator("#timetable-view .problems button")
     expect(error).to_contain_text("line 2: the arrival '<img/src=x>' is not a time")
     expect(page.locator("#timetable-view .wrong")).to_contain_text("1 2 <img/src=x> --.--")
     expect(page.locator("#title")).to_contain_text("The paper's timetable")
 
-    drop(page, "<b>x</b>.txt", "# train 1 = <i>Express</i>\n1 1 --.-- 10.00\n1 2 10.10 --.--\n")
+    drop(page, {"<b>x</b>.txt": "# train 1 = <i>Express</i>\n1 1 --.-- 10.00\n1 2 10.10 --.--\n"})
     expect(page.locator("#title")).to_have_text("<b>x</b>.txt")
     view(page, "Classroom")
     press(page, "Forward a call")
@@ -140,8 +108,8 @@ def test_two_tabs_agree_and_a_dropped_connection_is_made_good(page, pegasus):
     other.route_web_socket("**/frames", lambda line: lines.append((line, line.connect_to_server())))
     other.goto(page.url)
     says(other, "Ready")
-    switch(page, "H2 fixed delay").click()
-    expect(switch(other, "H2 fixed delay")).to_be_checked()
+    switch(page, 2).click()
+    expect(switch(other, 2)).to_be_checked()
     lines[0][0].close()
     assert finish(page) == pegasus(f"run {PAPER} --runs 4 --fixed-delay 8").stdout
     says(other, "The job is finished")
@@ -183,7 +151,7 @@ def test_the_readers_button_takes_a_timetable(page, pegasus):
 
 
 def test_a_program_of_ones_own_that_waits_for_tape(page, tmp_path):
-    drop(page, "echo.peg", "loop: 16 1 00\n16 1 10\nloop 0 60")
+    drop(page, {"echo.peg": "loop: 16 1 00\n16 1 10\nloop 0 60"})
     expect(page.locator("#title")).to_have_text("echo.peg")
     flat_out(page)
     press(page, "RUN")
@@ -215,21 +183,12 @@ def test_names_are_shown_everywhere_and_a_workbook_keeps_them(page, tmp_path):
     expect(page.locator("#table tr").nth(2)).to_contain_text("9001Brașov--.--10.32Flyer meeting")
 
 
-def test_a_timetable_too_large_for_the_machine_is_refused_with_the_way_out(page):
-    drop(page, "big.txt", "".join(f"{n} 1 --.-- 10.00\n{n} 2 10.10 --.--\n" for n in range(1, 33)))
-    error = page.locator("#timetable-view .problems button")
-    expect(error).to_contain_text(
-        re.compile("32 trains.*31 trains, 31 stations.*import-gtfs --route")
-    )
-    expect(page.locator("#title")).to_contain_text("The paper's timetable")
-
-
 def test_the_tour_asks_and_the_machine_answers_even_after_a_wander(page):
     def go_on(to):
         page.locator("#tour-next").click()
         expect(page.locator("#tour-title")).to_contain_text(f"{to} of 7")
 
-    switch(page, "H2 fixed delay").click()
+    switch(page, 2).click()
     press(page, "Take the tour")
     expect(page.locator("#tour-title")).to_be_focused()
     for stop in (2, 3, 4):
@@ -270,19 +229,42 @@ UNCOVERED = """(selector) => {
 }"""
 
 
-def test_a_kiosk_runs_by_itself_and_forgets_its_visitor(page, address):
-    load_job(page, seed="5")  # somebody's own work, in the same browser
-    page.goto(f"{address}?kiosk=3")
-    expect(page.locator("#printout")).to_contain_text("RUN 1")
-    with page.expect_event("load"):
-        view(page, "Your program")
-        page.locator("#source-text").fill("; a visitor was here")
-        expect(page.locator("#invitation")).to_be_hidden()
-    expect(page.locator("#invitation")).to_be_visible()
-    expect(page.locator("#printout")).to_contain_text("RUN 1")
-    expect(page.locator("[name=seed]")).to_have_value("1963")
-    assert "visitor" not in page.locator("#source-text").input_value()
-    assert "visitor" not in page.evaluate("JSON.stringify(localStorage)")
+def test_a_double_click_skips_no_stop_and_another_timetable_ends_the_tour(page):
+    press(page, "Take the tour")
+    for stop in range(1, 5):
+        expect(page.locator("#tour-title")).to_contain_text(f"{stop} of 7")
+        expect(page.locator("#tour")).to_have_attribute("aria-busy", "false")
+        page.locator("#tour-next").click()
+    expect(page.locator("#tour-title")).to_contain_text("5 of 7")
+    page.locator("#tour-next").dispatch_event("click", {"detail": 2})  # however slow its hand
+    press(page, "Work out the departure")
+    expect(page.locator("#tour-answer")).to_contain_text("Yes. Train 11 has arrived there")
+
+    view(page, "Timetable")
+    open_sample(page, "timetable", "Crossing trains")
+    expect(page.locator("#tour")).to_be_hidden()
+    expect(page.locator("#notice")).to_contain_text("The tour has ended")
+
+
+@served_only
+@pytest.mark.parametrize(("width", "height"), SIZES)
+def test_the_step_buttons_are_in_sight_with_whatever_they_move(page, width, height):
+    page.set_viewport_size({"width": width, "height": height})
+    view(page, "Classroom")
+    press(page, "Forward a call", 14)
+    expect(page.locator("#table .marked")).to_have_count(14)
+    lit = "#flowcharts .lit:visible, #box-list [aria-current]:visible"
+    for pictures, parts in (
+        ("Flowcharts and source", ["#table .in-hand", lit, "#source .here", "#story li >> nth=-1"]),
+        ("Trains and connections", ["#diagram img"]),
+    ):
+        page.get_by_label(pictures).check()
+        for part in map(page.locator, parts):
+            if width < 1000:  # a projector has them all at once
+                part.evaluate("it => it.scrollIntoView({block: 'center'})")
+            expect(part).to_be_in_viewport(ratio=0.9 if height > 500 else 0.5)
+            for button in page.locator("[data-unit]").all():
+                in_sight(button)
 
 
 SIDEWAYS = """(frames) => [document.documentElement, ...document.querySelectorAll(frames)]
@@ -302,7 +284,7 @@ def test_every_view_fits_every_screen_and_every_control_has_a_name(page):
     press(page, "Back a call", 9)
     for width, height in (*SIZES, (1280, 720), (1920, 1080)):
         page.set_viewport_size({"width": width, "height": height})
-        for name in ("Desk", "Classroom", "Timetable", "Your program"):
+        for name in VIEWS:
             view(page, name)
             expect(page.get_by_role("link", name=name, exact=True)).to_have_attribute(
                 "aria-current", "page"

@@ -1,10 +1,8 @@
 """Nobody's work is lost: saving in the browser, and share links."""
 
-import base64
 import json
 import random
 import re
-import zlib
 from pathlib import Path
 from urllib.parse import urlsplit
 from zipfile import ZipFile
@@ -12,10 +10,10 @@ from zipfile import ZipFile
 import pytest
 from browsing import console, finish, press, says, view, wait_until_ready
 from playwright.sync_api import expect
+from visiting import TWO_CALLS, choose, link, own_work, share
 
 SOURCE = "; Zoë's <b>own</b>\n16 1 00\n16 1 10\n0 0 77\n"
-TIMETABLE = "1 1 --.-- 10.00\n1 2 10.30 --.--\n"
-TYPED = {"source": SOURCE, "data": "7", "timetable": TIMETABLE, "seed": "77"}
+TYPED = {"source": SOURCE, "data": "7", "timetable": TWO_CALLS, "seed": "77"}
 NO_SERVER = "WebSocket|ERR_CONNECTION_REFUSED"
 
 
@@ -28,20 +26,6 @@ def type_in(page):
 def is_all_there(page):
     for name, text in TYPED.items():
         expect(page.locator(f"[name={name}]")).to_have_value(text)
-
-
-def own_work(page, form):
-    return page.locator(f"#{form}-view optgroup[label='Your work'] option")
-
-
-def choose(page, form, **choice):
-    page.locator(f"#{form}-view [name=sample]").select_option(**choice)
-
-
-def link(value, version=1):
-    """As docs/console.md describes it."""
-    data = zlib.compress(json.dumps(value).encode())
-    return f"#share={version}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
 
 
 def test_typing_survives_a_reload_a_sample_and_the_way_back_to_the_paper(page, pegasus):
@@ -118,10 +102,7 @@ def test_a_link_takes_a_program_and_a_job_to_someone_who_keeps_their_own(page, v
     links = []
     for name in ("Your program", "Timetable"):
         view(page, name)
-        press(page, "Share…")
-        expect(page.locator("#share")).to_be_visible()
-        links.append(page.get_by_label("The link").input_value())
-        press(page, "Close")
+        links.append(share(page))
 
     with visit(address) as student:
         wait_until_ready(student)

@@ -102,11 +102,11 @@ def test_an_upload_has_a_limit(host):
     ("name", "body", "status"),
     [
         ("tick", '{"seconds": 1.0}', 404),
-        ("switch", '{"number": "1", "on": true}', 400),
-        ("switch", "[]", 400),
+        ("move_switches", '{"on": ["1"], "off": []}', 400),
+        ("move_switches", "[]", 400),
         ("run", "{", 400),
-        ("load_job", '{"form": {"runs": 1}}', 400),
-        ("load_job", '{"form": []}', 400),
+        ("load", '{"kind": "job", "form": {"runs": 1}}', 400),
+        ("load", '{"kind": "job", "form": []}', 400),
     ],
 )
 def test_a_malformed_command_is_refused(host, name, body, status):
@@ -114,9 +114,8 @@ def test_a_malformed_command_is_refused(host, name, body, status):
 
 
 def test_a_users_mistake_is_an_answer(host):
-    _, answer = request(
-        host, "/command/load_job", '{"form": {"runs": "0", "timetable": "1 1 --.-- 9.5"}}'
-    )
+    form = {"runs": "0", "timetable": "1 1 --.-- 9.5"}
+    _, answer = request(host, "/command/load", json.dumps({"kind": "job", "form": form}))
     assert [(each["file"], each["line"]) for each in json.loads(answer)["problems"]] == [
         ("runs", None),
         ("timetable", 1),
@@ -124,9 +123,8 @@ def test_a_users_mistake_is_an_answer(host):
 
 
 def test_frames_are_bounded_however_fast_it_runs(host):
-    request(
-        host, "/command/load_program", json.dumps({"form": {"source": "loop: 1 1 41\nloop 0 60"}})
-    )
+    form = {"source": "loop: 1 1 41\nloop 0 60"}
+    request(host, "/command/load", json.dumps({"kind": "program", "form": form}))
     request(host, "/command/speed", '{"index": 99, "hurry": false}')
     start = time.monotonic()
     request(host, "/command/run", "{}")

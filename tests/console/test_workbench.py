@@ -3,8 +3,9 @@
 import re
 
 import pytest
-from browsing import press, says, view
+from browsing import flat_out, orders, press, says, view
 from playwright.sync_api import expect
+from visiting import flip, in_sight, open_sample, served_only
 
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.console.desk import Desk
@@ -78,9 +79,53 @@ def test_a_first_program_is_typed_mended_stepped_and_run_on_one_screen(page):
     )
 
 
+def test_a_held_f8_stops_at_each_end_of_the_program(page):
+    def hold(key):  # a key repeats faster than the machine answers
+        page.evaluate(
+            """(shiftKey) => {
+              for (let n = 0; n < 12; n++)
+                dispatchEvent(new KeyboardEvent("keydown", { key: "F8", shiftKey, repeat: true }));
+            }""",
+            key == "Shift+F8",
+        )
+        flip(page, 19)  # which goes behind them all
+
+    view(page, "Your program")
+    page.locator("#source-text").fill("5 1 40\n16 1 10\n0 0 77\n")
+    press(page, "Step")
+    says(page, "Ready, at the program's first order")
+    first = orders(page)
+    hold("F8")
+    says(page, "The program has stopped at a stop order, on line 3.")
+    assert orders(page) == first + 3
+    hold("Shift+F8")
+    says(page, "Ready, at the program's first order")
+    assert orders(page) == first
+
+
+@served_only
+def test_the_data_tape_and_a_table_of_primes_can_be_read_beside_the_card(page):
+    page.set_viewport_size({"width": 1280, "height": 800})
+    view(page, "Your program")
+    open_sample(page, "program", "primes.peg")
+    flat_out(page)
+    press(page, "RUN")
+    says(page, "The program has stopped")
+    press(page, "Reference card")
+    in_sight(page.locator("#data-text"))
+    rows, size = page.locator("#printout span").evaluate(
+        """(it) => {
+          const { lineHeight, fontSize } = getComputedStyle(it);
+          return [Math.round(it.offsetHeight / parseFloat(lineHeight)), parseFloat(fontSize)];
+        }"""
+    )
+    assert rows == len(page.locator("#printout").text_content().splitlines())  # so none wraps
+    assert size >= 11
+
+
 def after(source, steps=0):
     desk = Desk()
-    desk.load_program({"source": source})
+    desk.load("program", {"source": source})
     for _ in range(steps):
         desk.step("order", False)
     return workbench(desk)
@@ -114,7 +159,7 @@ def test_what_the_next_order_does(source, steps, sentence):
 
 def status_after_running(source):
     desk = Desk()
-    desk.load_program({"source": source})
+    desk.load("program", {"source": source})
     desk.run()
     while desk.busy:
         desk.tick(1)
@@ -164,7 +209,7 @@ def test_a_number_after_the_stop_is_not_the_next_order(source, steps, ended):
 
 def test_run_heeds_a_breakpoint_on_the_first_order_once():
     desk = Desk()
-    desk.load_program({"source": "5 1 40\n0 0 77"})
+    desk.load("program", {"source": "5 1 40\n0 0 77"})
     desk.set_breakpoints([1])
     desk.run()
     assert status(desk)["text"] == "At the breakpoint on line 1."

@@ -22,7 +22,7 @@ from pegasus.console.served.worker import Worker
 from pegasus.files import LARGEST_FILE
 
 _READS = ("/fixtures", "/frame", "/download/{name}", "/chart/{name}")
-_POSTS = ("/command/{name}", "/proofread/{name}", "/upload")
+_POSTS = ("/command/{name}", "/proofread", "/identify", "/upload")
 _TYPES = {
     ".html": "text/html",
     ".css": "text/css",

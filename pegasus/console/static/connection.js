@@ -1,13 +1,12 @@
 // The line to the machine. The page keeps none of the machine's state: it shows what it is sent.
 
 import { byId, setText } from "./dom.js";
+import { notify } from "./messages.js";
 import { connect, request } from "./transport.js";
 
 export const state = {};
 const watchers = [];
 let trouble = ""; // why the machine cannot be reached
-
-export const notify = (text) => setText(byId("notice"), text);
 
 /** Calls `draw` whenever one of these keys changes. */
 export function watch(keys, draw) {
@@ -26,7 +25,7 @@ export function update(changes) {
 await new Promise((ready) =>
   connect({
     changes(changes) {
-      if (trouble) notify("");
+      notify("connection", "");
       trouble = "";
       update(changes);
       ready();
@@ -38,7 +37,7 @@ await new Promise((ready) =>
     },
     lost(why) {
       trouble = why;
-      notify(why);
+      notify("connection", why);
       setText(byId("loading-text"), why);
     },
     failed(why) {
@@ -50,26 +49,28 @@ await new Promise((ready) =>
 
 export const fixtures = await (await request("fixtures")).json();
 
-export const refusal = (cause) => ({ problems: [{ file: "", line: null, cause }] });
+const refusal = (cause) => ({ problems: [{ file: "", line: null, cause }] });
 
-/** Gives the answer's JSON. Whatever goes wrong, it gives `problems`. */
+/** Gives the answer's JSON, or its `blob`. Whatever goes wrong, it gives `problems`. */
 export async function ask(target, body) {
   const limit = fixtures.largest_upload;
   if (new Blob([body]).size > limit) return refusal(`that is over the limit of ${limit >> 20} MB`);
+  let answer;
   try {
     const response = await request(target, body);
-    return response.ok ? await response.json() : refusal(await response.text());
+    if (!response.ok) return refusal(await response.text());
+    const isJson = response.headers.get("Content-Type") === "application/json";
+    answer = isJson ? await response.json() : { blob: await response.blob() };
   } catch {
     return refusal(trouble || "The emulator does not answer.");
   }
+  // The frame that has these may be a moment yet, and a key may be pressed before it.
+  if (answer.changes) update(answer.changes);
+  return answer;
 }
 
-/** A chart or a download, or null. */
-export async function file(target) {
-  const response = await request(target).catch(() => null);
-  const refused = !response?.ok || response.headers.get("Content-Type") === "application/json";
-  return refused ? null : response.blob();
-}
+/** A chart, if there is one. */
+export const file = async (target) => (await ask(target)).blob;
 
 let last = Promise.resolve();
 let stops = 0;
@@ -86,16 +87,14 @@ export function command(name, values = {}) {
   return last;
 }
 
-export const upload = (file, field) =>
-  ask(`upload?${new URLSearchParams({ name: file.name, field })}`, file);
-
-/** For a request that has no form to show its problems in. */
-export async function report(request) {
-  const { problems = [], warnings = [] } = await request;
-  const said = problems.length ? problems : warnings;
-  const where = ({ file, line }) => (file ? `${file}${line ? `, line ${line}` : ""}: ` : "");
-  const first = said.length ? where(said[0]) + said[0].cause : "";
-  notify(said.length > 1 ? `${first} (and ${said.length - 1} more)` : first);
+/** Says why a request was refused, if it was. Gives whether it was met. */
+export async function report(request, lead = "") {
+  const { problems = [] } = await request;
+  const said = lead + problems.map(({ cause }) => cause).join(". ");
+  notify(
+    "action",
+    problems.length ? said.replace(/^./, (it) => it.toUpperCase()).replace(/\.?$/, ".") : "",
+  );
   return !problems.length;
 }
 

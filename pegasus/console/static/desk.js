@@ -1,11 +1,12 @@
-// The desk's lamps, handswitches and teleprinter.
+// The desk's lamps and teleprinter.
 
-import { command, fixtures, report, watch } from "./connection.js";
-import { byId, element, following, setText } from "./dom.js";
+import { watch } from "./connection.js";
+import { byId, element, following } from "./dom.js";
 import { licences } from "./transport.js";
 
 if (licences) Object.assign(byId("licences"), { href: licences, hidden: false });
 
+const WIDEST_TABLE = 80; // characters. No longer line is worth making the letters small for.
 const LAMPS = {
   running: "Running",
   key: "Ready or paused",
@@ -25,26 +26,8 @@ watch(["status", "ovr"], ({ status, ovr }) => {
   }
 });
 
-const switches = Array.from({ length: 20 }, (_, number) => {
-  const lever = element("span", { class: "lever" });
-  const button = element("button", { type: "button", role: "switch" }, lever);
-  const [meaning, wide] = [element("small"), number < fixtures.switches.length];
-  const name = element("span", {}, wide ? `H${number}` : number);
-  button.onclick = () => report(command("switch", { number, on: button.ariaChecked !== "true" }));
-  const label = element("label", { class: wide ? "switch wide" : "switch" }, name, button, meaning);
-  byId("switches").append(label);
-  return { button, meaning };
-});
-
-watch(["switches", "railway"], (state) => {
-  for (const [number, { button, meaning }] of switches.entries()) {
-    // What a switch means is up to the program.
-    const purpose = (state.railway && fixtures.switches[number]) || "";
-    button.ariaChecked = state.switches.includes(number);
-    button.ariaLabel = `H${number} ${purpose}`.trim();
-    setText(meaning, purpose);
-  }
-  byId("columns").hidden = !state.railway;
+watch(["railway"], ({ railway }) => {
+  byId("columns").hidden = !railway;
 });
 
 watch(["legend"], ({ legend }) => {
@@ -55,7 +38,7 @@ watch(["legend"], ({ legend }) => {
 function sized(text) {
   const part = element("span", {}, text);
   const columns = text.split("\n").reduce((most, line) => Math.max(most, line.length), 1);
-  part.style.setProperty("--columns", columns);
+  part.style.setProperty("--columns", columns > WIDEST_TABLE ? 1 : columns);
   return part;
 }
 

@@ -4,6 +4,7 @@
 import { element, keepInView } from "./dom.js";
 
 const [MOST_LINES, MOST_CHARACTERS] = [5000, 500_000]; // past these it is a bare text area
+const TAB_STOP = 4;
 
 /** A label, then the rest, then a comment. A data tape and a timetable have no labels. */
 function coloured(text, isSource) {
@@ -28,6 +29,33 @@ export class Editor {
       this.refresh();
       this.#reveal(this.cursorLine);
     });
+    if (area.closest(".main")) this.#keepTabKey();
+  }
+
+  /** Tab indents, unless it comes straight after Escape. It never replaces a selection. */
+  #keepTabKey() {
+    let escaped = false;
+    this.area.addEventListener("keydown", (event) => {
+      const modified = event.shiftKey || event.ctrlKey || event.altKey || event.metaKey;
+      if (event.key === "Tab" && !(escaped || modified)) {
+        event.preventDefault();
+        this.#indent();
+      }
+      escaped = event.key === "Escape";
+    });
+  }
+
+  #indent() {
+    const { value, selectionStart: start, selectionEnd: end } = this.area;
+    const lineStart = value.slice(0, start).lastIndexOf("\n") + 1;
+    if (start === end) {
+      const spaces = " ".repeat(TAB_STOP - ((start - lineStart) % TAB_STOP));
+      this.area.setRangeText(spaces, start, end, "end");
+    } else {
+      const lines = value.slice(lineStart, end).replace(/^(?=.)/gm, " ".repeat(TAB_STOP));
+      this.area.setRangeText(lines, lineStart, end, "select");
+    }
+    this.area.dispatchEvent(new Event("input", { bubbles: true }));
   }
 
   get #lines() {
@@ -98,16 +126,19 @@ export class Editor {
     };
   }
 
-  select(number) {
-    const lines = this.area.value.split("\n");
-    const start = lines.slice(0, number - 1).reduce((sum, text) => sum + text.length + 1, 0);
-    this.area.setSelectionRange(start, start + (lines[number - 1]?.length ?? 0));
+  /** To its end. If the line were selected, the next key would replace it. */
+  goToLine(number) {
+    const end = this.area.value.split("\n").slice(0, number).join("\n").length;
+    this.area.setSelectionRange(end, end);
     const height = Number.parseFloat(getComputedStyle(this.area).lineHeight);
     if (this.#texts.length) this.#reveal(number);
     else this.area.scrollTo(0, number * height - this.area.clientHeight / 2);
   }
 
-  toTop() {
+  /** For text that has just been put in. */
+  reset() {
+    for (const name of ["breakpoint", "here"]) this.mark(name, []);
+    this.refresh();
     this.#frame.scrollTo(0, 0);
   }
 

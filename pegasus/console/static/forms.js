@@ -1,242 +1,219 @@
-// The forms for a timetable and for a program. Whatever is typed in them is saved at once.
+// The forms for a timetable and for a program. Whatever is typed in them is saved at once, and
+// nothing replaces it but `open`, which the user must have asked for in this tab.
 
-import { ask, command, fixtures, report, state, update, watch } from "./connection.js";
+import { ask, command, fixtures, state, update, watch } from "./connection.js";
 import { byId, element, option, save, setText } from "./dom.js";
 import { Editor } from "./editor.js";
+import { dismiss, tell } from "./messages.js";
+import { Piece, savedOptions } from "./piece.js";
 import { ProblemList } from "./problems.js";
-import { deleteWork, findWork, listWork, recall, remember, saveWork } from "./saved.js";
+import { findWork, isCurrent, recall, remember } from "./saved.js";
 import { showLink } from "./share.js";
-import { go, isKiosk, tell } from "./views.js";
+import { setSwitches } from "./switches.js";
+import { Undo } from "./undo.js";
+import { go, isKiosk } from "./views.js";
+import { sameForm, toFile, toStored, toWork } from "./work.js";
 
 const PAUSE_IN_TYPING = 400; // milliseconds, after which the text is looked over for errors
 const LONGEST_PROOFREAD = 200_000; // characters. More would hold up the machine.
-const NOT_SAVED = "Not saved: this browser's storage is full or switched off. Save it as a file.";
-const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+const ENDING = /(\.pegasus)?\.(peg|txt|csv|tsv|xlsx|bin|json)$/i;
+const PLAIN_FILES = { source: ".peg", timetable: ".txt" };
 
 class Form {
-  #work = null; // what is shown, if it is the user's own and has been saved
-  #unsaved = false;
+  piece;
   #timer = 0;
-  #inMachine;
+  #undo;
+  #histories = new Map(); // the undo of each saved piece that has been open
 
-  constructor(view, kind, extension) {
-    [this.view, this.kind, this.form] = [view, kind, byId(`${view}-view`)];
-    this.fields = this.form.elements;
-    [this.blank, this.samples] = [fixtures.blanks[kind], fixtures.samples[kind]];
-    this.editors = [...this.form.querySelectorAll("textarea")].map((area) => new Editor(area));
-    this.problems = new ProblemList(this.form, this.editors);
+  constructor(view, kind) {
+    [this.view, this.kind, this.element] = [view, kind, byId(`${view}-view`)];
+    this.fields = this.element.elements;
+    this.samples = fixtures.samples[kind].map((sample) => toWork(kind, sample));
+    this.editors = [...this.element.querySelectorAll("textarea")].map((area) => new Editor(area));
+    this.problems = new ProblemList(this);
+    const typed = Object.keys(fixtures.blanks[kind]).map((name) => this.fields[name]);
+    this.#undo = new Undo(typed);
+
     const { sample, share, keep, forget } = this.fields;
-    const text = this.editors[0].area;
-
-    this.form.oninput = ({ target }) => {
-      if (!Object.hasOwn(this.blank, target.name)) return;
-      // A sample's name would mislead, once its text has been changed.
-      if (target === text && this.#sampleTitles.includes(this.fields.title.value)) {
-        this.fields.title.value = "";
-      }
-      this.#save();
-    };
-    this.form.onsubmit = (event) => {
+    this.element.oninput = ({ target }) => typed.includes(target) && this.#typed(target);
+    this.element.onsubmit = (event) => {
       event.preventDefault();
       this.load();
     };
     sample.onchange = () => this.#choose(sample.value);
-    sample.onfocus = () => this.#list(); // another tab may have saved something
-    share.onclick = () => showLink(kind, this.values);
-    keep.onclick = () => {
-      const name = this.#name(this.values).replace(/\.\w{1,4}$/, "");
-      save(new Blob([text.value]), `${name}.${extension}`);
-    };
-    forget.onclick = () => {
-      if (!confirm(`Delete “${this.#name(this.values)}” from this browser?`)) return;
-      deleteWork(this.#work.key);
-      this.show(this.samples[0]);
-    };
-    addEventListener("beforeunload", (event) => this.#unsaved && event.preventDefault());
+    share.onclick = () => showLink(this.work);
+    keep.onclick = () => save(toFile(this.work), this.#fileName(".pegasus.json"));
+    for (const button of this.element.querySelectorAll("[data-save]")) {
+      const box = button.dataset.save;
+      const name = () => this.#fileName(PLAIN_FILES[box] ?? ` ${box}.txt`);
+      button.onclick = () => save(new Blob([this.fields[box].value]), name());
+    }
+    forget.onclick = () => this.#delete();
+    addEventListener("beforeunload", (event) => this.piece.failed && event.preventDefault());
+    addEventListener("storage", () => this.#showPiece());
+    watch(["form", "holds"], () => this.#markEdits());
+    watch(["byHand"], () => this.#switchMoved());
 
-    this.#inMachine = state[`${kind}_form`];
     const last = recall(`open-${kind}`);
-    const work = findWork(last);
-    const chosen = state.fresh && this.samples.find(({ title }) => title === last);
-    this.#fill(work?.form ?? (chosen || this.#inMachine), work);
-    watch([`${kind}_form`, "holds"], () => this.#follow());
+    const item = findWork(last);
+    this.openedWith =
+      toWork(kind, item?.form) ??
+      this.samples.find(({ form }) => form.title === last) ??
+      (state.holds === kind && !isKiosk ? toWork(kind, state.form) : this.samples[0]);
+    this.#fill(this.openedWith.form, new Piece(kind, { item }));
   }
 
   get values() {
-    return Object.fromEntries(
-      Object.keys(this.blank).map((name) => [name, this.fields[name].value]),
-    );
+    const names = Object.keys(fixtures.blanks[this.kind]);
+    return Object.fromEntries(names.map((name) => [name, this.fields[name].value]));
   }
 
-  /** Whether it holds just this, whatever it is called. */
-  holds(form) {
-    return Object.entries(this.values).every(
-      ([name, text]) => name === "title" || text === form[name],
-    );
+  get work() {
+    return { kind: this.kind, form: this.values, switches: state.switches };
   }
 
-  get edited() {
-    return !this.holds(state[`${this.kind}_form`]);
+  get name() {
+    return this.#nameOf(this.values);
   }
 
-  /** A program tape or a snapshot came from neither form, and is left in the machine. */
-  get needsLoading() {
-    return this.edited || ![this.kind, ""].includes(state.holds);
+  get isLoaded() {
+    return state.holds === this.kind && sameForm(this.values, state.form);
   }
 
-  get #sampleTitles() {
-    return this.samples.map(({ title }) => title);
-  }
+  #nameOf = (form) => form.title || this.fields.title.placeholder;
+  #fileName = (ending) => this.name.replace(ENDING, "") + ending;
 
-  #name(form) {
-    return form.title || this.fields.title.placeholder;
-  }
-
-  /** In place of what it has, which stays among the saved work. False if the user would not. */
-  show(form, work = null) {
-    if (this.#unsaved && !confirm("What is in this form could not be saved. Replace it?"))
-      return false;
-    this.#fill(form, work);
-    tell(""); // which was of the work that has gone
-    remember(`open-${this.kind}`, work?.key ?? form.title);
+  /**
+   * Shows other work, and sets its handswitches. What was here stays among the saved work.
+   * With an `origin` it is saved as a new piece. Gives false if the user would not have it.
+   */
+  async open(work, { item = null, origin, cause = `Opening “${this.#nameOf(work.form)}”` } = {}) {
+    const question = "What is in this form could not be saved. Replace it?";
+    if (this.piece.failed && !confirm(question)) return false;
+    this.#fill(work.form, new Piece(this.kind, { item, origin }));
+    for (const topic of ["opened", this.kind]) dismiss(topic); // of the work that has gone
+    remember(`open-${this.kind}`, item?.key ?? work.form.title);
+    if (origin) this.#save(work.switches);
+    await setSwitches(work.switches, cause);
     return true;
   }
 
-  /** Something from a file or a link, which becomes a piece of the user's work. */
-  adopt(form) {
-    const same = (work) =>
-      Object.keys(this.blank).every((name) => work.form[name] === this.values[name]);
-    if (!this.show(form)) return false;
-    this.#work = listWork(this.kind).find(same) ?? null;
-    this.#save();
-    return true;
-  }
-
-  #fill(form, work) {
-    for (const [name, blank] of Object.entries(this.blank))
-      this.fields[name].value = form[name] ?? blank;
-    [this.#work, this.#unsaved] = [work, false];
-    for (const editor of this.editors) {
-      for (const name of ["breakpoint", "here"]) editor.mark(name, []);
-      editor.refresh();
-      editor.toTop();
+  /** Puts a file's text in a box. If that had text, the piece that had it is kept as it was. */
+  async openInBox(box, text, switches, name) {
+    const [work, cause] = [{ ...this.work, switches }, `Opening “${name}”`];
+    if (work.form[box].trim()) {
+      return this.open({ ...work, form: { ...work.form, [box]: text } }, { origin: name, cause });
     }
+    this.fields[box].value = text;
+    this.fields[box].dispatchEvent(new Event("input", { bubbles: true }));
+    this.#save(switches);
+    await setSwitches(switches, cause);
+    return true;
+  }
+
+  #fill(form, piece) {
+    if (this.piece?.item) this.#histories.set(this.piece.item.key, this.#undo.histories);
+    for (const [name, text] of Object.entries(form)) this.fields[name].value = text;
+    this.piece = piece;
+    this.#undo.begin(this.#histories.get(piece.item?.key));
+    for (const editor of this.editors) editor.reset();
     this.problems.show({});
     this.#changed();
   }
 
-  #save() {
-    const work = saveWork(this.kind, this.values, this.#work);
-    [this.#work, this.#unsaved] = [work ?? this.#work, !work];
-    if (work) remember(`open-${this.kind}`, work.key);
+  #typed(field) {
+    const { title } = this.fields;
+    const sample = this.samples.find(({ form }) => form.title === title.value);
+    if (sample && !this.piece.item) this.piece.origin = `the sample ${title.value}`;
+    // A sample's name would mislead, once its text has been changed.
+    if (sample && field === this.editors[0].area) title.value = "";
+    this.#save();
+  }
+
+  /** A handswitch belongs to the saved piece that is in view. It does not make a sample one. */
+  #switchMoved() {
+    const inView = formInView() ? formInView() === this : this.isLoaded;
+    if (inView && this.piece.item && isCurrent(this.piece.item)) this.#save();
+    else this.#changed();
+  }
+
+  #save(switches = state.switches) {
+    this.piece.save(toStored({ ...this.work, switches }));
     this.#changed();
   }
 
   #changed() {
-    const [note, kept] = [this.form.querySelector(".saved"), Boolean(this.#work && !isKiosk)];
-    const usual = kept ? "Saved in this browser." : "What you type is saved in this browser.";
-    setText(note, this.#unsaved ? NOT_SAVED : usual);
-    note.role = this.#unsaved ? "alert" : null;
-    this.fields.forget.disabled = !kept;
-    this.#list();
+    this.#showPiece();
     this.#markEdits();
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#proofread(), PAUSE_IN_TYPING);
   }
 
   #markEdits() {
-    document.querySelector(`nav a[href="#${this.view}"] + small`).hidden = !this.edited;
+    const mark = document.querySelector(`nav a[href="#${this.view}"] + small`);
+    mark.hidden = state.holds !== this.kind || this.isLoaded;
     update({ edits: this.kind });
   }
 
-  #list() {
-    const group = (label, options) =>
-      options.length ? [element("optgroup", { label }, ...options)] : [];
-    const own = listWork(this.kind).map(({ key, form, saved }) =>
-      option(key, `${this.#name(form)}, ${when.format(Number(saved) || 0)}`),
-    );
-    this.fields.sample.replaceChildren(
+  #showPiece() {
+    const { item, note, failed } = this.piece;
+    const [line, { sample: list, forget }] = [this.element.querySelector(".saved"), this.fields];
+    setText(line, note);
+    line.role = failed ? "alert" : null;
+    forget.disabled = !item;
+    const samples = this.samples.map(({ form }, index) => option(index, form.title));
+    list.replaceChildren(
       option("", "Choose…"),
       option("new", "A blank form"),
-      ...group("Your work", own),
-      ...group(
-        "Samples",
-        this.#sampleTitles.map((title, index) => option(index, title)),
-      ),
+      ...savedOptions(this.kind, this.#nameOf),
+      element("optgroup", { label: "Samples" }, ...samples),
     );
-    const index = this.samples.findIndex((sample) => this.holds(sample));
-    this.fields.sample.value = (!isKiosk && this.#work?.key) || (index < 0 ? "" : index);
+    const index = this.samples.findIndex(({ form }) => sameForm(form, this.values));
+    list.value = item && isCurrent(item) ? item.key : index < 0 ? "" : index;
   }
 
-  #choose(value) {
-    const work = findWork(value);
-    const form = value === "new" ? this.blank : (work?.form ?? this.samples[value]);
-    if (!(form && this.show(form, work))) this.#list();
+  async #choose(value) {
+    const item = findWork(value);
+    const work = this.samples[value] ?? toWork(this.kind, value === "new" ? {} : item?.form);
+    if (!(work && (await this.open(work, { item })))) this.#showPiece();
     else if (value !== "new") this.load({ stay: true });
   }
 
-  /** A snapshot or another tab may change what is loaded. The form follows, unless it has edits. */
-  #follow() {
-    const [before, now] = [this.#inMachine, state[`${this.kind}_form`]];
-    this.#inMachine = now;
-    if (!(state.fresh || this.#unsaved) && this.holds(before) && !this.holds(now)) this.show(now);
-    this.#markEdits();
+  async #delete() {
+    const { name } = this;
+    if (!confirm(`Delete “${name}” from this browser?`)) return;
+    const item = this.piece.delete();
+    this.piece.failed = false; // which need not be asked about again
+    await this.open(toWork(this.kind, item?.form) ?? this.samples[0], { item });
+    if (item) tell("opened", `Another tab has changed “${name}”, so it is kept. Here it is now.`);
   }
 
   async #proofread() {
     const form = this.values;
-    const body = JSON.stringify({ form });
-    const worthIt =
-      this.edited && this.editors[0].area.value.trim() && body.length < LONGEST_PROOFREAD;
-    if (!worthIt) return this.problems.hasErrors && !this.edited && this.problems.show({});
-    const answer = await ask(`proofread/${this.kind}`, body);
-    if (this.holds(form)) this.problems.show(answer);
+    const body = JSON.stringify({ kind: this.kind, form });
+    const worthIt = this.editors[0].area.value.trim() && body.length < LONGEST_PROOFREAD;
+    const answer = worthIt && (await ask("proofread", body));
+    if (answer && sameForm(form, this.values)) this.problems.show(answer);
   }
 
-  /** Whether it was loaded. With `stay`, the view and the focus are left as they are. */
+  /** Gives whether it was loaded. With `stay`, the view and the focus are left as they are. */
   async load({ stay = false } = {}) {
     clearTimeout(this.#timer);
     const [form, lines] = [this.values, this.editors[0].marked("breakpoint")];
-    const answer = await command(`load_${this.kind}`, { form });
-    const { problems, warnings } = answer;
-    this.problems.show(answer, "Loaded, with a warning");
+    const answer = await command("load", { kind: this.kind, form });
+    const { problems } = answer;
+    this.problems.showLoading(answer, this.#nameOf(form));
     if (!problems) {
       remember("loaded", this.kind);
       if (lines.length) await command("set_breakpoints", { lines });
-      // The frame that says so may be a moment yet, and a key may be pressed before it.
-      update({ [`${this.kind}_form`]: form, holds: this.kind });
     }
     if (stay) return !problems;
-    if (problems || warnings.length) go(this.view);
-    else if (state.view !== "classroom") go(this.kind === "job" ? "desk" : "program");
     if (problems) this.problems.goToFirst();
+    else if (state.view !== "classroom") go(this.kind === "job" ? "desk" : "program");
     return !problems;
   }
 }
 
-export const forms = {
-  job: new Form("timetable", "job", "txt"),
-  program: new Form("program", "program", "peg"),
-};
+export const forms = { job: new Form("timetable", "job"), program: new Form("program", "program") };
 
 export const formInView = () => Object.values(forms).find(({ view }) => view === state.view);
-
-/** A fresh machine is given what this browser last had in one. */
-export async function loadSavedWork() {
-  const form = recall("loaded") === "program" ? forms.program : forms.job;
-  if (state.fresh && form.needsLoading) await form.load({ stay: true });
-}
-
-export async function backToThePaper() {
-  if (!forms.job.show(fixtures.samples.job[0])) return false;
-  remember("loaded", "job");
-  return report(command("reset"));
-}
-
-for (const button of document.querySelectorAll("[data-reset]")) button.onclick = backToThePaper;
-watch(["job_form", "holds"], ({ job_form: job, holds }) => {
-  const isPapers = Object.entries(fixtures.samples.job[0]).every(
-    ([name, text]) => job[name] === text,
-  );
-  document.querySelector(".about [data-reset]").hidden = isPapers && holds === "job";
-});

@@ -1,31 +1,77 @@
-// The header and the row of keys, which every view has.
+// The header and the row of keys, which every view has. Each acts on what is in view: the form, if
+// the view is one, and otherwise what is in the machine.
 
-import { command, file, fixtures, latestOnly, notify, report, state, watch } from "./connection.js";
+import { ask, command, fixtures, latestOnly, report, state, watch } from "./connection.js";
 import { byId, grouped, save, setText } from "./dom.js";
+import { filesOpened } from "./files.js";
 import { formInView } from "./forms.js";
+import { dismiss, notify, tell } from "./messages.js";
 import { go } from "./views.js";
+import { sameForm } from "./work.js";
+
+/** What is in view, with its form in `unloaded` if the machine does not have it. */
+function subject() {
+  const form = formInView();
+  if (!form) return { kind: state.holds, name: state.title, values: state.form };
+  return {
+    kind: form.kind,
+    name: form.name,
+    values: form.values,
+    unloaded: !form.isLoaded && form,
+  };
+}
+
+function onPress(node, action) {
+  node.onclick = async (event) => {
+    event.preventDefault();
+    await filesOpened();
+    action(subject());
+  };
+}
 
 byId("stop").onclick = () => report(command("stop"));
+for (const [id, ...request] of [
+  ["start", "start"],
+  ["single-shot", "step", { unit: "order", back: false }],
+]) {
+  onPress(byId(id), ({ unloaded }) => (unloaded ? unloaded.load() : report(command(...request))));
+}
 
-// Someone who presses RUN while looking at a form means it for what is in the form. In the
-// workbench that goes for the other keys too.
-const benchIsStale = () => state.view === "program" && formInView().needsLoading;
-const pressOnBench = (id, name, values) => {
-  byId(id).onclick = () => (benchIsStale() ? formInView().load() : report(command(name, values)));
-};
-pressOnBench("start", "start");
-pressOnBench("single-shot", "step", { unit: "order", back: false });
-byId("run").onclick = async () => {
-  if (formInView()?.needsLoading) {
-    if (!(await formInView().load())) return;
-  } else if (state.view === "program" && state.workbench?.ended) command("start");
+onPress(byId("run"), async ({ unloaded }) => {
+  if (unloaded && !(await unloaded.load())) return;
+  if (formInView() && !unloaded) command("start_if_spent");
   if (state.view === "timetable") go("desk");
   report(command("run"));
-};
-byId("cross-check").onclick = async () => {
-  const { problems } = await command("cross_check");
-  if (problems) notify(problems[0].cause);
-};
+});
+
+onPress(byId("cross-check"), async ({ kind, name, values, unloaded }) => {
+  const refusal = `“${name}” cannot be checked`;
+  if (kind !== "job") return tell("check", `${refusal}: the model knows only timetables.`);
+  const answer = await command("cross_check", { form: values });
+  if (answer.problems) tell("check", `${refusal}.`, answer);
+  else if (unloaded && answer.warnings.length) tell("check", `Of “${name}”, take note.`, answer);
+  else dismiss("check");
+});
+
+// What was said of a check is shown only beside the job that was checked.
+let checked = null;
+watch(["verdict", "checked_form", "form", "edits", "view", "switches"], () => {
+  const { values } = subject();
+  notify("verdict", state.checked_form && sameForm(state.checked_form, values) && state.verdict);
+  const now = { ...values, switches: state.switches.join() };
+  if (checked && !sameForm(checked, now)) dismiss("check");
+  checked = now;
+});
+
+for (const link of document.querySelectorAll("a[download]")) {
+  onPress(link, async ({ name, unloaded }) => {
+    const refusal = `The ${link.textContent} of “${name}” cannot be downloaded: `;
+    if (unloaded) return notify("action", `${refusal}it is not in the machine. Press RUN first.`);
+    const request = ask(link.getAttribute("href"));
+    if (await report(request, refusal)) save((await request).blob, link.pathname.split("/").pop());
+  });
+}
+
 byId("inhibit").onchange = (event) => report(command("inhibit", { on: event.target.checked }));
 
 for (const link of document.querySelectorAll("a[download]")) {
@@ -56,11 +102,6 @@ watch(["status", "timeline"], ({ status, timeline, workbench }) => {
     !status.running && timeline.now === (workbench?.entered ?? 0),
   );
   byId("start").classList.toggle("next", status.ended);
-});
-
-watch(["check"], ({ check }) => {
-  byId("cross-check").disabled = !check.possible;
-  notify(check.text);
 });
 
 watch(["inhibit"], ({ inhibit }) => {

@@ -11,9 +11,8 @@ import "./tubes.js";
 import "./workbench.js";
 import { state, update, watch } from "./connection.js";
 import { byId } from "./dom.js";
-import { loadSavedWork } from "./forms.js";
 import { runKiosk } from "./kiosk.js";
-import { openLink } from "./opening.js";
+import { loadSavedWork, openLink } from "./opening.js";
 import { isKiosk, showView } from "./views.js";
 
 document.body.classList.remove("starting");

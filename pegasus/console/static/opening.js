@@ -1,65 +1,57 @@
-// What comes from outside: a file that is chosen or dropped, and a share link.
+// Opening work that is not a file: a share link, the paper's job, and what was last in the machine.
 
-import { report, state, upload } from "./connection.js";
+import { command, state, watch } from "./connection.js";
 import { forms } from "./forms.js";
+import { tell } from "./messages.js";
+import { recall } from "./saved.js";
 import { BadLink, isLink, unpack } from "./share.js";
-import { go, tell } from "./views.js";
+import { setSwitches } from "./switches.js";
+import { go } from "./views.js";
+import { sameForm, toWork } from "./work.js";
 
-/** For a field of a form. With none named, or if it plainly is not that, where it belongs. */
-export async function openFile(file, meantFor = "") {
-  const request = upload(file, meantFor);
-  if (!(await report(request))) return;
-  const { field, text } = await request;
-  const form = Object.values(forms).find(({ blank }) => Object.hasOwn(blank, field));
-  if (!form) {
-    if (state.view !== "program") go("desk");
-    return;
-  }
-  // The tapes that went with the last timetable or program would not fit this one.
-  const anew = {
-    timetable: { title: file.name, histograms: "", delays: "", delay_source: "random" },
-    source: { title: file.name, data: "" },
-  };
-  if (form.adopt({ ...form.values, ...anew[field], [field]: text })) {
-    await form.load({ stay: !anew[field] && state.view === form.view });
-  }
-}
+export const [paper] = forms.job.samples;
 
 /** Whether the address is a link that has been opened. It is loaded, but never run. */
 export async function openLink() {
   if (!isLink(location.hash)) return false;
   try {
-    const { kind, form } = await unpack(location.hash);
+    const work = await unpack(location.hash);
+    const form = forms[work.kind];
     // A reload must show the work as it then stands, and not open the link again.
-    go(forms[kind].view, { replace: true });
-    if (!forms[kind].adopt(form)) return false;
-    tell(`This ${kind} came from a link. Any work of your own is still in the list under Open.`);
-    await forms[kind].load({ stay: true });
+    go(form.view, { replace: true });
+    if (!(await form.open(work, { origin: "a link" }))) return false;
+    const kept = "Any work of your own is still in the list under Open.";
+    tell("opened", `This ${work.kind} is a copy, from a link. ${kept}`);
+    await form.load({ stay: true });
     return true;
   } catch (error) {
     if (!(error instanceof BadLink)) throw error;
     go("desk", { replace: true });
-    tell(`That link cannot be opened: ${error.message}. Your saved work is as it was.`);
+    tell("opened", `That link cannot be opened: ${error.message}. Your saved work is as it was.`);
     return false;
   }
 }
 
-for (const { fields, editors } of Object.values(forms)) {
-  fields.open.onchange = async () => {
-    if (fields.open.files.length) await openFile(fields.open.files[0], editors[0].area.name);
-    fields.open.value = "";
-  };
+/** A fresh machine is given what this browser last had in one, handswitches and all. */
+export async function loadSavedWork() {
+  if (!state.fresh) return;
+  const form = recall("loaded") === "program" ? forms.program : forms.job;
+  const left = recall("switches");
+  const { switches } =
+    left === undefined ? forms.job.openedWith : toWork("job", { switches: left });
+  if (switches.length) await setSwitches(switches, "Coming back to your work");
+  if (!form.isLoaded) await form.load({ stay: true });
 }
 
-addEventListener("dragover", (event) => {
-  if (!event.dataTransfer.types.includes("Files")) return;
-  event.preventDefault();
-  document.body.classList.add("dropping");
-});
-addEventListener("dragleave", () => document.body.classList.remove("dropping"));
-addEventListener("drop", (event) => {
-  document.body.classList.remove("dropping");
-  if (!event.dataTransfer.files.length) return;
-  event.preventDefault();
-  openFile(event.dataTransfer.files[0], event.target.closest?.("textarea")?.name);
+export async function backToThePaper() {
+  if (!(await forms.job.open(paper, { cause: "Going back to the paper's job" }))) return false;
+  const loaded = await forms.job.load({ stay: true });
+  await command("set_breakpoints", { lines: [] });
+  return loaded;
+}
+
+for (const button of document.querySelectorAll("[data-reset]")) button.onclick = backToThePaper;
+watch(["form", "switches"], ({ form, switches }) => {
+  const isPapers = sameForm(form, paper.form) && !switches.length;
+  document.querySelector(".about [data-reset]").hidden = isPapers;
 });

@@ -1,61 +1,62 @@
-// A form's errors and warnings: listed, and marked at their fields and lines.
+// A form's errors and warnings: listed, marked at their fields and lines, and told in every view.
 
 import { update } from "./connection.js";
-import { element } from "./dom.js";
-
-const MOST_LISTED = 50;
+import { dismiss, isTold, problemItems, tell } from "./messages.js";
+import { go } from "./views.js";
 
 export class ProblemList {
   #shown = "";
-  hasErrors = false;
+  #refused = false; // whether the last loading was
   firstError = "";
 
-  constructor(form, editors) {
-    [this.fields, this.editors, this.list] = [
-      form.elements,
-      editors,
-      form.querySelector(".problems"),
-    ];
+  constructor(form) {
+    [this.form, this.list] = [form, form.element.querySelector(".problems")];
+    form.element.addEventListener("seek", ({ target, detail: line }) => {
+      go(form.view);
+      target.focus();
+      if (line) form.editors.find(({ area }) => area === target)?.goToLine(line);
+    });
   }
 
-  show({ problems = [], warnings = [] }, warningName = "Warning") {
-    this.hasErrors = problems.length > 0;
+  show({ problems = [], warnings = [] }) {
+    const { fields, editors, kind, isLoaded, name } = this.form;
     const [first] = problems;
     this.firstError = first?.line
       ? `Mend line ${first.line} of the ${first.file}: ${first.cause}`
       : "";
     update({ edits: "" });
-    const listed = (this.hasErrors ? problems : warnings).slice(0, MOST_LISTED);
-    const kind = this.hasErrors ? "Error" : warningName;
-    for (const field of this.fields) {
+    for (const field of fields) {
       field.ariaInvalid = problems.some(({ file }) => file && file === field.name) ? true : null;
     }
-    for (const editor of this.editors) {
-      editor.showProblems(listed.filter(({ file }) => file === editor.area.name));
+    for (const editor of editors) {
+      editor.showProblems([...problems, ...warnings].filter((it) => it.file === editor.area.name));
     }
     // The same list is left alone, so that a screen reader does not say it at every pause.
-    const shown = JSON.stringify([kind, listed]);
-    if (shown !== this.#shown)
-      this.list.replaceChildren(...listed.map((each) => this.#item(kind, each)));
+    const shown = JSON.stringify([problems, warnings]);
+    if (shown === this.#shown) return;
     this.#shown = shown;
+    this.list.replaceChildren(...problemItems({ problems, warnings }));
+    // What was told of the last loading must not outlast its cause.
+    if (!isTold(kind)) return;
+    if (this.#refused) this.#tell(first ? { problems, warnings } : {}, name);
+    else if (isLoaded) this.#tell({ warnings }, name);
+  }
+
+  showLoading(answer, name) {
+    this.show(answer);
+    this.#refused = Boolean(answer.problems);
+    this.#tell(answer, name);
   }
 
   goToFirst() {
+    go(this.form.view);
     this.list.querySelector("button")?.click();
   }
 
-  #item(kind, { file, line, cause }) {
-    const where = line ? ` in the ${file}, line ${line}` : "";
-    const button = element(
-      "button",
-      { type: "button", class: this.hasErrors ? "error" : "warning" },
-      element("b", {}, `${kind}${where}: `),
-      cause,
-    );
-    button.onclick = () => {
-      this.fields.namedItem(file)?.focus();
-      if (line) this.editors.find(({ area }) => area.name === file)?.select(line);
-    };
-    return element("li", {}, button);
+  #tell(answer, name) {
+    const { kind } = this.form;
+    if (answer.problems) tell(kind, `“${name}” cannot be loaded.`, answer);
+    else if (answer.warnings?.length) tell(kind, `“${name}” is loaded, but take note.`, answer);
+    else dismiss(kind);
   }
 }

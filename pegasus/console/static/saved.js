@@ -26,8 +26,12 @@ function write(storage, key, value) {
   }
 }
 
-/** A choice of this tab's. A new tab begins with the last that was made in any. */
-export const recall = (name) => (read("sessionStorage", name) ?? read("localStorage", name))?.value;
+/** A choice of this tab's. A new tab begins with the last that was made in any, and keeps to it. */
+export function recall(name) {
+  const value = (read("sessionStorage", name) ?? read("localStorage", name))?.value;
+  if (value !== undefined) write("sessionStorage", name, { value });
+  return value;
+}
 
 export function remember(name, value) {
   for (const storage of ["sessionStorage", "localStorage"]) write(storage, name, { value });
@@ -51,14 +55,26 @@ export function listWork(kind) {
   }
 }
 
-/** In place of `earlier`, unless another tab has changed that. Gives null if there is no room. */
-export function saveWork(kind, form, earlier) {
-  const ours = earlier && findWork(earlier.key)?.saved === earlier.saved;
+/** Whether no other tab has changed or deleted it. */
+export const isCurrent = ({ key, saved }) => findWork(key)?.saved === saved;
+
+let asked = isKiosk;
+
+/** In place of `earlier`, if that is current, and else as a new piece. Null if there is no room. */
+export function saveWork(kind, form, origin, earlier) {
+  // A browser may otherwise clear the storage when it is short of room, or after some days.
+  if (!asked) navigator.storage?.persist?.().catch(() => false);
+  asked = true;
+  const ours = earlier && isCurrent(earlier);
   const key = ours
     ? earlier.key
     : `${kind} ${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
   const saved = Math.max(Date.now(), ours ? earlier.saved + 1 : 0);
-  return write("localStorage", key, { saved, form }) ? { key, saved, form } : null;
+  const item = { saved, made: ours ? earlier.made : saved, origin, form };
+  return write("localStorage", key, item) ? { ...item, key } : null;
 }
 
-export const deleteWork = (key) => localStorage.removeItem(PREFIX + key);
+/** Unless another tab has changed it since. */
+export function deleteWork(item) {
+  if (isCurrent(item)) localStorage.removeItem(PREFIX + item.key);
+}

@@ -1,8 +1,7 @@
 // Five-hole tape, going leftwards through the reader and out of the punch.
 
-import { state, watch } from "./connection.js";
+import { watch } from "./connection.js";
 import { byId, grouped, setText } from "./dom.js";
-import { openFile } from "./opening.js";
 
 const TRACKS = [16, 8, 0, 4, 2, 1]; // the hole for each bit, and 0 for the sprocket
 const still = matchMedia("(prefers-reduced-motion: reduce)");
@@ -46,10 +45,3 @@ watch(["punch", "status", "view"], ({ punch, status }) => {
   draw(byId("punch"), punch, 0.85, status.lamp === "running");
   setText(byId("punch-note"), `${grouped(punch.length)} characters`);
 });
-
-byId("load-tape").onchange = async ({ target }) => {
-  // A job's tape is its timetable. Another program's is its data, unless it is waiting for more.
-  const field = state.railway ? "timetable" : state.status.lamp === "tape" ? "" : "data";
-  if (target.files.length) await openFile(target.files[0], field);
-  target.value = "";
-};

@@ -2,10 +2,13 @@
 // It holds no answers. It has the machine take the step, and looks at what happened.
 
 import { showPictures } from "./charts.js";
-import { ask, command, fixtures, notify, state, update } from "./connection.js";
+import { ask, command, fixtures, state, update, watch } from "./connection.js";
 import { byId, element, grouped, setText } from "./dom.js";
-import { backToThePaper, forms } from "./forms.js";
+import { forms } from "./forms.js";
+import { notify } from "./messages.js";
+import { backToThePaper, paper } from "./opening.js";
 import { go } from "./views.js";
+import { sameForm } from "./work.js";
 
 const step = (unit) => ["step", { unit, back: false }];
 const runTo = (box, short = false) => ["run_to", { box, short }];
@@ -106,8 +109,8 @@ let left = ""; // how the tour left the machine, which the visitor is free to ch
 let made = 0; // how many moves that took
 let busy = false;
 
-const fingerprint = ({ timeline, job_form, holds, switches, breakpoints }) =>
-  JSON.stringify([timeline.now, job_form, holds, switches, breakpoints]);
+const fingerprint = ({ timeline, form, switches, breakpoints }) =>
+  JSON.stringify([timeline.now, form, switches, breakpoints]);
 
 /** Gives the frame once the machine has made these moves. */
 async function make(moves) {
@@ -137,12 +140,15 @@ function movesTo(index) {
   return [...earlier, ...(STOPS[index].moves ?? [])];
 }
 
-async function oneAtATime(action) {
-  if (busy) return;
-  byId("tour").ariaBusy = busy = true;
-  await action().catch(({ message }) => notify(`The tour cannot go on. ${message}`));
-  byId("tour").ariaBusy = busy = false;
-}
+/** The second click of a double-click would press whatever the first had put in its place. */
+const oneAtATime =
+  (action) =>
+  async ({ detail: clicks }) => {
+    if (busy || clicks > 1) return;
+    byId("tour").ariaBusy = busy = true;
+    await action().catch(({ message }) => notify("action", `The tour cannot go on. ${message}`));
+    byId("tour").ariaBusy = busy = false;
+  };
 
 async function show(index) {
   const { title, view = "classroom", pictures, about = "#diagram", text, question } = STOPS[index];
@@ -157,7 +163,7 @@ async function show(index) {
   const options = (question?.options(frame) ?? []).map((name) =>
     element("button", { type: "button" }, name),
   );
-  for (const button of options) button.onclick = () => oneAtATime(() => settle(button, frame));
+  for (const button of options) button.onclick = oneAtATime(() => settle(button, frame));
   byId("tour-options").replaceChildren(...options);
   byId("tour-back").disabled = index === 0;
   byId("tour-next").hidden = index === STOPS.length - 1;
@@ -187,17 +193,29 @@ async function settle(chosen, before) {
   setText(byId("tour-next"), "Next");
 }
 
-for (const button of document.querySelectorAll("[data-tour]")) {
-  button.onclick = () => {
-    left = "";
-    oneAtATime(() => show(0));
-  };
-}
-byId("tour-next").onclick = () => oneAtATime(() => show(at + 1));
-byId("tour-back").onclick = () => oneAtATime(() => show(at - 1));
-byId("tour-end").onclick = () => {
+function end() {
   byId("tour").hidden = true;
   forms.job.editors[0].pointAt(0);
   update({ view: state.view });
+}
+
+for (const button of document.querySelectorAll("[data-tour]")) {
+  button.onclick = oneAtATime(() => {
+    left = "";
+    return show(0);
+  });
+}
+byId("tour-next").onclick = oneAtATime(() => show(at + 1));
+byId("tour-back").onclick = oneAtATime(() => show(at - 1));
+byId("tour-end").onclick = () => {
+  end();
   byId("run").focus();
 };
+
+watch(["form", "edits"], ({ form }) => {
+  const isPapers = sameForm(form, paper.form) && sameForm(forms.job.values, paper.form);
+  if (isPapers || byId("tour").hidden) return;
+  end();
+  notify("tour", "The tour has ended, since it is of the paper's timetable.");
+  addEventListener("click", () => notify("tour", ""), { once: true, capture: true });
+});

@@ -1,7 +1,7 @@
 // Which view is open. It is in the address, so a reload and the browser's Back both keep to it.
 
 import { state, update } from "./connection.js";
-import { byId, setText } from "./dom.js";
+import { byId } from "./dom.js";
 
 export const isKiosk = new URLSearchParams(location.search).has("kiosk");
 
@@ -16,6 +16,7 @@ export function showView() {
   // What had the focus may have been in the view that has gone.
   if (document.activeElement.closest("[hidden]")) byId("run").focus();
   if (view !== state.view) scrollTo(0, 0);
+  document.body.dataset.view = view;
   update({ view });
 }
 
@@ -26,18 +27,11 @@ export function go(view, { replace = false } = {}) {
   showView();
 }
 
-/** Above the view, until it is closed. */
-export function tell(text) {
-  byId("message").hidden = !text;
-  setText(byId("message").firstElementChild, text);
-  update({ view: state.view });
-}
-byId("message").lastElementChild.onclick = () => tell("");
-
 addEventListener("hashchange", showView);
 addEventListener("resize", showView);
 
-// On a small screen the keys lie over the page, and must not hide what has the focus.
+// The keys and messages take room from the view, and must not hide what has the focus.
 new ResizeObserver(([{ target }]) => {
   document.documentElement.style.setProperty("--keys", `${target.offsetHeight}px`);
+  if (state.view) requestAnimationFrame(() => update({ view: state.view }));
 }).observe(document.querySelector("footer"));

@@ -6,7 +6,6 @@ import { forms } from "./forms.js";
 
 const { program } = forms;
 const [editor, store, wordsAs] = [program.editors[0], byId("store"), byId("words-as")];
-const isLoaded = () => state.holds === "program" && !program.edited;
 
 // The registers
 
@@ -68,8 +67,8 @@ wordsAs.onchange = () => showRegisters(state);
 watch(["workbench", "line", "order", "timeline", "status", "edits", "view"], () => {
   const { workbench, line, order, timeline, status, view } = state;
   if (view !== "program") return;
-  const stale = program.needsLoading || !workbench;
-  editor.pointAt(isLoaded() && line?.[0] === 0 && !workbench?.ended ? line[1] : 0);
+  const stale = !(program.isLoaded && workbench);
+  editor.pointAt(program.isLoaded && line?.[0] === 0 && !workbench?.ended ? line[1] : 0);
   byId("program-view").classList.toggle("stale", stale);
   byId("step-back").ariaDisabled = stale || timeline.now <= workbench.entered;
   byId("step").ariaDisabled = !stale && workbench.ended;
@@ -95,7 +94,7 @@ function toggleBreakpoint(line) {
   const old = editor.marked("breakpoint");
   const lines = old.includes(line) ? old.filter((each) => each !== line) : [...old, line];
   editor.mark("breakpoint", lines);
-  if (!isLoaded()) return;
+  if (!program.isLoaded) return;
   // If the machine's breakpoints come out as they were, no frame will put the marks right.
   report(command("set_breakpoints", { lines }))
     .then(() => ask("frame"))
@@ -107,7 +106,7 @@ byId("breakpoint").onclick = () => toggleBreakpoint(editor.cursorLine);
 // The machine puts each on the first order at or after the line that was chosen.
 watch(["breakpoints"], ({ breakpoints }) => {
   const lines = breakpoints.filter((at) => at?.[0] === 0).map(([, line]) => line);
-  if (isLoaded()) editor.mark("breakpoint", lines);
+  if (program.isLoaded) editor.mark("breakpoint", lines);
 });
 
 addEventListener("keydown", (event) => {

@@ -14,10 +14,10 @@ Histogram lists and delay files have one layout, and are finished in `lists`.
 
 from pegasus.railway.reading.lists import read_delays, read_histograms
 from pegasus.railway.reading.problem_log import Warn
-from pegasus.railway.reading.rows import OLD_WORKBOOK, WORKBOOK, Data, workbook_as_csv
+from pegasus.railway.reading.rows import OLD_WORKBOOK, WORKBOOK, Data
 from pegasus.railway.reading.sources import Source, read_source
 from pegasus.railway.reading.timetables import read_timetable
 from pegasus.railway.reading.values import BadValue, number
 
 __all__ = ["OLD_WORKBOOK", "WORKBOOK", "BadValue", "Data", "Source", "Warn", "number"]
-__all__ += ["read_delays", "read_histograms", "read_source", "read_timetable", "workbook_as_csv"]
+__all__ += ["read_delays", "read_histograms", "read_source", "read_timetable"]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pegasus.errors import quoted
 from pegasus.files import decode_text
 from pegasus.railway.reading.comments import is_error, is_value, words_before_comment
-from pegasus.railway.reading.problem_log import ProblemLog, Warn
+from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.reading.values import DASH, date_of, is_time
 
 Data = bytes | str | list[list[str]]  # a file, its text, or cells that a caller has
@@ -88,13 +88,6 @@ def read_rows(data: Data, log: ProblemLog, most: int = MOST_LINES) -> Iterator[R
         else:
             is_comment = line.lstrip().startswith("#")
             yield _from_text(number, line[: LONGEST_RECORD if is_comment else LONGEST_LINE])
-
-
-def workbook_as_csv(data: bytes, name: str, warn: Warn) -> str:
-    log = ProblemLog(name, warn)
-    text = "".join(",".join(row.cells) + "\n" for row in read_rows(data, log))
-    log.raise_if_any()
-    return text
 
 
 def too_long(text: str, most: int = LONGEST_LINE) -> str:

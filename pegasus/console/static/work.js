@@ -1,0 +1,56 @@
+// A piece of work, as it is saved, shared and filed. The formats are in docs/console.md.
+// In the page it is { kind, form, switches }. A form has only text, and no handswitch.
+
+import { fixtures } from "./connection.js";
+
+const [FORMAT, VERSION] = ["pegasus work", 1];
+
+/** For each source of running delays, the handswitches that it sets and those that it clears. */
+export const DELAY_SOURCES = {
+  random: { on: [], off: [2, 3] },
+  fixed: { on: [2], off: [3] },
+  tape: { on: [3], off: [] },
+};
+
+export const delaySource = (switches) =>
+  switches.includes(3) ? "tape" : switches.includes(2) ? "fixed" : "random";
+
+export const ALL_SWITCHES = Array.from({ length: 20 }, (_, number) => number);
+
+export const sameForm = (a, b) => Object.keys({ ...a, ...b }).every((key) => a[key] === b[key]);
+
+/** From what was stored, or null if that is not sound. A missing field takes its default. */
+export function toWork(kind, stored) {
+  if (!(Object.hasOwn(fixtures.blanks, kind) && stored && typeof stored === "object")) return null;
+  const fields = Object.entries(fixtures.blanks[kind]).map(([key, it]) => [key, stored[key] ?? it]);
+  const listed = stored.switches ?? "";
+  if (![listed, ...fields.map(([, text]) => text)].every((it) => typeof it === "string"))
+    return null;
+  const { on = [], off = [] } = DELAY_SOURCES[stored.delay_source] ?? {};
+  const set = [...(listed.match(/\d+/g) ?? []).map(Number), ...on];
+  const switches = ALL_SWITCHES.filter((number) => set.includes(number) && !off.includes(number));
+  return { kind, form: Object.fromEntries(fields), switches };
+}
+
+export const toStored = ({ kind, form, switches }) => ({
+  ...form,
+  switches: switches.join(" "),
+  ...(kind === "job" && { delay_source: delaySource(switches) }),
+});
+
+export function toFile(work) {
+  const whole = { format: FORMAT, version: VERSION, kind: work.kind, form: toStored(work) };
+  return new Blob([JSON.stringify(whole, null, 2), "\n"]);
+}
+
+export const isWorkFile = async (file) =>
+  new RegExp(`^\\s*\\{.*"format"\\s*:\\s*"${FORMAT}"`, "s").test(await file.slice(0, 200).text());
+
+/** Throws an error that gives the cause. */
+export async function fromFile(file) {
+  const { version, kind, form } = await new Response(file).json().catch(() => ({}));
+  if (version > VERSION) throw new Error("it was saved by a later version of this page");
+  const work = version === VERSION && toWork(kind, form);
+  if (!work) throw new Error("it is a piece of saved work, but is damaged or cut short");
+  return work;
+}
