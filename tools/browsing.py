@@ -15,8 +15,12 @@ from threading import Thread
 from urllib.parse import quote
 
 from playwright.sync_api import Browser, Page, expect, sync_playwright
+from selenium.webdriver.firefox.options import Options
+from selenium.webdriver.firefox.service import Service
+from selenium.webdriver.firefox.webdriver import WebDriver
 
-SIZES = ((1366, 768), (911, 423), (390, 844))  # a laptop, the same at 150%, and a phone
+# A laptop, a projector, the laptop at 150%, and a phone.
+SIZES = ((1366, 768), (1024, 768), (911, 423), (390, 844))
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -30,6 +34,30 @@ def find_chromium() -> str | None:
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+
+
+def find_firefox() -> str | None:
+    return os.environ.get("FIREFOX") or shutil.which("firefox-esr") or shutil.which("firefox")
+
+
+def find_geckodriver() -> str | None:
+    return os.environ.get("GECKODRIVER") or shutil.which("geckodriver")
+
+
+@contextmanager
+def firefox() -> Iterator[WebDriver]:
+    """Start a headless Firefox with a new profile."""
+    browser, driver = find_firefox(), find_geckodriver()
+    if not (browser and driver):
+        raise FileNotFoundError("Firefox and geckodriver are needed.")
+    # Given both, Selenium has no cause to run its manager, which downloads and reports.
+    os.environ.update(SE_OFFLINE="true", SE_AVOID_STATS="true")
+    options = Options()
+    options.binary_location = browser
+    options.add_argument("--headless")
+    with WebDriver(options=options, service=Service(driver)) as window:
+        window.set_window_size(*SIZES[0])
+        yield window
 
 
 @contextmanager
@@ -51,15 +79,17 @@ def console(*options: str, port: int = 0) -> Iterator[str]:
         raise RuntimeError(said)
 
 
-class _Quiet(SimpleHTTPRequestHandler):
+class FileHandler(SimpleHTTPRequestHandler):
+    """Python's own, which sends no cache headers, with no log."""
+
     def log_message(self, format: str, *args: object) -> None:
         pass
 
 
 @contextmanager
-def site(folder: Path) -> Iterator[str]:
+def site(folder: Path, kind: type[FileHandler] = FileHandler) -> Iterator[str]:
     """The address of a built site, served as a subfolder by a server that knows nothing of it."""
-    handler = partial(_Quiet, directory=str(folder.parent))
+    handler = partial(kind, directory=str(folder.parent))
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
         try:

@@ -12,9 +12,9 @@ from threading import Thread
 from urllib.parse import urlsplit
 
 import pytest
-from browsing import console, finish, orders, says, site, wait_until_ready
+from browsing import FileHandler, console, finish, orders, says, site, wait_until_ready
 from playwright.sync_api import expect
-from static_site import build, packages
+from static_site import build, layout, packages
 
 on_the_site = pytest.mark.parametrize("front", ["site"])
 
@@ -46,7 +46,7 @@ def test_it_says_that_it_is_loading_and_why_it_cannot(browser, site_folder, tmp_
         expect(page.locator("#run")).to_be_disabled()
 
     copy = shutil.copytree(site_folder, tmp_path / "copy")
-    wasm = copy / "runtime" / "pyodide.asm.wasm"
+    wasm = next(copy.rglob("pyodide.asm.wasm"))
     with browser.new_context() as tabs, site(copy) as address:
         page = tabs.new_page()
         says_why((copy / "index.html").as_uri(), "opened from disk")
@@ -61,14 +61,51 @@ def test_it_says_that_it_is_loading_and_why_it_cannot(browser, site_folder, tmp_
         says_why(address, "This browser is too old")
 
 
-def test_the_build_writes_over_only_a_site_of_its_own(tmp_path, monkeypatch):
-    monkeypatch.setattr(build, "_files", lambda _: {build.MANIFEST: b"{}", "index.html": b"ours"})
-    (tmp_path / "index.html").write_text("a home page")
-    with pytest.raises(packages.BuildError, match="would be written over"):
-        build.build(tmp_path)
-    (tmp_path / "index.html").rename(tmp_path / "other.html")
-    assert build.build(tmp_path) == build.build(tmp_path)
-    assert (tmp_path / "other.html").read_text() == "a home page"
+@pytest.mark.parametrize("nosniff", [False, True])
+def test_it_says_what_to_do_when_scripts_are_sent_as_plain_text(browser, site_folder, nosniff):
+    class AsOnWindows(FileHandler):
+        extensions_map = {".js": "text/plain"}  # noqa: RUF012
+
+        def end_headers(self):
+            if nosniff:
+                self.send_header("X-Content-Type-Options", "nosniff")
+            super().end_headers()
+
+    with browser.new_context() as tabs, site(site_folder, AsOnWindows) as address:
+        page = tabs.new_page()
+        page.goto(address)
+        expect(page.locator("#loading")).to_contain_text(
+            re.compile(r"sends \.js files as text/plain.* as text/javascript.*python -c")
+        )
+
+
+def arranged(**files):
+    return layout.arrange(build.page_files() | {"licences.txt": b"MIT"} | files)
+
+
+def names_in(folder):
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("name", ["index.html", "service-worker.js"])
+def test_the_build_writes_over_only_a_site_of_its_own(tmp_path, name):
+    (tmp_path / name).write_text("somebody's own")
+    with pytest.raises(packages.BuildError, match=f"{name} would be written over"):
+        layout.replace_site(tmp_path, arranged())
+    assert names_in(tmp_path) == {name}
+    assert (tmp_path / name).read_text() == "somebody's own"
+
+
+def test_building_again_removes_stale_files_and_leaves_others(tmp_path):
+    others = {"notes.js", "runtime/notes.txt", "pegasus-202501010900/index.html"}
+    released = {"index.html", "link.js", "page.css", "runtime/manifest.json", "runtime/pyodide.js"}
+    layout.write_files(tmp_path, dict.fromkeys(others | released, b"old"))
+    first, second = arranged(pyodide=b"1"), arranged(pyodide=b"2")
+    assert all("/" not in name for name in first.keys() & second.keys())
+    for files in (first, first, second):
+        layout.replace_site(tmp_path, files)
+        assert names_in(tmp_path) == others | set(files)
+    assert {(tmp_path / name).read_bytes() for name in others} == {b"old"}
 
 
 def test_the_dispatcher_needs_no_thread_no_server_and_no_numpy():

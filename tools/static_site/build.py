@@ -14,12 +14,12 @@ from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from static_site import packages
+from static_site.layout import arrange, replace_site, write_files
 from static_site.licences import licences
 from static_site.packages import BuildError
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-MANIFEST = "runtime/manifest.json"  # which also shows that a folder holds a site of ours
 
 # Some web servers do not know that .mjs is JavaScript.
 _PYODIDE_FILES = {
@@ -50,19 +50,24 @@ def main() -> int:
 
 
 def build(folder: Path) -> int:
-    """Gives its size when compressed. Files in the folder that are not the site's are left."""
+    """Write the site, and return its compressed size. Others' files in the folder are left."""
     if folder.exists() and not folder.is_dir():
         raise BuildError(f"{folder} is not a folder.")
     with TemporaryDirectory() as scratch:
-        files = _files(Path(scratch))
-    in_the_way = [name for name in files if files[name] and (folder / name).exists()]
-    if in_the_way and not (folder / MANIFEST).exists():
-        raise BuildError(f"{folder / in_the_way[0]} would be written over. Choose another folder.")
-    _write(folder, files)
-    return sum(len(gzip.compress(data, 6)) for data in files.values())
+        site = arrange(page_files() | _fetched_files(Path(scratch)))
+    replace_site(folder, site)
+    return sum(len(gzip.compress(data, 6)) for data in site.values())
 
 
-def _files(scratch: Path) -> dict[str, bytes]:
+def page_files() -> dict[str, bytes]:
+    """Return the console's page, with the site's scripts. Its transport replaces the server's."""
+    paths = [*(ROOT / "pegasus" / "console" / "static").glob("*.*")]
+    paths += [HERE / f"{name}.js" for name in ("builds", "service-worker", "transport", "worker")]
+    return {path.name: path.read_bytes() for path in paths}
+
+
+def _fetched_files(scratch: Path) -> dict[str, bytes]:
+    """Return Pyodide, the Python packages and their licences."""
     pyodide = packages.npm_package(packages.PYODIDE, scratch)
     wheels = packages.wheels(scratch)
     runtime = {new: pyodide[old] for old, new in _PYODIDE_FILES.items()}
@@ -75,15 +80,11 @@ def _files(scratch: Path) -> dict[str, bytes]:
         # Pyodide's list of the packages that it could fetch from elsewhere is left empty.
         "lock": json.loads(pyodide["pyodide-lock.json"]) | {"packages": {}},
     }
-    page = [*(ROOT / "pegasus" / "console" / "static").glob("*.*")]
-    page += [HERE / "transport.js", HERE / "worker.js"]  # in place of the server's transport
     spdx = packages.npm_package(packages.LICENCE_TEXTS, scratch)
     return {
-        MANIFEST: json.dumps(manifest).encode(),
+        "runtime/manifest.json": json.dumps(manifest).encode(),
         **{f"runtime/{name}": data for name, data in runtime.items()},
-        **{path.name: path.read_bytes() for path in page},
         "licences.txt": licences(ROOT / "LICENSE", wheels, spdx),
-        ".nojekyll": b"",  # GitHub Pages then serves the files as they are
     }
 
 
@@ -107,7 +108,7 @@ def _python_files(wheels: list[Path]) -> Iterator[tuple[str, bytes]]:
 
 def _compiled(files: Mapping[str, bytes], folder: Path) -> dict[str, bytes]:
     """Most of the time to start would go in compiling, so Pyodide does that now, under Node."""
-    _write(folder, {**files, "precompile.cjs": (HERE / "precompile.js").read_bytes()})
+    write_files(folder, {**files, "precompile.cjs": (HERE / "precompile.js").read_bytes()})
     try:
         packages.run(["node", "precompile.cjs"], "Node could not start the emulator", folder)
     except (BuildError, OSError) as error:
@@ -124,12 +125,6 @@ def _in_place_of_source(compiled: Mapping[str, bytes], data: bytes) -> Iterator[
         for name in archive.namelist():
             bytecode = compiled.get(f"{name}c")
             yield (f"{name}c", bytecode) if bytecode else (name, archive.read(name))
-
-
-def _write(folder: Path, files: Mapping[str, bytes]) -> None:
-    for name, data in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(data)
 
 
 def _zipped(files: Mapping[str, bytes]) -> bytes:

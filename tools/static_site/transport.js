@@ -22,7 +22,9 @@ export function connect({ changes, loading, failed }) {
     if (data.changes) changes(JSON.parse(data.changes));
     else if (data.loading) loading(data.loading, data.fraction);
     else if (data.failed) failed(data.failed);
-    else {
+    else if (data.downloaded) {
+      dispatchEvent(new CustomEvent("emulator-started", { detail: data.downloaded }));
+    } else {
       const { id, body, status, kind } = data;
       pending.get(id)(new Response(body, { status, headers: { "Content-Type": kind } }));
       pending.delete(id);

@@ -7,7 +7,7 @@ const RUNTIME = new URL("runtime/", import.meta.url).href;
 const fetchFromHost = fetch;
 
 async function fetched(name) {
-  // A cached copy is used only if it is current, since the files of two builds do not mix.
+  // The browser's cache may hold a file that was fetched while it was being uploaded.
   const response = await fetchFromHost(RUNTIME + name, { cache: "no-cache" }).catch(() => null);
   if (response?.ok) return response;
   throw new Error(`runtime/${name} could not be fetched (${response?.status ?? "no connection"})`);
@@ -26,7 +26,7 @@ function download(sizes) {
       },
     });
     const blob = await new Response((await fetched(name)).body.pipeThrough(counter)).blob();
-    if (blob.size !== sizes[name]) throw new Error(`runtime/${name} is incomplete or out of date`);
+    if (blob.size !== sizes[name]) throw new Error(`runtime/${name} is incomplete`);
     return [RUNTIME + name, blob];
   };
   return Promise.all(Object.keys(sizes).map(file)).then(Object.fromEntries);
@@ -58,7 +58,10 @@ async function start() {
   postMessage({ loading: "Assembling the 1963 program…", fraction: 0.95 });
   const packages = await files[`${RUNTIME}packages.zip`].arrayBuffer();
   python.unpackArchive(packages, "zip", { extractDir: python._api.sitePackages });
-  return python.pyimport("pegasus.console.in_browser").Tab((changes) => postMessage({ changes }));
+  const { Tab } = python.pyimport("pegasus.console.in_browser");
+  const tab = Tab((changes) => postMessage({ changes }));
+  postMessage({ downloaded: files }); // so that keeping a copy need not fetch them again
+  return tab;
 }
 
 function serve(tab) {
