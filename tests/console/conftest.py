@@ -9,7 +9,16 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from browsing import chromium, console, find_chromium, site, wait_until_ready
+from browsing import (
+    chromium,
+    console,
+    find_chromium,
+    find_firefox,
+    find_geckodriver,
+    firefox,
+    site,
+    wait_until_ready,
+)
 from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
@@ -27,6 +36,16 @@ def browser():
         lacking("Chromium")
     with chromium() as browser:
         yield browser
+
+
+@pytest.fixture
+def firefox_window():
+    if not find_firefox():
+        lacking("Firefox")
+    if not find_geckodriver():
+        lacking("geckodriver")
+    with firefox() as window:
+        yield window
 
 
 @pytest.fixture(scope="session")
