@@ -217,6 +217,16 @@ def test_sites_on_one_origin_keep_their_own_copies(tabs, server):
         runs_edition(open_tab(tabs, address), edition)
 
 
+def test_a_kiosk_starts_again_while_its_server_answers_503(tabs, server):
+    page = visit_and_keep(tabs, server.address, "old")
+    page.goto(f"{server.address}?kiosk=2")
+    expect(page.locator("#printout")).to_contain_text("RUN 1")
+    server.faults = {"": 503}
+    with page.expect_event("load"):
+        page.keyboard.press("Shift")  # a visitor, who then leaves
+    expect(page.locator("#printout")).to_contain_text("RUN 1")
+
+
 def test_a_kiosk_that_cannot_start_tries_again_when_the_server_is_back(tabs, server):
     tabs.add_init_script(NO_SERVICE_WORKER)
     server.faults = {r"\.wasm": 503}

@@ -31,8 +31,8 @@
     if (!type || /(java|ecma)script/i.test(type)) return `The page did not load: ${error.message}`;
     return (
       `The server sends .js files as ${type}, so the browser will not run them. ` +
-      "Have it send them as text/javascript. If it is Python's, as on Windows it may be, " +
-      "run this in the site's folder instead, and open http://127.0.0.1:8001/ : " +
+      "Have it send them as text/javascript. Python's server may get this wrong on Windows. " +
+      "In its place, open http://127.0.0.1:8001/ after running this in the site's folder: " +
       `python -c "import http.server as s; h = s.SimpleHTTPRequestHandler; ` +
       `h.extensions_map['.js'] = 'text/javascript'; ` +
       `s.ThreadingHTTPServer(('127.0.0.1', 8001), h).serve_forever()"`
