@@ -36,6 +36,7 @@ class Search:
     marked: Collection[int] = ()
     in_hand: int | None = None
     waiting: Collection[int] = ()
+    main: int | None = None  # the main train's number
 
 
 def diagram(timetable: Timetable, search: Search, size: tuple[float, float] = (7, 6)) -> Canvas:
@@ -82,7 +83,7 @@ class _Diagram:
     def _keep_to_the_search(self) -> None:
         """The main train, its pre-train and those left waiting. Plain lines stand for the rest."""
         calls, in_hand = self.timetable.calls, self.search.in_hand
-        trains = {calls[at].train for at in self.search.waiting}
+        trains = {self.search.main, *(calls[at].train for at in self.search.waiting)}
         if in_hand is not None:
             trains |= {calls[in_hand].train, calls[in_hand].pre_train}
         lines = [_line(self.middles[low], self.middles[high]) for low, high in self.between]
@@ -136,8 +137,7 @@ class _Diagram:
             return RED
         if at in search.marked:
             return GREEN
-        is_main = search.in_hand is not None and calls[search.in_hand].train == calls[at].train
-        return BLUE if is_main else _GREY
+        return BLUE if calls[at].train == search.main else _GREY
 
     def _draw_wait(self, at: int) -> None:
         call = self.timetable.calls[at]
@@ -162,9 +162,10 @@ class _Diagram:
         corner = self.half * (1 + 1j)
         taken = [(middle, corner) for middle in self.middles.values()]
         lines = [a + (b - a) * step / 16 for a, b in self.legs.values() for step in range(17)]
+        stations, trains = self.timetable.station_names, self.timetable.train_names
 
         for station, middle in self.middles.items():
-            text = fitted(self.timetable.station_names.short(station), _LETTERS, 0.95 * self.across)
+            text = fitted(stations.short(station), _LETTERS, 0.95 * self.across, stations.values())
             reach = complex(width_of(text, _LETTERS) / 2 + 2, 8)
             near = [
                 point for point in lines if abs(point - middle) < self.half + 2 * reach.real + 20
@@ -178,12 +179,11 @@ class _Diagram:
 
         for leg, (start, end) in sorted(self.legs.items()):
             colour = self._colour(leg)
-            train = self.timetable.calls[leg].train
-            label = self.timetable.train_names.short(train)
+            label = trains.short(self.timetable.calls[leg].train)
             # On a level arrow, it must leave the head and some of the shaft in sight.
             is_level = abs((end - start).real) > abs((end - start).imag)
             room = abs(end - start) - 26 if is_level else 0.8 * self.across
-            text = fitted(label, _LETTERS - 1, max(32, room))
+            text = fitted(label, _LETTERS - 1, max(32, room), trains.values())
             reach = complex(width_of(text, _LETTERS - 1) / 2 + 1, 7)
             places = [start + (end - start) * part for part in (0.5, 0.3, 0.68, 0.18)]
             at = min(places, key=lambda at: self._crowding(at, reach, taken, []))

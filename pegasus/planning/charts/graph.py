@@ -95,11 +95,12 @@ class Graph:
         self._key()
 
     def _station_name(self, station: int) -> str:
-        name = self.timetable.station_names.get(station)
-        if name is None:
+        names = self.timetable.station_names
+        if station not in names:
             return f"{'Station' if self.canvas.width >= 700 else 'Stn'} {station}"
-        number = "" if station in self.timetable.station_names.unnumbered else f" ({station})"
-        return fitted(name, self.station_font, 0.18 * self.canvas.width) + number
+        number = "" if station in names.unnumbered else f" ({station})"
+        room = 0.18 * self.canvas.width
+        return fitted(names[station], self.station_font, room, names.values()) + number
 
     def _x(self, time: float) -> float:
         return self.left + (time - self.start) * self.scale
@@ -199,10 +200,12 @@ class Graph:
         name, whole = table.train_names.get(train, ""), table.train_names.label(train)
         unnumbered = train in table.train_names.unnumbered  # so the number tells a reader nothing
         roomy = self.canvas.width >= 800 and 0 < width_of(name, size) <= 7 * size
-        label = fitted(whole, size, room + 2 * size)
+        label = fitted(
+            whole, size, room + 2 * size, map(table.train_names.label, table.train_names)
+        )
         if name and room >= 5 * size and (label == whole or not roomy):
             yield from ((label, place) for place in starts)
-        short = [fitted(name, size, 7 * size)] * (unnumbered or roomy)
+        short = [fitted(name, size, 7 * size, table.train_names.values())] * (unnumbered or roomy)
         for label in short + [str(train)] * (not unnumbered):
             yield from ((label, place) for place in chain(starts, _along(path)))
 

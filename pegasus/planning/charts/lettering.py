@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 
 from pegasus.errors import printable
@@ -41,17 +43,69 @@ def width_of(text: str, size: float) -> float:
     return size * sum(map(_advance, text))
 
 
-def fitted(text: str, size: float, room: float) -> str:
-    """A name on one line. If it is too long its middle goes, since either end may tell it apart."""
+def fitted(text: str, size: float, room: float, others: Iterable[str]) -> str:
+    """Shorten a name to fit on one line, so that it cannot be taken for any of the others.
+
+    Its middle goes, unless that is what tells it apart. That may need up to two ems more room.
+    """
     text = printable(text)
     if width_of(text, size) <= room:
         return text
+    rivals = [other for other in map(printable, others) if other != text]
+    short = _without_middle(text, size, room)
+    if not any(_could_be(short, other) for other in rivals):
+        return short
+    kept = _telling_places(text, rivals)
+    if width_of(_only(text, kept), size) > room + 2 * size:
+        return short
+    # Fill out the words that tell it apart, and then go on from its beginning.
+    words = [range(*each.span()) for each in re.finditer(r"\S+", text)]
+    telling = [at for word in words if not kept.isdisjoint(word) for at in word]
+    for at in (*telling, *range(len(text))):
+        if at not in kept and width_of(_only(text, kept | {at}), size) > room:
+            break
+        kept.add(at)
+    return _only(text, kept)
+
+
+def _without_middle(text: str, size: float, room: float) -> str:
     for keep in range(min(len(text) - 1, int(4 * room / size)), 0, -1):
         tail = keep // 3
         short = f"{text[: keep - tail].rstrip()}…{text[len(text) - tail :].lstrip()}"
         if width_of(short, size) <= room:
             return short
     return "…"
+
+
+def _telling_places(text: str, rivals: list[str]) -> set[int]:
+    """Return the places of some characters that are enough to tell a name from its rivals."""
+    kept: set[int] = set()
+    for rival in rivals:
+        last = len(text) - 1
+        differs = next((at for at in range(last) if text[at] != rival[at : at + 1]), last)
+        for at in sorted(range(len(text)), key=lambda at: (abs(at - differs), -at)):
+            if not _could_be(_only(text, kept), rival):
+                break
+            kept.add(at)
+    return kept
+
+
+def _only(text: str, kept: set[int]) -> str:
+    """Return the characters at these places, with an ellipsis for each gap."""
+    marked = "".join(each if at in kept else "…" for at, each in enumerate(text))
+    return re.sub(" *…[… ]*", "…", marked)
+
+
+def _could_be(short: str, name: str) -> bool:
+    head, *pieces = short.split("…")
+    if not pieces or not name.startswith(head):
+        return short == name
+    rest = name.removeprefix(head)
+    for piece in pieces[:-1]:
+        if piece not in rest:
+            return False
+        rest = rest[rest.index(piece) + len(piece) :]
+    return rest.endswith(pieces[-1])
 
 
 @cache

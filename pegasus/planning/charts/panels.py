@@ -47,7 +47,7 @@ class Panels:
         table, room = self.timetable, self.across - self.gap
         keys = [(each.train, each.station) for each in self.histograms]
         if (table.train_names or table.station_names) and room >= 80 and self.down >= 64:
-            return [[fitted(each, self.font, room) for each in self._names(*key)] for key in keys]
+            return self._fitted([self._names(*key) for key in keys], room)
         forms = ("Train {} at station {}", "Train {} at {}", "{} at {}")
         widest = max(88, *map(max, keys))
         fitting = (f for f in forms if width_of(f.format(widest, widest), self.font) <= room - 5)
@@ -58,8 +58,16 @@ class Panels:
             labels = (
                 f"{table.train_names.label(t)}/{table.station_names.label(s)}" for t, s in keys
             )
-            return [[fitted(each, self.font, room)] for each in labels]
-        return [[fitted(form.format(*key), self.font, self.across - 2)] for key in keys]
+            return self._fitted([[each] for each in labels], room)
+        return self._fitted([[form.format(*key)] for key in keys], self.across - 2)
+
+    def _fitted(self, titles: Sequence[Sequence[str]], room: float) -> list[list[str]]:
+        """Shorten each line of each title, so that it differs from that line of the others."""
+        lines = list(zip(*titles, strict=True))
+        return [
+            [fitted(text, self.font, room, lines[line]) for line, text in enumerate(title)]
+            for title in titles
+        ]
 
     def _names(self, train: int, station: int) -> tuple[str, str]:
         table = self.timetable
