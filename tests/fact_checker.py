@@ -111,8 +111,13 @@ class FactChecker:
     def _(self, calls):
         assert sum(not word.marked for word in self.table().values()) == (calls or 0)
 
-    @says(r"The search starts from the top of the table\.")
-    def _(self):
+    @says(
+        r"The search (?:starts from|goes back to) the top of the table"
+        r"(?:, with NUMBER marked words? to pass over)?\."
+    )
+    def _(self, words):
+        markers = [word.marked for word in self.table().values()]
+        assert [*markers, False].index(False) == (words or 0)
         self.promised["address"] = TABLE
 
     @says(r"Word ADDRESS is (?:CALL\. It (is marked|has no marker)|(zero.*|outside the table))\.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
+from pegasus.console import pictures
 from pegasus.railway.timetable import Timetable, clock
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.narration.narrator import Detail
@@ -14,40 +15,43 @@ STORY_LINES = 40
 
 
 def classroom(debugger: RailwayDebugger, with_story: bool) -> dict[str, Any]:
+    """Unless it is `with_story`, it leaves out all that needs a replay."""
     if not debugger.whole:
-        lists: dict[str, Any] = {name: [] for name in ("trains", "legend", "table", "story")}
+        lists = {name: list[Any]() for name in ("trains", "legend", "table", "story", "boxes")}
         return {"railway": False, "search": None, "charts": None, **lists}
-    view, story, machine = debugger.view, debugger.story, debugger.machine
-    entries, in_hand, box = list(view.entries(machine)), view.in_hand(machine), view.box(machine)
-    with_story, told = with_story and bool(view.run(machine)), with_story
-    waits = story.waits() if with_story else []
-    events = [e for e in story.events() if e.detail <= Detail.RULES] if with_story else []
-    quiet = "No train has been dealt with lately." if told else "It is going too fast to tell."
-    histograms = view.histograms(machine)
+    search, names = debugger.search(with_story), debugger.view.names
+    trains = dict.fromkeys(entry.call.train for entry in search.table)
     return {
         "railway": True,
-        "trains": [[n, view.names.train(n)] for n in dict.fromkeys(e.call.train for e in entries)],
-        "legend": _legend(view),
-        "table": [_row(entry, view.names) for entry in entries],
+        "trains": [[train, names.train(train)] for train in trains],
+        "legend": _legend(debugger.view),
+        "table": [_row(entry, names) for entry in search.table],
         "search": {
-            "run": view.run(machine),
-            "box": box and box.label,
-            "row": entries.index(in_hand) if in_hand in entries else None,
-            "main": in_hand and view.names.train(in_hand.call.train),
+            "run": search.run,
+            "box": search.box and search.box.label,
+            "row": search.row,
+            "main": None if search.main is None else names.train(search.main),
+            "passing": search.passing,
             "waits": [
-                list(map(view.names.train_names.label, (c.train, c.pre_train))) for c in waits
+                list(map(names.train_names.label, (call.train, call.pre_train)))
+                for call in search.waits
             ],
-            "waiting": [row for row, e in enumerate(entries) if not e.marked and e.call in waits],
+            "waiting": search.waiting_rows,
+            "summary": search.summary(names),
+            "looking_at": search.looking_at(names) if with_story else "",
         },
-        "story": [[e.text, e.detail is Detail.CALLS] for e in events[-STORY_LINES:]]
-        or [[quiet, False]],
-        # These only say when a chart is out of date. The page then asks for it.
-        "charts": {
-            "graph": str(hash((view.names, *entries))),
-            "diagram": str(hash((view.names, in_hand, *waits, *entries))),
-            "histograms": str(hash(repr(histograms))) if histograms else None,
-        },
+        "story": _story(debugger) if with_story else [["It is going too fast to tell.", False]],
+        "boxes": debugger.box_history.moments() if with_story else None,
+        "charts": pictures.keys(debugger, search),
     }
+
+
+def _story(debugger: RailwayDebugger) -> list[list[object]]:
+    """Return the last lines of the narration, each with whether it is a main one."""
+    events = debugger.story.events() if debugger.view.run(debugger.machine) else []
+    told = [each for each in events if each.detail <= Detail.RULES or each.kind == "from_the_top"]
+    lines = [[each.text, each.detail is Detail.CALLS] for each in told[-STORY_LINES:]]
+    return lines or [["No train has been dealt with lately.", False]]
 
 
 @lru_cache(1)

@@ -22,8 +22,10 @@ from pegasus.railway.job import Job, check_choice, checked_number
 from pegasus.railway.results import Fault
 from pegasus.reconstruction import emulation
 from pegasus.reconstruction.contract import Label
+from pegasus.reconstruction.narration.box_history import BoxHistory
 from pegasus.reconstruction.narration.flowchart import BOXES
 from pegasus.reconstruction.narration.narrator import Detail
+from pegasus.reconstruction.narration.search import SearchState, search_state
 from pegasus.reconstruction.narration.story import Story
 from pegasus.reconstruction.program import RailwayProgram, railway_program
 from pegasus.reconstruction.tapes import operator_for
@@ -84,7 +86,7 @@ class RailwayDebugger(Debugger):
             self.railway, self._run_on = RailwayProgram.of(program), ()  # each stop ends the job
         self.lacking = self.railway.lacking(self.railway.missing, True) if self.railway else []
         self.whole = bool(self.railway and not self.lacking)  # so that all of it can be shown
-        for made in ("view", "story"):
+        for made in ("view", "story", "box_history"):
             vars(self).pop(made, None)
 
     @cached_property
@@ -97,6 +99,14 @@ class RailwayDebugger(Debugger):
     @cached_property
     def story(self) -> Story:
         return Story(self.timeline, self.view)
+
+    @cached_property
+    def box_history(self) -> BoxHistory:
+        return BoxHistory(self.timeline, self.view)
+
+    def search(self, with_story: bool = True) -> SearchState:
+        """Return where the search has got to. The story is slow, but only it knows who waits."""
+        return search_state(self.view, self.machine, self.story.waits() if with_story else [])
 
     def marks(self, unit: Unit) -> list[Breakpoint]:
         """Return the breakpoints at which steps of this size end."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count
 
@@ -50,6 +50,14 @@ class RailwayView:
     def _boxes(self) -> dict[tuple[int | None, int | None], FlowchartBox]:
         return boxes_by_order(self.program)
 
+    @cached_property
+    def _past_marked(self) -> list[tuple[int | None, int | None]]:
+        """The orders of the box "Set the marker" that come after the one labelled `marked`."""
+        orders = [order for order, box in self._boxes.items() if box.label is Label.SET_MARKER]
+        at = self.program.labels.get(Label.MARKED)
+        marked = (at.drum_address, at.half) if at else None
+        return orders[orders.index(marked) + 1 :] if marked and marked in orders else []
+
     def run(self, machine: Machine) -> int:
         """The number of the run in hand, or 0 before the first."""
         return self.program.read(machine, Variable.RUN_NUMBER)
@@ -64,8 +72,7 @@ class RailwayView:
         )
 
     def box(self, machine: Machine) -> FlowchartBox | None:
-        place = machine.place
-        return self._boxes.get((place.drum_address, 0 if place.address & A_ORDER else 1))
+        return self._boxes.get(_order_at(machine))
 
     def word(self, machine: Machine, address: int) -> int:
         return machine.state.drum[address % len(DRUM)]  # a faulty program may point anywhere
@@ -105,15 +112,20 @@ class RailwayView:
                 return entry
         return None
 
+    def pointer(self, machine: Machine) -> int:
+        """Return the address in X2, where the two routines keep that of their call."""
+        return modifier(machine.register(2))
+
     def in_hand(self, machine: Machine) -> TableEntry | None:
-        """The call that the two routines are dealing with, whose address they keep in X2."""
+        """Return the word that the present order deals with. It may not be the main train's."""
         box = self.box(machine)
         if not box or box.label in (Label.FROM_THE_TOP, Label.ALL_MARKED):
             return None
-        return self.entry(machine, modifier(machine.register(2)))
-
-    def timetable(self, machine: Machine) -> Timetable:
-        return replace(self.names, calls=tuple(entry.call for entry in self.entries(machine)))
+        address = self.pointer(machine)
+        # Once the marker is set, X2 moves on before the box is left.
+        if _order_at(machine) in self._past_marked and self.word(machine, address) >= 0:
+            address -= self.word(machine, address - 1) < 0
+        return self.entry(machine, address)
 
     def histograms(self, machine: Machine) -> list[Histogram]:
         listed, cells = map(self.program.constant, (Constant.HISTOGRAM_LIST, Constant.CELLS))
@@ -125,3 +137,9 @@ class RailwayView:
             counts = [self.word(machine, cells + CELLS * index + cell) for cell in range(CELLS)]
             histograms.append(Histogram(call.train, call.station, counts))
         return histograms
+
+
+def _order_at(machine: Machine) -> tuple[int | None, int]:
+    """Return the drum word and the half of the next order."""
+    place = machine.place
+    return place.drum_address, 0 if place.address & A_ORDER else 1

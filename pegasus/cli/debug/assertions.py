@@ -78,8 +78,9 @@ def _value(debugger: RailwayDebugger, text: str) -> int | None:
     if text == "run":
         return debugger.view.run(machine)
     if text == "main" and debugger.railway:
-        in_hand = debugger.view.in_hand(machine)
-        return in_hand.call.train if in_hand else None
+        search, in_hand = debugger.search(debugger.whole), debugger.view.in_hand(machine)
+        # At must_wait, scripts rely on its being the old one until that order has been obeyed.
+        return in_hand.call.train if in_hand and (search.main or not search.passing) else None
     known = {"orders": machine.orders, "ovr": int(machine.ovr)}
     known |= {f"h{number}": int(machine.switch(number)) for number in SWITCHES}
     if text in known:

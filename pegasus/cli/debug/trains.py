@@ -28,7 +28,9 @@ def timetable(debugger: RailwayDebugger, *trains: str) -> Iterator[str]:
         read = view.run(machine)
         yield "No such train is in the table." if read else "The table is not read yet: step box."
         return
-    in_hand, waits = view.in_hand(machine), debugger.story.waits()
+    search = debugger.search()
+    in_hand = None if search.row is None else search.table[search.row]
+    waiting = [search.table[row] for row in search.waiting_rows]
     names, awaited = view.names, view.names.train_names.as_typed
 
     def called(call: Call) -> str:
@@ -48,11 +50,11 @@ def timetable(debugger: RailwayDebugger, *trains: str) -> Iterator[str]:
         yield (
             f"{flags} {drum_name(entry.address):8}{called(call):{width}}"
             f"{clock(call.arrival):7}{clock(call.departure):8}{pre_train:{pre_width}}{actual}"
-            + ("waiting" if call in waits and not entry.marked else "")
+            + ("waiting" if entry in waiting else "")
         ).rstrip()
-    if in_hand:
-        yield f"The main train is {view.names.train(in_hand.call.train)}."
-    if waits:
+    if summary := search.summary(names):
+        yield from wrapped(summary)
+    if waits := search.waits:
         chain = "; ".join(f"{called(call)} for {awaited(call.pre_train)}" for call in waits)
         yield from wrapped(f"Left waiting: {chain}.")
 

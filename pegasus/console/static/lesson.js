@@ -1,9 +1,10 @@
 // The classroom's table of words, its narration, and its steps.
 
-import { command, latestOnly, report, watch } from "./connection.js";
-import { byId, element, following, grouped, keepInView, setText } from "./dom.js";
+import "./timeline.js";
+import { command, report, watch } from "./connection.js";
+import { byId, element, grouped, keepInView, setText } from "./dom.js";
 
-const [table, story, timeline] = [byId("table"), byId("story"), byId("timeline")];
+const [table, story] = [byId("table"), byId("story")];
 
 function fill(row, cells, classes) {
   for (const [column, text] of cells.entries()) {
@@ -20,13 +21,26 @@ function chain(waits) {
   return (links.length > 5 ? [...links.slice(0, 2), "…", ...links.slice(-2)] : links).join(", ");
 }
 
+function showCallInHand() {
+  const row = table.querySelector(".in-hand");
+  if (row) keepInView(row, byId("table-frame"));
+}
+
+function showLastLine() {
+  story.scrollTop = story.scrollHeight;
+}
+
+// A frame changes size with the window, the view, the pictures and the tour.
+new ResizeObserver(showCallInHand).observe(byId("table-frame"));
+new ResizeObserver(showLastLine).observe(story);
+
 watch(["table", "search", "view"], ({ table: entries, search, railway, view }) => {
   if (view !== "classroom") return;
   while (table.rows.length > entries.length) table.deleteRow(-1);
   for (const [index, { cells, marked, name, train }] of entries.entries()) {
     const row = table.rows[index] ?? table.insertRow();
     const [inHand, waiting] = [index === search.row, search.waiting.includes(index)];
-    const now = (waiting && "waits") || (inHand && "main") || "";
+    const now = (waiting && "waits") || (inHand && (search.main ? "main" : "done")) || "";
     const first = entries[index - 1]?.train !== train;
     fill(row, [marked ? "● 1" : "○ 0", ...cells, now], {
       first,
@@ -35,7 +49,6 @@ watch(["table", "search", "view"], ({ table: entries, search, railway, view }) =
       "in-hand": inHand,
     });
     row.title = name;
-    if (inHand) keepInView(row, byId("table-frame"));
   }
   table.parentElement.classList.toggle(
     "named",
@@ -49,20 +62,18 @@ watch(["table", "search", "view"], ({ table: entries, search, railway, view }) =
 
   const sentences = [
     search?.run && `Run ${grouped(search.run)}.`,
-    search?.main && `The main train is ${search.main}.`,
+    search?.summary,
     search?.waits.length && `Left waiting: train ${chain(search.waits)}.`,
   ];
   setText(byId("search"), sentences.filter(Boolean).join(" "));
+  showCallInHand();
 });
 
-watch(["story", "view"], (state) => {
-  const items = state.story.map(([text, main]) =>
-    element("li", main ? { class: "main" } : {}, text),
-  );
-  following(story, () => story.replaceChildren(...items));
-});
-watch(["view"], () => {
-  story.scrollTop = story.scrollHeight;
+watch(["story", "search"], ({ story: lines, search }) => {
+  const items = lines.map(([text, main]) => element("li", main ? { class: "main" } : {}, text));
+  if (search?.looking_at) items.push(element("li", {}, search.looking_at));
+  story.replaceChildren(...items);
+  showLastLine();
 });
 
 for (const button of document.querySelectorAll("[data-unit]")) {
@@ -72,19 +83,3 @@ for (const button of document.querySelectorAll("[data-unit]")) {
     button.disabled = unit === "call" && !railway;
   });
 }
-
-const goTo = latestOnly("go_to");
-let held = false; // while it is being dragged, the machine follows it and not the other way round
-timeline.oninput = () => goTo({ moment: timeline.valueAsNumber });
-timeline.onpointerdown = () => {
-  held = true;
-};
-addEventListener("pointerup", () => {
-  held = false;
-});
-
-watch(["timeline"], ({ timeline: { first, now, furthest } }) => {
-  [timeline.min, timeline.max] = [first, furthest];
-  if (!(held || goTo.busy)) timeline.value = now;
-  timeline.ariaValueText = `${grouped(now)} of ${grouped(furthest)} orders`;
-});

@@ -5,7 +5,10 @@ import { byId, element, keepInView, option } from "./dom.js";
 
 const [listing, chooser] = [byId("source"), byId("file")];
 let shown = null; // which file
-let browsing = false; // a file chosen during a run stays until the run stops
+// The moment at which the reader turned elsewhere. The listing stays as they left it until the
+// machine moves. A file chosen during a run stays until the run stops.
+let leftAt = null;
+let chosenInRun = false;
 
 function row([text, isOrder], index) {
   const line = index + 1;
@@ -62,19 +65,32 @@ listing.onkeydown = (event) => {
   buttons[buttons.indexOf(event.target) + move]?.focus();
   event.preventDefault();
 };
+
+function stay() {
+  leftAt = state.timeline.now;
+}
+
 chooser.onchange = () => {
-  browsing = state.status.running;
-  show(Number(chooser.value));
+  stay();
+  chosenInRun = state.status.running;
+  const here = show(Number(chooser.value));
+  if (here) keepInView(here, listing);
 };
+for (const sign of ["wheel", "pointerdown", "keydown"]) {
+  listing.addEventListener(sign, stay, { passive: true });
+}
 
 watch(["source"], ({ source }) => {
   chooser.replaceChildren(...source.map(({ name }, index) => option(index, name)));
-  shown = null;
+  shown = leftAt = null;
 });
-watch(["source", "line", "view", "pictures", "status"], ({ line, view, status }) => {
-  browsing &&= status.running;
+watch(["source", "line", "timeline", "view", "pictures", "status"], () => {
+  const { line, timeline, view, status } = state;
+  chosenInRun &&= status.running;
+  if (!chosenInRun && timeline.now !== leftAt) leftAt = null;
   if (view !== "classroom") return;
-  const here = show((browsing ? shown : line?.[0]) ?? shown ?? 0);
-  if (here) keepInView(here, listing);
+  const following = leftAt === null;
+  const here = show((following ? line?.[0] : null) ?? shown ?? 0);
+  if (here && following) keepInView(here, listing);
 });
 watch(["breakpoints"], () => shown === null || show(shown));

@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from itertools import takewhile
+from operator import attrgetter
 
 from pegasus.computer.debugger.breakpoints import Pause, TriggerSet
 from pegasus.computer.debugger.symbols import place_of
@@ -113,7 +115,11 @@ class Narrator:
         ahead = self._ahead(Label.EXAMINE)
         if not ahead or modifier(ahead.register(2)) != self._view.table.start:
             raise _Unexpected("the search does not go to the top of the table")
+        done = len(list(takewhile(attrgetter("marked"), self._view.entries(self._machine))))
         text = "The search starts from the top of the table."
+        if done:
+            words = counted(done, "marked word")
+            text = f"The search goes back to the top of the table, with {words} to pass over."
         return self._event("from_the_top", Detail.WORDS, text, None)
 
     def _examine(self) -> Event:

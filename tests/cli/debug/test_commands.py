@@ -51,6 +51,10 @@ def paper():
             "break must_wait; c; step box; timetable",
             "The main train is train 16.\nLeft waiting: 15/27 for 16.",
         ),
+        ("break must_wait; c; timetable", "Train 16 becomes the main train.\nLeft waiting: 15/27"),
+        ("step 3 calls; step 2 boxes; timetable", "The search is passing over marked words."),
+        ("step 3 calls; step box", "back to the top of the table, with 3 marked words to pass"),
+        ("step call; step 2; timetable 11", "> * B129.0"),
         ("break 15/27; c; c; timetable", "Left waiting: 16/24 for 15."),
         (
             "step box; word 15/27",

@@ -8,7 +8,7 @@ import pytest
 
 from pegasus.console import pictures
 from pegasus.console.desk import Desk
-from pegasus.planning.charts.canvas import GREEN, RED
+from pegasus.planning.charts.canvas import BLUE, GREEN, RED
 from pegasus.planning.charts.diagram import Search, diagram
 from pegasus.planning.charts.diagram_layout import place_stations
 from pegasus.railway.samples import paper_job
@@ -42,6 +42,7 @@ def test_the_search_is_lit_from_the_running_machine():
         desk.tick(0)
     assert labels(GREEN) == ["11", "11", "12", "13", "14", "14", "14", "14", "15"]
     assert labels(RED) == ["15"]
+    assert labels(BLUE) == ["16"] * 6
 
 
 @pytest.mark.parametrize("stations", [1, 2, 3, 8, 31])
