@@ -87,6 +87,10 @@ def _telling_places(text: str, rivals: list[str]) -> set[int]:
             if not _could_be(_only(text, kept), rival):
                 break
             kept.add(at)
+    for at in sorted(kept, reverse=True):  # some may have become needless
+        fewer = _only(text, kept - {at})
+        if not any(_could_be(fewer, rival) for rival in rivals):
+            kept.remove(at)
     return kept
 
 
