@@ -1,4 +1,4 @@
-"""The page reads a file as the commands do, puts it where it belongs, and tells all that they do."""
+"""The page reads a file as the commands do, puts it in its box, and tells all that they do."""
 
 import re
 from pathlib import Path

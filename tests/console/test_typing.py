@@ -197,7 +197,7 @@ def test_a_scripts_link_may_give_only_the_source_of_delays(page, address):
 
 
 class Tab:
-    """A tab, beside what its user may expect of it. A piece is a list of the texts that it has had."""
+    """A tab, and what its user may expect of it. A piece is a list of the texts it has had."""
 
     def __init__(self, page):
         self.page, self.source = page, page.locator("#source-text")

@@ -74,15 +74,6 @@ for (const link of document.querySelectorAll("a[download]")) {
 
 byId("inhibit").onchange = (event) => report(command("inhibit", { on: event.target.checked }));
 
-for (const link of document.querySelectorAll("a[download]")) {
-  link.onclick = async (event) => {
-    event.preventDefault();
-    const blob = await file(link.getAttribute("href"));
-    if (blob) save(blob, link.pathname.split("/").pop());
-    else notify("That could not be downloaded.");
-  };
-}
-
 const [speed, hurry, sendSpeed] = [byId("speed"), byId("hurry"), latestOnly("speed")];
 speed.max = fixtures.speeds.length - 1;
 speed.oninput = hurry.onchange = () =>
