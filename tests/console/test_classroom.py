@@ -37,7 +37,7 @@ Goods,Cove,10.00,,,
 
 def desk_with(form):
     desk = Desk()
-    desk.load_job(form)
+    desk.load("job", form)
     return desk
 
 

@@ -74,13 +74,13 @@ def test_a_programs_switches_are_in_the_workbench_and_outlast_an_edit(page):
     flip(page, 18)
     flat_out(page)
     press(page, "RUN")
-    expect(page.locator("#printout")).to_contain_text("1.414213")
+    expect(page.locator("#printout")).to_contain_text("ROOT 2 = 1.414214")
     source = page.locator("#source-text")
     source.fill(source.input_value() + "; edited\n")
     press(page, "RUN")
     is_loaded(page, "Your program")
     says(page, "The program has stopped")
-    expect(page.locator("#printout")).to_contain_text("1.414213")
+    expect(page.locator("#printout")).to_contain_text("ROOT 2 = 1.414214")
     are_set(page, 18)
 
 

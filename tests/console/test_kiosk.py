@@ -53,9 +53,11 @@ def test_a_kiosk_goes_on_while_its_server_answers_503(visit, address):
 def test_a_kiosk_cannot_be_left_zoomed(page, address):
     def scale_after_a_pinch():
         touch = page.context.new_cdp_session(page)
-        touch.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
-        pinch = {"x": 600, "y": 300, "scaleFactor": 2, "gestureSourceType": "touch"}
-        touch.send("Input.synthesizePinchGesture", pinch)
+        touch.send("Emulation.setTouchEmulationEnabled", {"enabled": True, "maxTouchPoints": 2})
+        for kind, spread in [("touchStart", 30), *(("touchMove", n) for n in range(40, 200, 10))]:
+            fingers = [{"x": 600 + side * spread, "y": 300, "id": 1 + side} for side in (-1, 1)]
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         return page.evaluate("visualViewport.scale")
 
     assert scale_after_a_pinch() > 1.5  # as anyone may, where it is no kiosk

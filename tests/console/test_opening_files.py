@@ -40,7 +40,7 @@ def tells(page, kind, said):
 def test_a_workbooks_warnings_are_the_commands_and_stay_through_a_run(page, pegasus):
     def hide(book):
         book.active.row_dimensions[3].hidden = True
-        book.create_sheet("Sundays").append([1, 2])
+        book.create_sheet("Sundays").append(["No service"])
 
     Path("line.xlsx").write_bytes(workbook(ISLAND, hide))
     page.get_by_label("Load a tape").set_input_files("line.xlsx")
@@ -162,12 +162,12 @@ def test_an_error_and_a_verdict_are_in_sight_at_every_size(page, width, height):
     press(page, "Check against the model")
     expect(page.locator("#notice")).to_contain_text("stops there too")
     in_sight(page.locator("#notice p"))
-    for name, box in (("Timetable", "#timetable-text"), ("Your program", "#source-text")):
+    for name, box in (("Timetable", "timetable"), ("Your program", "source")) * 2:
         view(page, name)
-        page.locator(box).fill("1 1 --.-- 09.75")
+        page.locator(f"#{box}-text").fill("1 1 --.-- 09.75")
         press(page, "RUN")
-        expect(page.locator(box)).to_be_focused()
-        in_sight(page.locator(".error:visible").last)
+        expect(page.locator(f"#{box}-text")).to_be_focused()
+        in_sight(page.locator(".error:visible", has_text=f"Error in the {box}").last)
 
 
 def test_a_timetable_too_large_for_the_machine_gets_advice_that_a_browser_can_follow(page):

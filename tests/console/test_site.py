@@ -115,20 +115,19 @@ sys.modules.update(dict.fromkeys(["numpy", "matplotlib", "starlette", "numba", "
 threading.Thread.start = None
 from pegasus.console.dispatcher import Dispatcher
 dispatcher = Dispatcher(lambda frame: None)
-dispatcher.answer("command/load_job", sys.argv[1].encode())
-dispatcher.answer("command/switch", b'{"number": 0, "on": true}')
-dispatcher.answer("command/cross_check")
+dispatcher.answer("command/load", sys.argv[1].encode())
+dispatcher.answer("command/move_switches", b'{"on": [0], "off": []}')
+dispatcher.answer("command/cross_check", sys.argv[2].encode())
 slices = sum(1 for _ in iter(dispatcher.work, None))
 for name in ("graph", "histograms", "diagram"):
     assert dispatcher.answer(f"chart/{name}?width=500&height=300&along=0").status == 200
 print(slices > 20, dispatcher.desk.check.text)
 """
-    form = '{"form": {"timetable": "1 1 - 9.00\\n1 2 9.30 -", "histograms": "1 2", "runs": "2000"}}'
-    done = subprocess.run([sys.executable, "-c", script, form], capture_output=True, text=True)
-    assert (done.stdout, done.stderr) == (
-        "True This job was run afresh. The reference model agrees on 1 histogram.\n",
-        "",
-    )
+    form = {"timetable": "1 1 - 9.00\n1 2 9.30 -", "histograms": "1 2", "runs": "2000"}
+    bodies = map(json.dumps, ({"kind": "job", "form": form}, {"form": form}))
+    done = subprocess.run([sys.executable, "-c", script, *bodies], capture_output=True, text=True)
+    verdict = "with H0 set, was run afresh. The reference model agrees on 1 histogram."
+    assert (done.stdout, done.stderr) == (f"True “Your timetable”, {verdict}\n", "")
 
 
 @contextmanager

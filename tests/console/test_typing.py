@@ -136,7 +136,7 @@ def test_one_file_holds_a_whole_piece_and_plain_files_are_still_saved(page, visi
             (job[1].replace(b'"version": 1', b'"version": 2'), "a later version"),
         ):
             drop(later, {"work.json": data})
-            expect(later.get_by_role("alert")).to_contain_text(cause)
+            expect(later.get_by_role("alert").first).to_contain_text(cause)
 
 
 def test_a_file_for_a_box_that_has_text_leaves_that_piece_as_it_was(page, source):

@@ -5,7 +5,6 @@ import { ask, fixtures, state } from "./connection.js";
 import { element, option } from "./dom.js";
 import { formInView, forms } from "./forms.js";
 import { dismiss, tell } from "./messages.js";
-import { deleteWork } from "./saved.js";
 import { announceSwitches } from "./switches.js";
 import { go } from "./views.js";
 import { fromFile, isWorkFile, sameForm, toWork } from "./work.js";
@@ -41,15 +40,15 @@ async function followSnapshot(before, name) {
   announceSwitches(before, `Opening “${name}”`);
 }
 
-function encodingChooser(file, box, chosen, misread) {
+function encodingChooser(file, box, chosen, form) {
+  const misread = form?.piece.item;
   const pages = Object.entries(fixtures.code_pages);
   const choices = pages.map(([page, name]) => option(page, `${name} (${page})`));
   const chooser = element("select", {}, option("", "the best guess"), ...choices);
   chooser.value = chosen;
   chooser.onchange = async () => {
     await openFiles([file], box, chooser.value);
-    const isOpen = Object.values(forms).some(({ piece }) => piece.item?.key === misread?.key);
-    if (misread && !isOpen) deleteWork(misread); // unless it has been changed since
+    if (misread) form.discard(misread);
   };
   return element("label", {}, "Read it as ", chooser);
 }
@@ -86,7 +85,7 @@ async function openFile(file, box, encoding, isOneOfSeveral) {
   const what = PARTS[place] ?? { source: "a program", reader: "tape" }[place] ?? `a ${place}`;
   const outcome = problems ? "cannot be opened." : `has been read as ${what}.`;
   const note = idle ? " H1 is set, so it is not used: clear H1." : "";
-  const choice = has_code_page && encodingChooser(file, box, encoding, form?.piece.item);
+  const choice = has_code_page && encodingChooser(file, box, encoding, form);
   return [`“${file.name}” ${outcome}${note}`, answer, choice || ""];
 }
 

@@ -7,7 +7,7 @@ import { Editor } from "./editor.js";
 import { dismiss, tell } from "./messages.js";
 import { Piece, savedOptions } from "./piece.js";
 import { ProblemList } from "./problems.js";
-import { findWork, isCurrent, recall, remember } from "./saved.js";
+import { deleteWork, findWork, isCurrent, recall, remember } from "./saved.js";
 import { showLink } from "./share.js";
 import { setSwitches } from "./switches.js";
 import { Undo } from "./undo.js";
@@ -186,6 +186,12 @@ class Form {
     this.piece.failed = false; // which need not be asked about again
     await this.open(toWork(this.kind, item?.form) ?? this.samples[0], { item });
     if (item) tell("opened", `Another tab has changed “${name}”, so it is kept. Here it is now.`);
+  }
+
+  /** Deletes a saved piece that the page itself has replaced, unless it is open or has changed. */
+  discard(item) {
+    if (item.key !== this.piece.item?.key) deleteWork(item);
+    this.#showPiece();
   }
 
   async #proofread() {

@@ -42,10 +42,10 @@ export function tell(topic, text, answer = {}, ...controls) {
   const close = element("button", { type: "button" }, "Close");
   const said = element("div", { class: "scrolls", role: "alert" }, element("p", {}, text));
   said.append(...controls, element("ul", { class: "problems" }, ...problemItems(answer)));
-  const [box, old] = [element("div", { "data-topic": topic }, said, close), isTold(topic)];
+  const box = element("div", { "data-topic": topic }, said, close);
   close.onclick = () => box.remove();
-  if (old) old.replaceWith(box);
-  else byId("message").prepend(box);
+  isTold(topic)?.remove();
+  byId("message").prepend(box);
 }
 
 export const isTold = (topic) => ofTopic(byId("message"), topic);
