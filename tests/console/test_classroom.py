@@ -7,13 +7,12 @@ import pytest
 from browsing import finish, load_job, orders, press, view, wait_until_ready
 from panel_checker import Panels, check_panels, meanings, next_run, texts
 from playwright.sync_api import expect
+from visiting import served_only
 
 from pegasus.console import pictures, samples
 from pegasus.console.desk import Desk
 from pegasus.console.frames import frame
 from pegasus.reconstruction.debugger import Unit
-
-served_only = pytest.mark.parametrize("front", ["served"])
 
 PAPER = samples.sample_jobs()[0]
 # The main train changes twice running, and later to trains that already have marked words.

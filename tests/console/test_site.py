@@ -1,6 +1,7 @@
 """What is true of the static site alone, and of the served console behind a proxy."""
 
 import gzip
+import json
 import re
 import shutil
 import socket
