@@ -97,7 +97,7 @@ def share(page):
 
 
 def link(value, version=1):
-    """Return a link's fragment, as docs/console.md describes it."""
+    """Return a link's fragment, as docs/saved-work.md describes it."""
     data = zlib.compress(json.dumps(value).encode())
     return f"#share={version}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
 

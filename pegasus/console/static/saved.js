@@ -1,5 +1,5 @@
 // Work saved in the browser. Each piece has a key of its own, so saving one cannot harm another.
-// The format is in docs/console.md. What a later version has saved is left as it is.
+// The format is in docs/saved-work.md. What a later version has saved is left as it is.
 
 import { isKiosk } from "./views.js";
 

@@ -1,4 +1,4 @@
-// Share links: a form's texts, in the address's fragment. The format is in docs/console.md.
+// Share links: a form's texts, in the address's fragment. The format is in docs/saved-work.md.
 
 import { byId, grouped, setText } from "./dom.js";
 import { toStored, toWork } from "./work.js";

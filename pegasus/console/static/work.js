@@ -1,4 +1,4 @@
-// A piece of work, as it is saved, shared and filed. The formats are in docs/console.md.
+// A piece of work, as it is saved, shared and filed. The formats are in docs/saved-work.md.
 // In the page it is { kind, form, switches }. A form has only text, and no handswitch.
 
 import { fixtures } from "./connection.js";
