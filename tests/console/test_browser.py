@@ -98,6 +98,7 @@ def test_stop_ends_a_flat_out_run_and_a_reload_loses_nothing(page, pegasus):
     expect(page.get_by_label("Seed")).to_have_value("77")
     expect(page.get_by_text("edits not loaded").first).to_be_visible()
     assert (orders(page), page.locator("#printout").text_content()) == (stopped_at, printed)
+    view(page, "Desk")  # beside the form, the key would load its edits
     press(page, "SINGLE SHOT")
     expect(page.locator("#orders")).to_have_text(f"{stopped_at + 1:,} orders")
 

@@ -123,7 +123,8 @@ def test_one_file_holds_a_whole_piece_and_plain_files_are_still_saved(page, visi
     printed = finish(page)
     with visit(address) as later:
         expect(later.locator("#run")).to_be_enabled(timeout=120_000)
-        drop(later, dict([program]))
+        reordered = json.dumps(dict(reversed(json.loads(program[1]).items())))
+        drop(later, {program[0]: reordered})
         is_loaded(later, "Exercise 1.2")
         drop(later, dict([job]))
         is_loaded(later, FOUR_RUNS)

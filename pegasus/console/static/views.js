@@ -5,6 +5,12 @@ import { byId } from "./dom.js";
 
 export const isKiosk = new URLSearchParams(location.search).has("kiosk");
 
+const keys = document.querySelector("footer");
+
+/** The keys and messages take room from the view, and must not hide what has the focus. */
+const measureKeys = () =>
+  document.documentElement.style.setProperty("--keys", `${keys.offsetHeight}px`);
+
 export function showView() {
   const links = [...document.querySelectorAll("nav a")];
   const chosen = links.find((link) => link.hash === location.hash) ?? links[0];
@@ -17,6 +23,7 @@ export function showView() {
   if (document.activeElement.closest("[hidden]")) byId("run").focus();
   if (view !== state.view) scrollTo(0, 0);
   document.body.dataset.view = view;
+  measureKeys(); // at once, since the caller may go on to scroll
   update({ view });
 }
 
@@ -30,8 +37,7 @@ export function go(view, { replace = false } = {}) {
 addEventListener("hashchange", showView);
 addEventListener("resize", showView);
 
-// The keys and messages take room from the view, and must not hide what has the focus.
-new ResizeObserver(([{ target }]) => {
-  document.documentElement.style.setProperty("--keys", `${target.offsetHeight}px`);
+new ResizeObserver(() => {
+  measureKeys();
   if (state.view) requestAnimationFrame(() => update({ view: state.view }));
-}).observe(document.querySelector("footer"));
+}).observe(keys);

@@ -44,7 +44,8 @@ export function toFile(work) {
 }
 
 export const isWorkFile = async (file) =>
-  new RegExp(`^\\s*\\{.*"format"\\s*:\\s*"${FORMAT}"`, "s").test(await file.slice(0, 200).text());
+  /^\s*\{/.test(await file.slice(0, 200).text()) &&
+  new RegExp(`"format"\\s*:\\s*"${FORMAT}"`).test(await file.text());
 
 /** Throws an error that gives the cause. */
 export async function fromFile(file) {
