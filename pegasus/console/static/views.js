@@ -23,8 +23,8 @@ export function showView() {
   if (document.activeElement.closest("[hidden]")) byId("run").focus();
   if (view !== state.view) scrollTo(0, 0);
   document.body.dataset.view = view;
-  measureKeys(); // at once, since the caller may go on to scroll
   update({ view });
+  measureKeys(); // at once, since the caller may go on to scroll
 }
 
 /** At once. With `replace`, the browser's Back does not return to the present address. */
