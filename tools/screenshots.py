@@ -1,6 +1,6 @@
 """Pictures of the console: .venv/bin/python tools/screenshots.py [FOLDER]
 
-With no folder it makes the manual's. With one, it makes every view at three sizes, to look over.
+With no folder it makes the manual's. With one, it makes every view at each size, to look over.
 """
 
 from __future__ import annotations

@@ -52,7 +52,7 @@ class Upload:
 def place_of(upload: Upload, desk: Desk) -> tuple[str, bool]:
     """Return a field's name or "snapshot", "program tape" or "reader", and whether that is sure."""
     data, name = upload.data, upload.name
-    if FORMAT.encode() in data[:50] and data.startswith(b"{"):
+    if data.startswith(b"{") and FORMAT.encode() in data:
         return "snapshot", True
     if is_program_tape(data):
         return "program tape", True
@@ -62,14 +62,22 @@ def place_of(upload: Upload, desk: Desk) -> tuple[str, bool]:
         return upload.box, True
     if upload.beside == "program" and desk.waiting and not (desk.setup.job or upload.is_workbook):
         return "reader", True
+    refused: dict[str, float] = {}
+
+    def is_histogram_list() -> bool:
+        # Its reader takes two columns of a wider file, which may be another kind with a few errors.
+        warnings: list[Problem] = []
+        listed = load_histograms(data, name, upload.timetable, warnings.append)
+        is_wider = any(each.cause.endswith("is not read") for each in warnings)
+        return bool(listed) and not (is_wider and 2 * min(refused.values()) < len(listed))
+
     readers: dict[str, Callable[[], object]] = {"timetable": lambda: load_timetable(data, name)}
     if upload.beside == "job":
-        readers["histograms"] = lambda: load_histograms(data, name, upload.timetable)
         readers["delays"] = lambda: load_delays(data, name, upload.timetable)
+        readers["histograms"] = is_histogram_list
     elif not upload.is_workbook:
         readers = {"source": lambda: assemble_text({name: as_text(data, name)})} | readers
         readers["data"] = lambda: as_tape(data, name)
-    refused: dict[str, float] = {}
     for box, read in readers.items():
         if not refused.setdefault(box, _lines_refused(read)):
             return box, True

@@ -274,6 +274,44 @@ def test_an_opened_file_keeps_its_warnings():
     assert "this is not UTF-8" in answer["warnings"][0]["cause"]
 
 
+ARRIVALS = ["11,22", "11,23", "12,24", "14,22"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "place"),
+    [
+        (ARRIVALS, "histograms"),
+        ([*ARRIVALS, "14,99"], "histograms"),
+        (ARRIVALS * 2, "histograms"),
+        (["train,station", *ARRIVALS], "histograms"),
+        (["train,station,note", *(f"{it},busy" for it in ARRIVALS)], "histograms"),
+        (["run,train,station,minutes", *(f"1,{it},5" for it in ARRIVALS)], "delays"),
+        (["run,train,station,minutes", *(f"1,{it},5" for it in ARRIVALS), "2,11,22,x"], "delays"),
+        (["run,train,station,minutes", *(f"1,{it},5" for it in ARRIVALS), "2,11,99,5"], "delays"),
+        (
+            [
+                "train,station,arrival,departure",
+                "14,22,,9.00",
+                "14,24,9.75,",
+                "11,22,,9.00",
+                "11,23,9.30,",
+            ],
+            "timetable",
+        ),
+    ],
+)
+def test_a_file_is_known_for_what_it_is_though_it_has_an_error(lines, place):
+    timetable = Path("tapes/paper-timetable.txt").read_bytes()
+    body = timetable + "\n".join(lines).encode()
+    assert ask(f"identify?name=a.csv&skip={len(timetable)}", body)["place"] == place
+
+
+def test_a_snapshot_is_known_whatever_the_order_of_its_keys():
+    whole = json.loads(DOWNLOADS["snapshot.json"](Desk()))
+    body = json.dumps(dict(reversed(whole.items())), indent=1).encode()
+    assert ask("upload?name=a.json", body)["place"] == "snapshot"
+
+
 def test_every_routine_says_what_it_is_doing_whatever_its_file_is_called():
     program = railway_program()
     orders = (at for at in program.lines.values() if at and at.half is not None)
