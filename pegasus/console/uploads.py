@@ -64,6 +64,10 @@ def place_of(upload: Upload, desk: Desk) -> tuple[str, bool]:
         return "reader", True
     refused: dict[str, float] = {}
 
+    def is_timetable() -> bool:
+        timetable = load_timetable(data, name)
+        return len(timetable.calls) > len(timetable.trains)  # any two columns make one with no leg
+
     def is_histogram_list() -> bool:
         # Its reader takes two columns of a wider file, which may be another kind with a few errors.
         warnings: list[Problem] = []
@@ -71,7 +75,7 @@ def place_of(upload: Upload, desk: Desk) -> tuple[str, bool]:
         is_wider = any(each.cause.endswith("is not read") for each in warnings)
         return bool(listed) and not (is_wider and 2 * min(refused.values()) < len(listed))
 
-    readers: dict[str, Callable[[], object]] = {"timetable": lambda: load_timetable(data, name)}
+    readers: dict[str, Callable[[], object]] = {"timetable": is_timetable}
     if upload.beside == "job":
         readers["delays"] = lambda: load_delays(data, name, upload.timetable)
         readers["histograms"] = is_histogram_list

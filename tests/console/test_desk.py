@@ -283,6 +283,7 @@ ARRIVALS = ["11,22", "11,23", "12,24", "14,22"]
         (ARRIVALS, "histograms"),
         ([*ARRIVALS, "14,99"], "histograms"),
         (ARRIVALS * 2, "histograms"),
+        (ARRIVALS[1:], "histograms"),
         (["train,station", *ARRIVALS], "histograms"),
         (["train,station,note", *(f"{it},busy" for it in ARRIVALS)], "histograms"),
         (["run,train,station,minutes", *(f"1,{it},5" for it in ARRIVALS)], "delays"),
