@@ -29,7 +29,6 @@ from pegasus.reconstruction.loading import (
 )
 from pegasus.reconstruction.program import railway_program
 from pegasus.shipped import TAPES
-from pegasus.wording import counted
 
 # Each field as it was typed. A problem's "file" is its field's name. The handswitches are no part
 # of a form, so that loading one cannot move them.
@@ -121,8 +120,9 @@ def _less_left_over_lines(name: str, text: str, timetable: Timetable) -> str:
     unfit = sorted({problem.line or 0 for problem in problems})
     if not unfit or 0 in unfit:
         return text
-    others = f", or {counted(len(unfit) - 1, 'other line')} like it" if unfit[1:] else ""
-    cause = f"this line of the sample's {name} is not used{others}, since {problems[0].cause}"
+    cause = f"this line of the sample's {name} is not used, since {problems[0].cause}"
+    if unfit[1:]:
+        cause += f". In all, {len(unfit)} of its lines are left out"
     warn(Problem(name, unfit[0], cause))
     text = "\n".join("" if n in unfit else line for n, line in enumerate(text.split("\n"), 1))
     return text if re.search(r"(?m)^\d", text) else ""

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from io import StringIO
-from math import inf
 
-from pegasus.computer.assembler import assemble_text
 from pegasus.computer.assembler.program_tape import is_program_tape
 from pegasus.computer.debugger.snapshot import FORMAT
 from pegasus.computer.tape.files import as_tape, as_text, meant_as_image
 from pegasus.console.desk import Desk
+from pegasus.console.sniffing import guess_job_box, guess_program_box
 from pegasus.context import file_context
-from pegasus.errors import InputError, Problem, collecting
+from pegasus.errors import InputError, Problem
 from pegasus.files import is_unicode
 from pegasus.railway.reading import OLD_WORKBOOK, WORKBOOK
 from pegasus.railway.timetable import Timetable
@@ -62,46 +60,19 @@ def place_of(upload: Upload, desk: Desk) -> tuple[str, bool]:
         return upload.box, True
     if upload.beside == "program" and desk.waiting and not (desk.setup.job or upload.is_workbook):
         return "reader", True
-    refused: dict[str, float] = {}
-
-    def is_timetable() -> bool:
-        timetable = load_timetable(data, name)
-        return len(timetable.calls) > len(timetable.trains)  # any two columns make one with no leg
-
-    def is_histogram_list() -> bool:
-        # Its reader takes two columns of a wider file, which may be another kind with a few errors.
-        warnings: list[Problem] = []
-        listed = load_histograms(data, name, upload.timetable, warnings.append)
-        is_wider = any(each.cause.endswith("is not read") for each in warnings)
-        return bool(listed) and not (is_wider and 2 * min(refused.values()) < len(listed))
-
-    readers: dict[str, Callable[[], object]] = {"timetable": is_timetable}
     if upload.beside == "job":
-        readers["delays"] = lambda: load_delays(data, name, upload.timetable)
-        readers["histograms"] = is_histogram_list
-    elif not upload.is_workbook:
-        readers = {"source": lambda: assemble_text({name: as_text(data, name)})} | readers
-        readers["data"] = lambda: as_tape(data, name)
-    for box, read in readers.items():
-        if not refused.setdefault(box, _lines_refused(read)):
-            return box, True
-    return min(refused, key=refused.__getitem__), False
-
-
-def _lines_refused(read: Callable[[], object]) -> float:
-    """Count the lines with errors. A file that is refused whole, or has nothing in it, is worst."""
-    problems: list[Problem] = []
-    with collecting(problems), file_context(warn=lambda problem: None):
-        if not read():
-            return inf
-    lines = {problem.line for problem in problems}
-    return inf if None in lines else len(lines)
+        return guess_job_box(data, name, lambda: upload.timetable)
+    return ("timetable", True) if upload.is_workbook else guess_program_box(data, name)
 
 
 def open_upload(upload: Upload, desk: Desk) -> dict[str, object]:
     """Put a file in the machine if it belongs there. Otherwise return its box and its text."""
     data, name = upload.data, upload.name
-    match place := place_of(upload, desk)[0]:
+    place, sure = place_of(upload, desk)
+    if not sure and meant_as_image(data, name):
+        cause = "this tape is not a program, a timetable or a list that fits the timetable"
+        raise InputError(Problem(name, None, f"{cause}: to see its text, open it in a box"))
+    match place:
         case "snapshot":
             desk.restore(data, name)
         case "program tape":

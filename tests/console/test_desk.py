@@ -8,6 +8,7 @@ from unittest.mock import Mock
 import pytest
 
 from pegasus.computer.debugger.debugger import CommandError
+from pegasus.computer.tape import Tape
 from pegasus.console import desk as desks
 from pegasus.console import pictures, samples
 from pegasus.console.desk import Desk
@@ -305,6 +306,19 @@ def test_a_file_is_known_for_what_it_is_though_it_has_an_error(lines, place):
     timetable = Path("tapes/paper-timetable.txt").read_bytes()
     body = timetable + "\n".join(lines).encode()
     assert ask(f"identify?name=a.csv&skip={len(timetable)}", body)["place"] == place
+
+
+@pytest.mark.parametrize("timetable", [b"", b"Flyer Ryde - 9.00\nFlyer Cove 9.30 -"])
+@pytest.mark.parametrize("name", ["paper-delays.csv", "paper-histograms.txt"])
+def test_a_list_is_known_though_it_does_not_fit_the_timetable(timetable, name):
+    body = timetable + Path("tapes", name).read_bytes()
+    assert ask(f"identify?name={name}&skip={len(timetable)}", body)["place"] in name
+
+
+def test_a_tape_that_belongs_in_no_box_is_refused():
+    parameters = bytes(Tape.from_text("4 1963 3 5 8 2 4 8\n"))
+    (problem,) = ask("upload?name=parameters.bin", parameters)["problems"]
+    assert "this tape is not a program, a timetable or a list" in problem["cause"]
 
 
 def test_a_snapshot_is_known_whatever_the_order_of_its_keys():

@@ -1,5 +1,8 @@
 """The handswitches are the user's: in every view they are one state, which loading never moves."""
 
+import json
+from pathlib import Path
+
 import pytest
 from browsing import SIZES, finish, flat_out, load_job, press, says, view
 from playwright.sync_api import expect
@@ -13,9 +16,11 @@ from visiting import (
     flip,
     in_sight,
     is_loaded,
+    new_tab,
     open_sample,
     own_work,
     reload,
+    saved_by,
     served_only,
     share,
     switch,
@@ -130,3 +135,51 @@ def test_the_switches_that_matter_can_be_worked_in_every_view(page, width, heigh
                 switch(page, number).evaluate("it => it.scrollIntoView({block: 'center'})")
             in_sight(switch(page, number))
         flip(page, 3)
+
+
+def test_a_saved_piece_keeps_its_switches_when_other_work_moves_them(page):
+    def stored():
+        data = saved_by(page, page.get_by_role("button", name="Save as a file"))[1]
+        return json.loads(data)["form"]["switches"]
+
+    def open_a_program_and_come_back():
+        view(page, "Your program")
+        choose(page, "program", label="primes.peg")
+        are_set(page)
+        view(page, "Timetable")
+        expect(message).to_contain_text("“Lesson” is saved and shared with H2 set, but the machine")
+
+    message = page.locator("#message")
+    view(page, "Timetable")
+    open_sample(page, "timetable", "Crossing trains")
+    page.locator("#timetable-view [name=title]").fill("Lesson")
+    open_a_program_and_come_back()
+    page.get_by_label("Seed").fill("77")
+    assert stored() == "2"
+    press(page, "Set its own")
+    are_set(page, 2)
+    expect(message).to_be_empty()
+
+    view(page, "Your program")
+    open_sample(page, "program", "add-up.peg")
+    open_a_program_and_come_back()
+    press(page, "Save it with the machine's")
+    expect(message).to_be_empty()
+    assert stored() == ""
+
+
+@served_only
+def test_a_notice_goes_when_another_tab_makes_it_false(page):
+    view(page, "Timetable")
+    open_sample(page, "timetable", "Crossing trains")
+    expect(page.locator("#notice")).to_contain_text("has set H2")
+    flip(new_tab(page), 2)
+    expect(page.locator("#notice")).not_to_contain_text("has set H2")
+
+
+@served_only
+def test_files_dropped_together_say_what_they_have_moved_and_replaced(page):
+    names = ["paper-timetable.txt", "paper-delays.csv", "paper-histograms.txt"]
+    drop(page, {name: Path("tapes", name).read_bytes() for name in names} | {"more.txt": "11 22"})
+    expect(page.locator("#notice")).to_have_text("Opening these files has set H3.")
+    expect(page.locator("#message")).to_contain_text("takes the place of “paper-histograms.txt”")

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import pytest
 from browsing import console, finish, press, says, view, wait_until_ready
 from playwright.sync_api import expect
-from visiting import TWO_CALLS, choose, link, own_work, share
+from visiting import TWO_CALLS, choose, in_sight, link, own_work, share
 
 SOURCE = "; Zoë's <b>own</b>\n16 1 00\n16 1 10\n0 0 77\n"
 TYPED = {"source": SOURCE, "data": "7", "timetable": TWO_CALLS, "seed": "77"}
@@ -91,7 +91,8 @@ def test_a_full_storage_is_owned_up_to_and_a_sample_asks_first(page):
     page.evaluate("() => { Storage.prototype.setItem = () => { throw new Error('full') } }")
     view(page, "Your program")
     page.locator("#source-text").fill(SOURCE)
-    expect(page.get_by_role("alert")).to_contain_text("Not saved")
+    page.set_viewport_size({"width": 390, "height": 844})
+    in_sight(page.get_by_role("status").get_by_text("Not saved"))
     page.once("dialog", lambda question: question.dismiss())
     choose(page, "program", label="primes.peg")
     expect(page.locator("#source-text")).to_have_value(SOURCE)

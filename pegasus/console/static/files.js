@@ -63,8 +63,8 @@ async function openWorkFile(file) {
   }
 }
 
-/** Gives what there is to tell of it, if anything. */
-async function openFile(file, box, encoding, isOneOfSeveral) {
+/** Gives what there is to tell of it. If it is one of several, `filled` has each box's file. */
+async function openFile(file, box, encoding, filled) {
   if (await isWorkFile(file)) return openWorkFile(file);
   const before = state.switches;
   const answer = await send("upload", file, { box, encoding });
@@ -80,11 +80,12 @@ async function openFile(file, box, encoding, isOneOfSeveral) {
 
   const idle = place === "histograms" && state.switches.includes(1);
   const guessed = place in PARTS && !box;
-  if (!(problems || warnings.length || has_code_page || idle || guessed || isOneOfSeveral))
-    return [];
+  if (!(problems || warnings.length || has_code_page || idle || guessed || filled)) return [];
   const what = PARTS[place] ?? { source: "a program", reader: "tape" }[place] ?? `a ${place}`;
   const outcome = problems ? "cannot be opened." : `has been read as ${what}.`;
-  const note = idle ? " H1 is set, so it is not used: clear H1." : "";
+  let note = idle ? " H1 is set, so it is not used: clear H1." : "";
+  if (form && filled?.has(place)) note += ` It takes the place of “${filled.get(place)}”.`;
+  filled?.set(place, file.name);
   const choice = has_code_page && encodingChooser(file, box, encoding, form);
   return [`“${file.name}” ${outcome}${note}`, answer, choice || ""];
 }
@@ -110,10 +111,11 @@ export const filesOpened = () => last;
 function openFiles(files, box = "", encoding = "") {
   const several = files.length > 1;
   const openAll = async () => {
-    const messages = [];
+    const [messages, filled, before] = [[], several ? new Map() : null, state.switches];
     for (const file of several ? await inOrder(files) : files) {
-      messages.push(await openFile(file, several ? "" : box, encoding, several));
+      messages.push(await openFile(file, several ? "" : box, encoding, filled));
     }
+    if (several) announceSwitches(before, "Opening these files");
     dismiss("opened");
     for (const [at, message] of [...messages.entries()].reverse()) {
       if (message.length) tell(`opened ${at}`, ...message);

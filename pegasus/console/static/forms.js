@@ -4,7 +4,7 @@
 import { ask, command, fixtures, state, update, watch } from "./connection.js";
 import { byId, element, option, save, setText } from "./dom.js";
 import { Editor } from "./editor.js";
-import { dismiss, tell } from "./messages.js";
+import { dismiss, notify, tell } from "./messages.js";
 import { Piece, savedOptions } from "./piece.js";
 import { ProblemList } from "./problems.js";
 import { deleteWork, findWork, isCurrent, recall, remember } from "./saved.js";
@@ -12,7 +12,7 @@ import { showLink } from "./share.js";
 import { setSwitches } from "./switches.js";
 import { Undo } from "./undo.js";
 import { go, isKiosk } from "./views.js";
-import { sameForm, toFile, toStored, toWork } from "./work.js";
+import { sameForm, toFile, toWork } from "./work.js";
 
 const PAUSE_IN_TYPING = 400; // milliseconds, after which the text is looked over for errors
 const LONGEST_PROOFREAD = 200_000; // characters. More would hold up the machine.
@@ -22,6 +22,7 @@ const PLAIN_FILES = { source: ".peg", timetable: ".txt" };
 class Form {
   piece;
   #timer = 0;
+  #opening = null; // handswitches that are on their way to the machine
   #undo;
   #histories = new Map(); // the undo of each saved piece that has been open
 
@@ -68,8 +69,10 @@ class Form {
     return Object.fromEntries(names.map((name) => [name, this.fields[name].value]));
   }
 
+  /** A saved piece keeps its own handswitches, though other work has since moved the machine's. */
   get work() {
-    return { kind: this.kind, form: this.values, switches: state.switches };
+    const switches = this.piece.switches ?? this.#opening ?? state.switches;
+    return { kind: this.kind, form: this.values, switches };
   }
 
   get name() {
@@ -93,8 +96,10 @@ class Form {
     this.#fill(work.form, new Piece(this.kind, { item, origin }));
     for (const topic of ["opened", this.kind]) dismiss(topic); // of the work that has gone
     remember(`open-${this.kind}`, item?.key ?? work.form.title);
-    if (origin) this.#save(work.switches);
+    if (origin) this.save(work.switches);
+    this.#opening = work.switches;
     await setSwitches(work.switches, cause);
+    this.#opening = null;
     return true;
   }
 
@@ -106,7 +111,7 @@ class Form {
     }
     this.fields[box].value = text;
     this.fields[box].dispatchEvent(new Event("input", { bubbles: true }));
-    this.#save(switches);
+    if (switches.join() !== state.switches.join()) this.save(switches);
     await setSwitches(switches, cause);
     return true;
   }
@@ -127,18 +132,20 @@ class Form {
     if (sample && !this.piece.item) this.piece.origin = `the sample ${title.value}`;
     // A sample's name would mislead, once its text has been changed.
     if (sample && field === this.editors[0].area) title.value = "";
-    this.#save();
+    this.save();
   }
 
   /** A handswitch belongs to the saved piece that is in view. It does not make a sample one. */
   #switchMoved() {
     const inView = formInView() ? formInView() === this : this.isLoaded;
-    if (inView && this.piece.item && isCurrent(this.piece.item)) this.#save();
+    if (!(inView && this.piece.switches)) return this.#changed();
+    this.piece.switches = state.switches;
+    if (this.piece.item && isCurrent(this.piece.item)) this.save();
     else this.#changed();
   }
 
-  #save(switches = state.switches) {
-    this.piece.save(toStored({ ...this.work, switches }));
+  save(switches = this.work.switches) {
+    this.piece.save({ ...this.work, switches });
     this.#changed();
   }
 
@@ -159,7 +166,8 @@ class Form {
     const { item, note, failed } = this.piece;
     const [line, { sample: list, forget }] = [this.element.querySelector(".saved"), this.fields];
     setText(line, note);
-    line.role = failed ? "alert" : null;
+    line.classList.toggle("failed", failed);
+    notify(`saving ${this.kind}`, failed && `“${this.name}”: ${note}`);
     forget.disabled = !item;
     const samples = this.samples.map(({ form }, index) => option(index, form.title));
     list.replaceChildren(

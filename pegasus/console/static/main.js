@@ -4,6 +4,7 @@ import "./flowcharts.js";
 import "./keys.js";
 import "./lesson.js";
 import "./reference.js";
+import "./saved-switches.js";
 import "./source.js";
 import "./tape.js";
 import "./tour.js";

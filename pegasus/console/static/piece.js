@@ -3,6 +3,7 @@
 
 import { element, option } from "./dom.js";
 import { deleteWork, findWork, isCurrent, listWork, remember, saveWork } from "./saved.js";
+import { toStored, toWork } from "./work.js";
 
 const NOTES = {
   none: "What you type is saved in this browser.",
@@ -18,6 +19,7 @@ export class Piece {
   /** `item` is its entry in the storage, if it has one. `origin` is such as "a link". */
   constructor(kind, { item = null, origin = item?.origin ?? "" } = {}) {
     Object.assign(this, { kind, item, origin });
+    this.switches = toWork(kind, item?.form)?.switches; // a sample has none of its own
   }
 
   get note() {
@@ -25,8 +27,9 @@ export class Piece {
     return this.item ? NOTES[isCurrent(this.item) ? "saved" : "elsewhere"] : NOTES.none;
   }
 
-  save(stored) {
-    const item = saveWork(this.kind, stored, this.origin, this.item);
+  save(work) {
+    const item = saveWork(this.kind, toStored(work), this.origin, this.item);
+    this.switches = work.switches;
     [this.item, this.failed] = [item ?? this.item, !item];
     if (item) remember(`open-${this.kind}`, item.key);
   }

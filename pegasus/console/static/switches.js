@@ -9,6 +9,10 @@ import { ALL_SWITCHES, DELAY_SOURCES, delaySource } from "./work.js";
 
 const list = new Intl.ListFormat("en-GB");
 
+export const switchNames = (numbers) => list.format(numbers.map((number) => `H${number}`));
+
+let announced = null; // how they stood when a move was last announced
+
 async function move(change) {
   await report(command("move_switches", { on: [], off: [], ...change }));
   remember("switches", state.switches.join(" "));
@@ -20,14 +24,22 @@ const flip = (number, on) => move(on ? { on: [number] } : { off: [number] });
 /** Says what has been moved since they stood as `before`, by a `cause` other than the user's hand. */
 export function announceSwitches(before, cause) {
   const named = (verb, these, those) => {
-    const names = these.filter((number) => !those.includes(number)).map((number) => `H${number}`);
-    return names.length ? [`${verb} ${list.format(names)}`] : [];
+    const moved = these.filter((number) => !those.includes(number));
+    return moved.length ? [`${verb} ${switchNames(moved)}`] : [];
   };
   const { switches: now } = state;
   const moves = [...named("set", now, before), ...named("cleared", before, now)];
   notify("action", moves.length ? `${cause} has ${moves.join(", and ")}.` : "");
+  announced = moves.length ? now.join() : null;
   remember("switches", now.join(" "));
 }
+
+// A served console's other tabs move them too, and would make that notice false.
+watch(["switches"], ({ switches }) => {
+  if (announced === null || announced === switches.join()) return;
+  announced = null;
+  notify("action", "");
+});
 
 /** To just these. */
 export async function setSwitches(on, cause) {
