@@ -4,20 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import islice
 from math import inf
 
 from pegasus.computer.assembler import assemble_text
 from pegasus.computer.tape.files import as_tape, as_text, meant_as_image
 from pegasus.context import file_context
 from pegasus.errors import InputError, Problem, collecting
-from pegasus.railway.reading.problem_log import ProblemLog
-from pegasus.railway.reading.rows import read_rows
-from pegasus.railway.reading.values import may_be_time, whole
+from pegasus.railway.reading import apparent_kind
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.loading import load_delays, load_histograms, load_timetable
-
-_ROWS_LOOKED_AT = 200
 
 
 def guess_job_box(data: bytes, name: str, timetable: Callable[[], Timetable]) -> tuple[str, bool]:
@@ -26,16 +21,15 @@ def guess_job_box(data: bytes, name: str, timetable: Callable[[], Timetable]) ->
         return "timetable", True
     if not _lines_refused(lambda: load_delays(data, name, timetable())):
         return "delays", True
-    rows = _first_rows(data, name)
-    if 2 * sum(map(_is_like_a_delay, rows)) > len(rows):
-        return "delays", False
-    # The reader of histogram lists would take two columns of a timetable, and leave the rest.
-    if not any(may_be_time(cell) for cells in rows for cell in cells[2:]):
-        if not _lines_refused(lambda: load_histograms(data, name, timetable())):
-            return "histograms", True
-        if 2 * sum(len(cells) == 2 and not may_be_time(cells[1]) for cells in rows) > len(rows):
-            return "histograms", False
-    return "timetable", False
+    kind = None
+    with suppress(InputError), file_context(warn=lambda problem: None):
+        kind = apparent_kind(as_text(data, name) if meant_as_image(data, name) else data, name)
+    # The reader of histogram lists would take two columns of another kind, and leave the rest.
+    if kind in ("delays", "timetable"):
+        return kind, False
+    if not _lines_refused(lambda: load_histograms(data, name, timetable())):
+        return "histograms", True
+    return kind or "timetable", False
 
 
 def guess_program_box(data: bytes, name: str) -> tuple[str, bool]:
@@ -53,19 +47,6 @@ def _has_leg(data: bytes, name: str) -> bool:
     """Any two columns of numbers can be read as a timetable with none."""
     timetable = load_timetable(data, name)
     return len(timetable.calls) > len(timetable.trains)
-
-
-def _is_like_a_delay(cells: list[str]) -> bool:
-    is_numbered = whole(cells[0]) is not None and whole(cells[-1]) is not None
-    return len(cells) == 4 and is_numbered and not may_be_time(cells[-1])
-
-
-def _first_rows(data: bytes, name: str) -> list[list[str]]:
-    with suppress(InputError), file_context(warn=lambda problem: None):
-        text = as_text(data, name) if meant_as_image(data, name) else data
-        rows = islice(read_rows(text, ProblemLog(name, lambda problem: None)), _ROWS_LOOKED_AT)
-        return [row.cells for row in rows if row.cells and not row.comment]
-    return []
 
 
 def _lines_refused(read: Callable[[], object]) -> float:

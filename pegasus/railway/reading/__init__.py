@@ -12,6 +12,7 @@ four stages, and `timetables.py` runs them in turn:
 Histogram lists and delay files have one layout, and are finished in `lists`.
 """
 
+from pegasus.railway.reading.kinds import apparent_kind
 from pegasus.railway.reading.lists import read_delays, read_histograms
 from pegasus.railway.reading.problem_log import Warn
 from pegasus.railway.reading.rows import OLD_WORKBOOK, WORKBOOK, Data
@@ -20,4 +21,4 @@ from pegasus.railway.reading.timetables import read_timetable
 from pegasus.railway.reading.values import BadValue, number
 
 __all__ = ["OLD_WORKBOOK", "WORKBOOK", "BadValue", "Data", "Source", "Warn", "number"]
-__all__ += ["read_delays", "read_histograms", "read_source", "read_timetable"]
+__all__ += ["apparent_kind", "read_delays", "read_histograms", "read_source", "read_timetable"]
