@@ -7,12 +7,17 @@ from contextlib import suppress
 from math import inf
 
 from pegasus.computer.assembler import assemble_text
-from pegasus.computer.tape.files import as_tape, as_text, meant_as_image
+from pegasus.computer.tape.files import as_tape, as_text
 from pegasus.context import file_context
 from pegasus.errors import InputError, Problem, collecting
 from pegasus.railway.reading import apparent_kind
 from pegasus.railway.timetable import Timetable
-from pegasus.reconstruction.loading import load_delays, load_histograms, load_timetable
+from pegasus.reconstruction.loading import (
+    load_delays,
+    load_histograms,
+    load_timetable,
+    text_if_tape,
+)
 
 
 def guess_job_box(data: bytes, name: str, timetable: Callable[[], Timetable]) -> tuple[str, bool]:
@@ -23,7 +28,7 @@ def guess_job_box(data: bytes, name: str, timetable: Callable[[], Timetable]) ->
         return "delays", True
     kind = None
     with suppress(InputError), file_context(warn=lambda problem: None):
-        kind = apparent_kind(as_text(data, name) if meant_as_image(data, name) else data, name)
+        kind = apparent_kind(text_if_tape(data, name), name)
     # The reader of histogram lists would take two columns of another kind, and leave the rest.
     if kind in ("delays", "timetable"):
         return kind, False

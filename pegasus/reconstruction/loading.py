@@ -19,7 +19,7 @@ from pegasus.reconstruction.translation import Translation
 
 
 def load_timetable(data: Data, file: str, warn: Warn = warn) -> Timetable:
-    timetable = reading.read_timetable(_printed(data, file), file, warn)
+    timetable = reading.read_timetable(text_if_tape(data, file), file, warn)
     if fits(timetable):
         check_times(timetable)
     return timetable
@@ -29,11 +29,11 @@ def load_histograms(
     data: Data, file: str, timetable: Timetable, warn: Warn = warn
 ) -> tuple[Key, ...]:
     most = LIMITS.histograms if fits(timetable) else None
-    return reading.read_histograms(_printed(data, file), file, timetable, warn, most)
+    return reading.read_histograms(text_if_tape(data, file), file, timetable, warn, most)
 
 
 def load_delays(data: Data, file: str, timetable: Timetable, warn: Warn = warn) -> Delays:
-    return reading.read_delays(_printed(data, file), file, timetable, warn)
+    return reading.read_delays(text_if_tape(data, file), file, timetable, warn)
 
 
 def as_timetable(source: Timetable | Source, argument: str = "timetable") -> Timetable:
@@ -110,5 +110,6 @@ def _from_array(source: Any, timetable: Timetable) -> Delays | None:
     return delays
 
 
-def _printed(data: Data, file: str) -> Data:
+def text_if_tape(data: Data, file: str) -> Data:
+    """Return a tape image as the text that it prints, and anything else as it is."""
     return as_text(data, file) if isinstance(data, bytes) and meant_as_image(data, file) else data

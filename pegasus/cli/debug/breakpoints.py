@@ -14,7 +14,6 @@ from pegasus.computer.debugger.debugger import CommandError
 from pegasus.computer.debugger.symbols import place_of
 from pegasus.computer.machine import Machine, Place
 from pegasus.computer.machine.addresses import A_ORDER, BLOCK, ORDINARY, WRITABLE
-from pegasus.computer.machine.words import modifier
 from pegasus.railway.timetable import Key
 from pegasus.reconstruction.contract import Label
 from pegasus.reconstruction.debugger import RailwayDebugger
@@ -121,7 +120,7 @@ def _at_call(debugger: RailwayDebugger, key: Key) -> Breakpoint:
     view = debugger.view
 
     def in_hand(machine: Machine) -> bool:
-        entry = view.entry(machine, modifier(machine.register(2)))
+        entry = view.entry(machine, view.pointer(machine))
         return entry is not None and (entry.call.train, entry.call.station) == key
 
     places = [place for each in view.program.breakpoints([Label.UNMARKED]) for place in each.places]

@@ -113,7 +113,7 @@ class Narrator:
 
     def _from_the_top(self) -> Event:
         ahead = self._ahead(Label.EXAMINE)
-        if not ahead or modifier(ahead.register(2)) != self._view.table.start:
+        if not ahead or self._view.pointer(ahead) != self._view.table.start:
             raise _Unexpected("the search does not go to the top of the table")
         done = len(list(takewhile(attrgetter("marked"), self._view.entries(self._machine))))
         text = "The search starts from the top of the table."
@@ -160,7 +160,7 @@ class Narrator:
         train, pre_train = self._names.train(main.call.train), self._names.train(other.call.train)
         if self._has_arrived(other):
             raise _Unexpected(f"{self._describe(other)} has already arrived")
-        taken = ahead and self._entry(modifier(ahead.register(2)))
+        taken = ahead and self._entry(self._view.pointer(ahead))
         if not taken or taken.call.train != other.call.train:
             raise _Unexpected(f"the search does not turn to {pre_train}")
         text = (
