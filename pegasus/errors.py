@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -68,6 +69,17 @@ def raise_if_any(problems: list[Problem]) -> None:
 def quoted(text: str) -> str:
     """A user's text for a message: short, and with no character that a terminal would obey."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def as_typed(message: str, line: str) -> str:
+    """Restore the case of what a message quotes from a line that was read in lower case."""
+
+    def restored(quote: re.Match[str]) -> str:
+        words = r"\s+".join(map(re.escape, quote[1].split()))
+        typed = re.search(rf"(?<!\w){words}{'' if quote[2] else '(?![0-9a-z_])'}", line, re.I)
+        return f"'{' '.join(typed[0].split())}{quote[2] or ''}'" if typed and words else quote[0]
+
+    return re.sub(r"(?<!\w)'([^']+?)(\.\.\.)?'", restored, message)
 
 
 def printable(text: str) -> str:

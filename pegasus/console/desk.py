@@ -8,8 +8,9 @@ from typing import NamedTuple
 from pegasus.computer.debugger import snapshot
 from pegasus.computer.debugger.breakpoints import Breakpoint, Hit, Pause
 from pegasus.computer.debugger.debugger import CommandError
-from pegasus.computer.machine import Place, Stop, StopReason
-from pegasus.computer.machine.addresses import A_ORDER, BLOCK, DRUM, REGISTERS, SWITCHES
+from pegasus.computer.debugger.symbols import entry_place
+from pegasus.computer.machine import Stop, StopReason
+from pegasus.computer.machine.addresses import DRUM, REGISTERS, SWITCHES
 from pegasus.computer.machine.devices import selected_reader
 from pegasus.computer.tape import Tape
 from pegasus.console import forms, samples, snapshots
@@ -265,12 +266,9 @@ class Desk:
         debugger, program = self.debugger, self.setup.program
         if not program:
             return 0
-        entry, section = program.entry, program.entry.section
-        offset = entry.address % A_ORDER - BLOCK * section.store_blocks.start
-        first = Place(entry.address, BLOCK * section.drum_block + offset)
         # The loader takes five orders to a character at least. Those need no watching.
         debugger.forward(5 * len(self.setup.tapes[0]))
-        debugger.forward(1, [Breakpoint("the first order", [first])], 1_000_000)
+        debugger.forward(1, [Breakpoint("the first order", [entry_place(program)])], 1_000_000)
         return debugger.timeline.now
 
     def _held(self, pause: Pause | None) -> None:

@@ -119,11 +119,11 @@ def count(text: str) -> int:
 
 
 def number(text: str) -> int | None:
-    """A whole number in decimal, 0b or 0o; or a time such as 23.05, in minutes."""
+    """A whole number in decimal, 0b, 0o or 0x; or a time such as 23.05, in minutes."""
     if match := re.fullmatch(r"([01]?[0-9]|2[0-3])\.([0-5][0-9])(\+?)", text):
         return 60 * int(match[1]) + int(match[2]) + (DAY if match[3] else 0)
     try:
-        value = int(text.replace(",", ""), 0 if text.startswith(("0b", "0o")) else 10)
+        value = int(text.replace(",", ""), 0 if text.startswith(("0b", "0o", "0x")) else 10)
     except ValueError:
         return None
     if not LOWEST <= value <= ALL_DIGITS:

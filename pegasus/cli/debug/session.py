@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from pegasus.computer.debugger.debugger import CommandError
-from pegasus.errors import quoted
+from pegasus.errors import as_typed, quoted
 from pegasus.reconstruction.debugger import RailwayDebugger
 
 Action = Callable[..., Iterable[str]]  # given the debugger and the words after the command's name
@@ -69,7 +69,10 @@ def obey(debugger: RailwayDebugger, line: str) -> Iterator[str]:
         inspect.signature(found.action).bind(debugger, *words)
     except TypeError:
         raise CommandError(f"expected: {found.usage}") from None
-    yield from found.action(debugger, *words)
+    try:
+        yield from found.action(debugger, *words)
+    except CommandError as error:
+        raise CommandError(as_typed(str(error), line)) from None
 
 
 def _words(text: str) -> list[str]:
@@ -79,18 +82,19 @@ def _words(text: str) -> list[str]:
 
 def lookup(name: str) -> Command:
     """By its name, its short name, or enough of its name to tell."""
-    name = SHORT_NAMES.get(name.lower(), name.lower())
+    typed, name = name, SHORT_NAMES.get(name.lower(), name.lower())
     begun = [name] if name in COMMANDS else [each for each in COMMANDS if each.startswith(name)]
     if len(begun) > 1:
-        raise CommandError(f"{quoted(name)} could be {' or '.join(begun)}")
+        raise CommandError(f"{quoted(typed)} could be {' or '.join(begun)}")
     if not begun:
-        raise unknown("command", name, COMMANDS, "type help for a list")
+        raise unknown("command", typed, COMMANDS, "type help for a list")
     return COMMANDS[begun[0]]
 
 
 def unknown(kind: str, name: str, known: Iterable[str], otherwise: str) -> CommandError:
     # People seldom mistype the first letter.
-    near = sorted(difflib.get_close_matches(name, list(known)), key=lambda each: each[0] != name[0])
+    folded = name.lower()
+    near = sorted(difflib.get_close_matches(folded, list(known)), key=lambda it: it[0] != folded[0])
     advice = f"did you mean {near[0]}?" if near else otherwise
     return CommandError(f"there is no {kind} {quoted(name)}: {advice}")
 

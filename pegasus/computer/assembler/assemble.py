@@ -6,14 +6,17 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
+from pegasus.computer.assembler.block_reads import check_block_read, unread_blocks
 from pegasus.computer.assembler.encoding import encode_order, encode_word
 from pegasus.computer.assembler.layout import Layout
+from pegasus.computer.assembler.library import with_library
 from pegasus.computer.assembler.names import Names
-from pegasus.computer.assembler.program import EntryPoint, Location, Program, SourceLine
-from pegasus.computer.assembler.syntax import SourceError, Statement, collecting_errors, parse
+from pegasus.computer.assembler.program import EntryPoint, Program, SourceLine
+from pegasus.computer.assembler.syntax import collecting_errors, parse
 from pegasus.computer.machine.addresses import BLOCK
 from pegasus.computer.machine.words import DUMMY, Order, make_pair
 from pegasus.computer.tape.files import read_text
+from pegasus.context import warn
 from pegasus.errors import InputError, Problem, quoted, raise_if_any
 from pegasus.files import listed, source_lines
 
@@ -43,6 +46,7 @@ def assemble_text(source: str | Mapping[str, str]) -> Program:
     for line in lines:
         with collecting_errors(problems, line):
             statements.append(parse(line))
+    statements = with_library(statements, problems)
 
     names = Names()
     names.define_constants([each for each in statements if each.kind == "="], problems)
@@ -58,8 +62,12 @@ def assemble_text(source: str | Mapping[str, str]) -> Program:
         block: [words.get(BLOCK * block + position, 0) for position in range(BLOCK)]
         for block in sorted(layout.owners)
     }
+    lines += [statement.line for statement in statements]  # which adds the library's
     locations = dict.fromkeys(lines) | {statement.line: at for statement, at in layout.placed}
-    return Program(name, blocks, entry, names.labels, names.constants, locations)
+    program = Program(name, blocks, entry, names.labels, names.constants, locations)
+    for warning in unread_blocks(program, names):
+        warn(warning)
+    return program
 
 
 def _encode(layout: Layout, names: Names, problems: list[Problem]) -> dict[int, int]:
@@ -71,29 +79,11 @@ def _encode(layout: Layout, names: Names, problems: list[Problem]) -> dict[int, 
                 words[at.drum_address] = encode_word(statement, names)
             elif statement.kind == "order":
                 order = encode_order(statement.operand, names)
-                _check_block_read(order, statement, at, names)
+                check_block_read(order, statement, at, names)
                 pairs.setdefault(at.drum_address, [DUMMY, DUMMY])[at.half] = order
     for address, (a, b) in pairs.items():
         words[address] = make_pair(a, b, go=address not in layout.stop_pairs)
     return words
-
-
-def _check_block_read(order: Order, statement: Statement, at: Location, names: Names) -> None:
-    """Catch the two slips in bringing in a routine, which would otherwise run wild."""
-    label = names.labels.get(statement.operand.split()[0].partition("+")[0])
-    if order.f != 0o72 or order.m or not label or not label.section.store_blocks:
-        return
-    name, store = label.section.name, label.section.store_blocks
-    meant_for = store.start + order.n - label.section.drum_block
-    if meant_for not in store:
-        raise SourceError(f"drum block {order.n} is past the end of '{name}'")
-    if order.x != meant_for:
-        raise SourceError(f"this block of '{name}' is assembled for U{meant_for}, not U{order.x}")
-    if at.half == 1 and at.address is not None and at.address // BLOCK == order.x:
-        raise SourceError(
-            f"this b-order replaces its own block, U{order.x}, so the next line would be lost:"
-            " put .pair before it"
-        )
 
 
 def _entry(layout: Layout, names: Names, problems: list[Problem]) -> EntryPoint | None:

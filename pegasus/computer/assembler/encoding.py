@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from pegasus.computer.assembler.names import WORD_VALUES, Names
 from pegasus.computer.assembler.program import Location
-from pegasus.computer.assembler.syntax import SourceError, Statement, evaluate, within
+from pegasus.computer.assembler.syntax import ORDER, SourceError, Statement, evaluate, within
 from pegasus.computer.machine.addresses import A_ORDER, BLOCK, DRUM, REGISTERS
 from pegasus.computer.machine.order_code import Address
 from pegasus.computer.machine.orders import FUNCTIONS
@@ -29,7 +29,7 @@ _NEEDS_MODIFIER = "; a transfer reaches past drum block 127 only with a modifier
 
 def encode_order(text: str, names: Names) -> Order:
     """`N X F M`. M may be left out, X and F run together, and X left out of 70 and 71."""
-    match = re.fullmatch(r"(\S+) (?:([0-9]) ?)?([0-9]{2})(?: ([0-9]))?", text)
+    match = re.fullmatch(ORDER, text)
     if re.fullmatch("[0-9]+", text):
         raise SourceError(f"cannot read {quoted(text)}: a number begins with + or -")
     if not match and re.fullmatch(r"\S+ [0-7] [0-7]( [0-7])?", text):
@@ -94,19 +94,18 @@ def _text(operand: str) -> int:
 def _value(expression: str, use: Address, names: Names) -> int:
     def value_of(name: str) -> int:
         meaning = names.lookup(name)
-        return meaning if isinstance(meaning, int) else _label_value(name, meaning, use)
+        return meaning if isinstance(meaning, int) else _label_value(name, meaning, use, names)
 
     return evaluate(expression, value_of)
 
 
-def _label_value(name: str, at: Location, use: Address) -> int:
+def _label_value(name: str, at: Location, use: Address, names: Names) -> int:
     """A label has two addresses. It stands for the one that the order needs."""
     if use is Address.DRUM_BLOCK:
         return at.drum_address // BLOCK
     if use is Address.DRUM_WORD or (use in (Address.NUMBER, Address.PLACES) and at.half is None):
         return at.drum_address
     if at.address is None:
-        raise SourceError(
-            f"'{name}' is only on the drum: give '{at.section.name}' a block, such as U5"
-        )
+        section = names.describe(at.section)
+        raise SourceError(f"'{name}' is only on the drum: give {section} a block, such as U5")
     return at.address | A_ORDER if use is Address.REGISTER else at.address

@@ -62,7 +62,7 @@ class Layout:
             case "" | "=":
                 pass
             case unknown:
-                known = ".routine, .data, .enter, .pair, .stop, .modifier and .text"
+                known = ".routine, .data, .enter, .use, .pair, .stop, .modifier and .text"
                 raise SourceError(f"{quoted(unknown)} is not a directive; there are {known}")
 
     def _label(self, name: str, line: SourceLine) -> None:
@@ -120,7 +120,7 @@ class Layout:
         within(range(len(DRUM) // BLOCK), block, "the drum block")
         owner = self.owners.setdefault(block, section)
         if owner is not section:
-            raise SourceError(f"drum block {block} already holds {_describe(owner)}")
+            raise SourceError(f"drum block {block} already holds {self._names.describe(owner)}")
         self._free_block = max(self._free_block, block + 1)
 
     def _place(self, statement: Statement, whole_word: bool) -> None:
@@ -135,12 +135,8 @@ class Layout:
         store = at.section.store_blocks
         if store and before == _HALVES * len(store):
             raise SourceError(
-                f"{_describe(at.section)} outgrows its blocks here:"
+                f"{self._names.describe(at.section)} outgrows its blocks here:"
                 f" it has room for {BLOCK * len(store)} words, up to {store[-1]}.7"
             )
         if not store and before % _HALVES == 0:
             self._own(at.section, at.drum_address // BLOCK)
-
-
-def _describe(section: Section) -> str:
-    return f"'{section.name}'" if section.name else "the program"

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 
-from pegasus.computer.assembler.program import Location, SourceLine
+from pegasus.computer.assembler.library import PRIVATE, routine_names
+from pegasus.computer.assembler.program import Location, Section, SourceLine
 from pegasus.computer.assembler.syntax import (
     NAME,
     SourceError,
@@ -17,7 +17,7 @@ from pegasus.computer.assembler.syntax import (
     within,
 )
 from pegasus.computer.machine.words import ALL_DIGITS, LOWEST
-from pegasus.errors import Problem
+from pegasus.errors import Problem, as_typed
 
 WORD_VALUES = range(LOWEST, ALL_DIGITS + 1)  # a word may be written signed or unsigned
 
@@ -36,14 +36,17 @@ class Names:
     def constant(self, name: str) -> int:
         """In the first pass a later label is not yet known, so nothing can be called undefined."""
         if name not in self.constants:
-            hint = _nearest(name, self._defined.keys() - {name})
+            hint = self._nearest(name)
             raise SourceError(f"'{name}' is not a constant with a value, as it must be here{hint}")
         return self.constants[name]
 
     def lookup(self, name: str) -> Location | int:
         if name not in self._defined:
-            raise SourceError(f"'{name}' is not defined{_nearest(name, self._defined)}")
+            raise SourceError(f"'{name}' is not defined{self._nearest(name)}")
         return self.labels.get(name) or self.constants[name]
+
+    def describe(self, section: Section) -> str:
+        return self._quoted(section.name) if section.name else "the program"
 
     def define_constants(self, statements: list[Statement], problems: list[Problem]) -> None:
         """Constants may use one another in any order, and from any file."""
@@ -68,7 +71,13 @@ class Names:
             name = error.args[1][0]
             problems.append(self._defined[name].problem(f"'{name}' is defined in terms of itself"))
 
+    def _quoted(self, name: str) -> str:
+        """Return a name in quotes, as its definition spells it."""
+        return as_typed(f"'{name}'", self._defined[name].text if name in self._defined else "")
 
-def _nearest(name: str, known: Iterable[str]) -> str:
-    near = difflib.get_close_matches(name, known, 1)
-    return f"; did you mean '{near[0]}'?" if near else ""
+    def _nearest(self, name: str) -> str:
+        if name in routine_names():
+            return f"; for the library's routine, add the line .use {name}"
+        known = [each for each in self._defined if each != name and PRIVATE not in each]
+        near = difflib.get_close_matches(name, known, 1)
+        return f"; did you mean {self._quoted(near[0])}?" if near else ""

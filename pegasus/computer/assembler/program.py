@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from pegasus.computer.machine import Place
 from pegasus.computer.machine.addresses import A_ORDER, BLOCK
-from pegasus.errors import Problem
+from pegasus.errors import Problem, as_typed
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class SourceLine:
         return f"{PurePath(self.file).name}:{self.number}"
 
     def problem(self, cause: str) -> Problem:
-        return Problem(self.file, self.number, cause)
+        return Problem(self.file, self.number, as_typed(cause, self.text))
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from pegasus.computer.machine.addresses import A_ORDER, BLOCK
 from pegasus.errors import Problem, quoted
 
 NAME = r"[a-z_][a-z0-9_]*"
+ORDER = r"(\S+) (?:([0-9]) ?)?([0-9]{2})(?: ([0-9]))?"  # N, X, F and M
 
 _LINE = re.compile(
     rf'\s*(?:(?P<label>{NAME})\s*:)?(?P<body>(?:[^";#]|"[^"]*")*)(?:[;#].*)?', re.IGNORECASE
@@ -55,7 +56,15 @@ def parse(line: SourceLine) -> Statement:
         kind = "number"
     else:
         kind = "order" if body else ""
+        if not match["label"] and (label := _label_with_no_colon(body)):
+            raise SourceError(f"a label needs a colon: if '{label}' is one, put : after it")
     return Statement(line, match["label"] and match["label"].lower(), kind, body)
+
+
+def _label_with_no_colon(body: str) -> str | None:
+    """Return the first word of a line that is no order, but would be whole without that word."""
+    match = re.fullmatch(rf"({NAME})(?: {ORDER}| [+-][\w.]+| \.[a-z]+ .*)?", body)
+    return match[1] if match and not re.fullmatch(ORDER, body) else None
 
 
 def evaluate(expression: str, value_of: Callable[[str], int]) -> int:
@@ -77,7 +86,7 @@ def _atom(text: str, value_of: Callable[[str], int]) -> int:
     if re.fullmatch(r"[0-7]\.[0-7]", text):
         return A_ORDER + BLOCK * int(text[0]) + int(text[2])
     try:
-        return int(text, 0 if text.startswith(("0b", "0o")) else 10)
+        return int(text, 0 if text.startswith(("0b", "0o", "0x")) else 10)
     except ValueError:
         hint = "; an address is block.position, each from 0 to 7" if "." in text else ""
         raise SourceError(f"{quoted(text)} is not a number{hint}") from None

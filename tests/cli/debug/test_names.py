@@ -47,3 +47,8 @@ def test_watching_asserting_and_looking(debug):
 )
 def test_a_name_that_is_not_there(debug, line, cause):
     assert cause in debug(line, 2).stderr
+
+
+def test_an_error_quotes_a_name_as_it_was_typed(pegasus):
+    said = pegasus("debug tapes/meeting.txt", 2, input="word ACTUAL\n").output
+    assert "there is no word 'ACTUAL'" in said

@@ -6,6 +6,8 @@ from bench import TOP, address, pair
 from pegasus import Operator, Place, assemble, assemble_text, punch_program
 from pegasus.computer.assembler.listing import listing
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*nothing reads in")  # these are only fragments
+
 
 def first_block(source):
     return assemble_text(source).blocks[0]
@@ -164,3 +166,8 @@ def test_the_listing():
         "B3.2    1.2   k",
         "B3.0    1.0   r",
     ]
+
+
+def test_a_number_may_be_hexadecimal():
+    program = assemble_text("0x10 1 40\n+0x400\n-0XfF\nK = 0x2 * 0xA")
+    assert (program.blocks[0][1:3], program.constants) == ([1024, -255], {"k": 20})

@@ -13,6 +13,20 @@ MISTAKES = [
     ("total: 0", 1, "cannot read '0': a number begins with + or -"),
     ("1 2 1", 1, "the function F has two digits"),
     ("add one", 1, "cannot read 'add one': an order is N X F M"),
+    ("9 1 40|again 16 1 10|again 1 67", 2, "a label needs a colon: if 'again' is one"),
+    ("Again|Again 0 60", 1, "a label needs a colon: if 'Again' is one"),
+    ("ten 1 00|ten +10", 2, "a label needs a colon"),
+    ('0 0 77|title .text "A"', 2, "a label needs a colon"),
+    ("ACTUAL 70", 1, "'ACTUAL' is not defined"),
+    ("ACTUAL = 9|Actul 70", 2, "'Actul' is not defined; did you mean 'ACTUAL'?"),
+    ("Add  ONE", 1, "cannot read 'Add ONE'"),
+    ("X" * 70 + "/ 1 00", 1, f"cannot read '{'X' * 57}...'"),
+    (".Org 5", 1, "'.Org' is not a directive"),
+    ("n 1 00|.data Table|n: +1", 1, "give 'Table' a block"),
+    ("+0xG", 1, "'0xG' is not a number"),
+    ("0 0 77|.use SQRT", 2, "the library has no routine 'SQRT'; it has print_number, print_text,"),
+    ("0 0 77|.use print_text|.use print_text", 3, "'print_text' has been asked for already"),
+    ("print_text 0 60", 1, "for the library's routine, add the line .use print_text"),
     ("12", 1, "a number begins with + or -"),
     ("0 1 07", 1, "the order code has no function 07"),
     ("0 1 08", 1, "the order code has no function 08"),
@@ -51,7 +65,7 @@ MISTAKES = [
     (".routine r U2" + "|0 0 00" * 40, 18, "'r' outgrows its blocks here: it has room for 8 words"),
     (".routine r U2" + "|0 0 00" * 15 + "|+1", 17, "up to 2.7"),
     ("0 0 00|" * 97, 97, "the program outgrows its blocks here"),
-    ("a: 0 0 77|A: 0 0 77", 2, "'a' is already defined, at f.peg:1"),
+    ("a: 0 0 77|A: 0 0 77", 2, "'A' is already defined, at f.peg:1"),
     ("a: 0 0 77|a = 1", 1, "'a' is already defined, at f.peg:2"),
     ("loop: lop 0 60", 1, "'lop' is not defined; did you mean 'loop'?"),
     ("0 0 77|end:", 2, "no order or word follows 'end'"),
@@ -124,6 +138,7 @@ pieces = st.text(max_size=2) | st.sampled_from(
 edits = st.tuples(st.integers(0, len(SOUND)), st.integers(0, 12), pieces)
 
 
+@pytest.mark.filterwarnings("ignore:.*nothing reads in")
 @settings(max_examples=400)
 @given(st.lists(edits, max_size=3))
 def test_mangled_source_assembles_soundly_or_is_refused(changes):
