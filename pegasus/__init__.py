@@ -1,6 +1,16 @@
 """A Ferranti Pegasus emulator. The names here are its public interface: see docs/api.md."""
 
-from pegasus.api import check, debug, import_gtfs, read_timetable, report, retime, simulate, trace
+from pegasus.api import (
+    check,
+    debug,
+    import_gtfs,
+    mark,
+    read_timetable,
+    report,
+    retime,
+    simulate,
+    trace,
+)
 from pegasus.checking.check import Verdict
 from pegasus.computer.assembler import Program, assemble, assemble_text
 from pegasus.computer.assembler.program_tape import punch_program
@@ -32,6 +42,7 @@ __all__ = [
     "check",
     "debug",
     "import_gtfs",
+    "mark",
     "punch_program",
     "read_timetable",
     "report",

@@ -1,4 +1,4 @@
-"""What a user can ask for: the public functions for timetables. See docs/api.md.
+"""What a user can ask for: the public functions for timetables and the course. See docs/api.md.
 
 numpy is imported only when it is needed, since the browser has none.
 """
@@ -12,6 +12,10 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from pegasus.checking.check import Verdict, check_job
 from pegasus.context import file_context, warn
+from pegasus.course.answers import mark_file
+from pegasus.course.catalogue import exercise_folder
+from pegasus.course.exercise import read_exercise
+from pegasus.course.marking import Mark, Marker
 from pegasus.errors import OptionError, Problem, as_path
 from pegasus.planning.figures import MISS_COST, PUNCTUAL
 from pegasus.planning.retiming.options import RetimeOptions
@@ -169,6 +173,12 @@ def debug(
     debugger = RailwayDebugger.for_job(load_job(timetable, **options), changed_program(program))
     debugger.warn_of_missing_labels()
     return JobDebugger(debugger)
+
+
+def mark(exercise: File, answer: File, *, seed: int = Job.seed) -> Mark:
+    """Mark an answer to a shipped exercise, or to the one in a folder."""
+    marker = Marker(read_exercise(exercise_folder(exercise)), seed)
+    return mark_file(marker, as_path("answer", answer))
 
 
 def _trains(job: Job, trains: Trains) -> frozenset[int] | None:

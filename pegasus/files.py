@@ -16,7 +16,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from pegasus.code_pages import assumption, guess_encodings
 from pegasus.context import current
-from pegasus.errors import InputError, Problem, quoted
+from pegasus.errors import InputError, Problem, quoted, raise_if_any
 
 LARGEST_FILE = 32 * 2**20
 MOST_SOURCE_LINES = 100_000
@@ -37,6 +37,11 @@ def note_redirections() -> None:
     for descriptor in (1, 2):
         if stat.S_ISREG((status := os.fstat(descriptor)).st_mode) and status.st_size:
             _redirected[_identity(descriptor)] = descriptor
+
+
+def is_printed_to(path: Path) -> bool:
+    """Return whether the shell has redirected standard output or standard error to this file."""
+    return _identity(path) in (_identity(1), _identity(2))
 
 
 def discard_output(descriptor: int) -> None:
@@ -256,6 +261,21 @@ def write_files(files: Mapping[Path, bytes], make_folders: bool = False) -> None
             for draft in drafts.values():
                 with suppress(OSError):
                     draft.unlink()
+
+
+def copy_to_folder(folder: Path, files: Mapping[str, bytes]) -> int:
+    """Write those files that are missing, and return how many. One that differs is refused."""
+    real = folder.resolve()  # `new/..` leads somewhere only once `new` has been made
+    raise_if_any(
+        [
+            Problem(str(folder / name), None, "this would be overwritten: choose another folder")
+            for name, data in files.items()
+            if (real / name).is_file() and read_bytes(real / name) != data
+        ]
+    )
+    missing = {name: data for name, data in files.items() if not (real / name).is_file()}
+    write_folder(folder, missing)
+    return len(missing)
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from xml.etree import ElementTree
 
 from pegasus.checking.check import Verdict
 from pegasus.checking.diagnosis.replay import Moment
-from pegasus.errors import printable, printable_as_is
+from pegasus.checking.junit import JUnitCase, junit_xml
 
 
 @dataclass(frozen=True)
@@ -56,23 +55,9 @@ def as_json(outcomes: list[Outcome]) -> dict[str, object]:
 
 
 def as_junit(outcomes: list[Outcome]) -> str:
-    suite = ElementTree.Element(
-        "testsuite",
-        name="pegasus check",
-        tests=str(len(outcomes)),
-        failures=str(sum(bool(each.verdict.diagnosis) for each in outcomes)),
-        errors=str(sum(bool(each.verdict.error) for each in outcomes)),
-    )
-    for each in outcomes:
-        case = ElementTree.SubElement(
-            suite, "testcase", classname="pegasus.check", name=printable_as_is(each.file)
-        )
-        if (error := each.verdict.error) or not each.verdict:
-            lines = str(error).splitlines() if error else each.lines()
-            kind = "error" if error else "failure"
-            detail = ElementTree.SubElement(case, kind, message=printable(lines[0]))
-            # XML cannot hold control characters. A command has none, and must keep its spaces.
-            detail.text = "\n".join(map(printable_as_is, lines))
-    ElementTree.indent(suite)
-    text: bytes = ElementTree.tostring(suite)  # in ASCII, whatever the terminal's encoding
-    return '<?xml version="1.0"?>\n' + text.decode()
+    def case(outcome: Outcome) -> JUnitCase:
+        if error := outcome.verdict.error:
+            return JUnitCase(str(outcome.file), "error", str(error).splitlines())
+        return JUnitCase(str(outcome.file), "" if outcome.verdict else "failure", outcome.lines())
+
+    return junit_xml("pegasus check", list(map(case, outcomes)))

@@ -11,6 +11,7 @@ from pegasus.cli import (
     check,
     console,
     convert,
+    course,
     debug,
     gtfs,
     jobs,
@@ -33,6 +34,7 @@ app = new_app(
 add(app, jobs.demo, jobs.run, report.report, retime.retime, panel="Timetables")
 add(app, convert.convert, gtfs.import_gtfs, samples.samples, panel="Timetables")
 add(app, console.console, trace.trace, debug.debug, panel="Teaching")
+add(app, course.exercises, course.mark, panel="Teaching")
 add(app, check.check, campaign.campaign, vectors.vectors, panel="Checking")
 add(app, programs.asm, programs.disasm, programs.exec_, panel="The machine")
 app.add_typer(tapes.app, name="tape", rich_help_panel="The machine")

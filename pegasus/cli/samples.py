@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 from pegasus.cli.terminal import print_stderr
-from pegasus.errors import Problem, raise_if_any
-from pegasus.files import listed, read_bytes, write_folder
+from pegasus.files import copy_to_folder, listed
 from pegasus.shipped import PROGRAM, TAPES
 from pegasus.wording import counted
 
@@ -22,21 +21,10 @@ def samples(
     Examples:
         pegasus samples
     """
-    real = folder.resolve()  # `new/..` leads somewhere only once `new` has been made
     files = {
         str(path.relative_to(source.parent)): path.read_bytes()
         for source in (TAPES, PROGRAM)
         for path in listed(source, "**/*.*")
     }
-    raise_if_any(
-        [
-            Problem(str(folder / name), None, "this would be overwritten: choose another folder")
-            for name, data in files.items()
-            if (real / name).is_file() and read_bytes(real / name) != data
-        ]
-    )
-    missing = {name: data for name, data in files.items() if not (real / name).is_file()}
-    write_folder(folder, missing)
-    print_stderr(
-        f"Wrote {counted(len(missing), 'file')} to {folder / 'tapes'} and {folder / 'program'}."
-    )
+    written = counted(copy_to_folder(folder, files), "file")
+    print_stderr(f"Wrote {written} to {folder / 'tapes'} and {folder / 'program'}.")

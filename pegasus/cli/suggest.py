@@ -17,11 +17,11 @@ def option_name(keyword: str) -> str:
     return "--" + _SINGULAR.get(keyword, keyword).replace("_", "-")
 
 
-def suggested_command(command: str, file: Path, **options: object) -> str:
+def suggested_command(command: str, *files: Path, **options: object) -> str:
     """Return a `pegasus` command with these options, and with the present one's --encoding."""
-    name = f"./{file}" if str(file).startswith("-") else str(file)
+    names = " ".join(_shell_quote(f"./{it}" if str(it)[0] == "-" else str(it)) for it in files)
     options.setdefault("encoding", current().encoding)
-    return f"pegasus {command} {_shell_quote(name)} {suggested_options(**options)}".rstrip()
+    return f"pegasus {command} {names} {suggested_options(**options)}".rstrip()
 
 
 def suggested_options(**options: object) -> str:

@@ -62,14 +62,14 @@ def warn(problem: Problem) -> None:
     print_stderr(text if problem.file else "\n".join(wrapped(text)))
 
 
-def wrapped(text: str, indent: str = "") -> list[str]:
-    """Wrap text to the terminal's width, with a hanging indent."""
+def wrapped(text: str, indent: str = "", hang: bool = True) -> list[str]:
+    """Wrap text to the terminal's width, by default with a hanging indent."""
     width = max(40, shutil.get_terminal_size().columns)
     return textwrap.wrap(
         text,
         width,
         initial_indent=indent,
-        subsequent_indent=indent + "    ",
+        subsequent_indent=indent + "    " * hang,
         break_on_hyphens=False,
     )
 

@@ -5,12 +5,12 @@ Python finds a name only through here, so one that is missing is never passed ov
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cache, cached_property
 from os import PathLike
 
-from pegasus.computer.assembler import Program, assemble
+from pegasus.computer.assembler import Program, assemble, assemble_text
 from pegasus.computer.assembler.program import Location, word_at
 from pegasus.computer.assembler.program_tape import punch_program
 from pegasus.computer.debugger.breakpoints import Breakpoint
@@ -21,6 +21,7 @@ from pegasus.computer.machine.words import STOP, Order, split_pair
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.errors import InputError, Problem, as_path
+from pegasus.files import listed
 from pegasus.reconstruction.contract import MASKS, STOPS, Constant, Label, Name, Variable
 from pegasus.shipped import PROGRAM
 
@@ -123,6 +124,18 @@ class RailwayProgram(Program):
 @cache
 def railway_program() -> RailwayProgram:
     return RailwayProgram.of(assemble(PROGRAM / "railway"))
+
+
+@cache
+def railway_sources() -> dict[str, str]:
+    """Return the shipped program's source, by the names of its files."""
+    return {path.name: path.read_text("utf-8") for path in listed(PROGRAM / "railway", "*.peg")}
+
+
+def with_sources(changed: Mapping[str, str], names: Mapping[str, str]) -> RailwayProgram:
+    """Assemble the program with some files changed. Messages call any in `names` by those."""
+    sources = {**railway_sources(), **changed}
+    return RailwayProgram.of(assemble_text({names.get(it, it): sources[it] for it in sources}))
 
 
 def changed_program(folder: str | PathLike[str] | None) -> RailwayProgram | None:

@@ -1,6 +1,7 @@
 import sys
 from argparse import ArgumentParser
 
+from faults.exercises import plant_in_exercises
 from faults.orders import plant_in_orders
 from faults.program import STRICT, plant_in_program
 from faults.sections import SECTIONS
@@ -15,8 +16,12 @@ def main() -> int:
     orders = parts.add_parser("orders", help="in the Python of the orders")
     orders.add_argument("--sample", type=int, default=60, metavar="N", help="how many to plant")
     orders.add_argument("--seed", type=int, default=1963, metavar="N", help="decides which")
+    exercises = parts.add_parser("exercises", help="in the two routines, which are then marked")
+    exercises.add_argument("--seed", type=int, default=1963, metavar="N", help="as for mark")
     given = parser.parse_args()
 
+    if given.part == "exercises":
+        return int(not plant_in_exercises(given.seed))
     if given.part == "orders":
         if given.sample < 1:
             orders.error("the sample must be 1 or more")

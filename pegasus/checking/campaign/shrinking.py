@@ -25,15 +25,22 @@ _DEFAULTS: dict[str, Any] = {
 
 
 def shrink(job: Job, fails: Callable[[Job], object]) -> Job:
+    *_, smallest = shrinking(job, fails)
+    return smallest
+
+
+def shrinking(job: Job, fails: Callable[[Job], object]) -> Iterator[Job]:
+    """Yield the smallest job that has failed so far, after each that is tried."""
     # A listed delay stays with its call when others go, which a random one does not.
     if fails(listed := _with_delays_listed(job)):
         job = listed
+    yield job
     candidates, effort = _smaller(job), 0
     while effort < _EFFORT and (smaller := next(candidates, None)):
         effort += len(smaller.timetable.calls)
         if fails(smaller):
             job, candidates = smaller, _smaller(smaller)
-    return job
+        yield job
 
 
 def _smaller(job: Job) -> Iterator[Job]:

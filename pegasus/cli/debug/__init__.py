@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,9 +11,15 @@ import typer
 from pegasus import api
 from pegasus.cli.options import ChangedProgram, JobOptions, option
 from pegasus.cli.program_options import ProgramOptions
+from pegasus.cli.terminal import print_stderr
 from pegasus.computer.assembler.program_tape import is_program_tape
 from pegasus.computer.tape.files import read_text
+from pegasus.course.catalogue import exercise_folder
+from pegasus.course.exercise import read_exercise
+from pegasus.course.marking import Marker
+from pegasus.course.stepping import debug_answer
 from pegasus.files import read_bytes
+from pegasus.railway.job import Job
 from pegasus.reconstruction.debugger import RailwayDebugger
 
 
@@ -29,6 +36,9 @@ def debug(
     script: Annotated[Path | None, option("FILE", "Take the commands from a file.")] = None,
     at: Annotated[int, option("ORDERS", "Begin after this many orders.", min=0)] = 0,
     program: ChangedProgram = None,
+    exercise: Annotated[
+        str | None, option("NAME", "FILE answers this exercise: open the case that it fails.")
+    ] = None,
 ) -> None:
     """Step through a timetable job, or any program, forwards and backwards.
 
@@ -39,10 +49,17 @@ def debug(
         pegasus debug tapes/paper-timetable.txt
         pegasus debug program/examples/primes.peg
         pegasus debug tapes/crossing.txt --fixed-delay 10 --script lesson.txt
+        pegasus debug program/exercises/count-up/start.peg --exercise count-up
     """
     from pegasus.cli.debug.conversation import run_session  # prompt-toolkit is slow to import
 
-    if len(files) > 1 or _is_program(files[0]):
+    if exercise is not None:
+        others = replace(options, seed=Job.seed) != JobOptions(), program, files[1:]
+        if any(others) or program_options != ProgramOptions():
+            raise typer.BadParameter("--exercise takes one answer, and of the options only --seed.")
+        debugger = _at_the_failure(files[0], exercise, options.seed)
+        at = at or debugger.timeline.now
+    elif len(files) > 1 or _is_program(files[0]):
         if options != JobOptions() or program:
             raise typer.BadParameter(f"{files[0]} is a program, so it takes no job options.")
         source, operator = program_options.operator(files)
@@ -57,6 +74,15 @@ def debug(
     raise typer.Exit(
         run_session(debugger, at, (str(script), read_text(script)) if script else None)
     )
+
+
+def _at_the_failure(answer: Path, exercise: str, seed: int) -> RailwayDebugger:
+    marker = Marker(read_exercise(exercise_folder(exercise)), seed)
+    debugger, case, fails = debug_answer(marker, answer)
+    debugger.warn_of_missing_labels()
+    lead = f"This is {case.name}, which it fails." if fails else f"It passes. This is {case.name}."
+    print_stderr("\n".join([lead, *case.lines()]))
+    return debugger
 
 
 def _is_program(path: Path) -> bool:

@@ -38,6 +38,11 @@ class Symbols:
     def label_at(self, place: Place) -> str | None:
         return next(filter(None, (each.label_at(place) for each in self._programs)), None)
 
+    def in_file(self, file: str) -> Breakpoint:
+        """A breakpoint at every order of a file."""
+        orders = (at for line in self.files.get(file, ()) if (at := self.lines[line]))
+        return Breakpoint(file, [place for at in orders if (place := place_of(at))])
+
     def at_line(self, line: SourceLine) -> Breakpoint | None:
         """A breakpoint at the first order on or after a line."""
         for each in self.files[line.file][line.number - 1 :]:

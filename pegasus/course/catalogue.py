@@ -1,0 +1,55 @@
+"""The exercises that there are: the shipped course, and any that a teacher has put on a site."""
+
+from __future__ import annotations
+
+import difflib
+from functools import cache
+from os import PathLike
+from pathlib import Path
+
+from pegasus.context import warn
+from pegasus.course.exercise import SETTINGS, Exercise, read_exercise
+from pegasus.course.published import read_published
+from pegasus.errors import InputError, Problem, as_path
+from pegasus.files import listed
+from pegasus.shipped import PROGRAM
+
+COURSE = (
+    "punch-a-digit",
+    "add-two-digits",
+    "count-up",
+    "handswitches",
+    "backwards",
+    "latest-of-three",
+    "pack-a-word",
+    "markers",
+    "departure-time",
+    "train-search",
+    "maximum-wait",
+)
+SHIPPED = PROGRAM / "exercises"
+PUBLISHED = PROGRAM.parent / "published"  # which only a site has
+
+
+@cache
+def all_exercises() -> dict[str, Exercise]:
+    exercises = [read_exercise(SHIPPED / name) for name in COURSE]
+    exercises += [read_published(path.read_text("utf-8")) for path in listed(PUBLISHED, "*.json")]
+    return {exercise.name: exercise for exercise in exercises}
+
+
+def exercise_folder(exercise: str | PathLike[str]) -> Path:
+    """Return the folder that is named, if it holds an exercise, and else the shipped one."""
+    folder = as_path("exercise", exercise)
+    is_shipped = isinstance(exercise, str) and exercise in COURSE
+    if not is_shipped and folder.is_dir():
+        return folder
+    if is_shipped and (folder / SETTINGS).exists():
+        warn(Problem(str(folder), None, "this folder is used, and not the shipped exercise"))
+        return folder
+    if is_shipped:
+        return SHIPPED / folder
+    near = difflib.get_close_matches(str(folder), COURSE, 1)
+    advice = f"did you mean {near[0]}?" if near else "`pegasus exercises` lists them"
+    cause = f"this is neither an exercise's folder nor a shipped exercise: {advice}"
+    raise InputError(Problem(str(folder), None, cause))

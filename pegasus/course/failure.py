@@ -1,0 +1,85 @@
+"""A case that an answer fails, and how it differs from the solution there, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from pegasus.computer.machine import StopReason
+from pegasus.course.cases import Case
+from pegasus.course.trial import Trial
+
+_WIDEST = 60  # characters of a line, about the first that differs
+_COLUMNS = "The columns are train, station, scheduled in and out, and actual in and out."
+_ENDINGS = {
+    StopReason.NO_TAPE: "waits for more tape than there is",
+    StopReason.OPTIONAL_STOP: "makes an optional stop",
+    StopReason.UNASSIGNED_ORDER: "comes to a word that is no order",
+    StopReason.WRITE_WITH_OVERFLOW: "stops at a write to the drum with the overflow set",
+    StopReason.OUTSIDE_STORE: "jumps out of the computing store",
+}
+
+
+@dataclass(frozen=True)
+class Failure:
+    case: Case
+    expected: Trial
+    actual: Trial
+
+    def summary(self) -> str:
+        """Return the difference on one line."""
+        said = [self._ending()]
+        if difference := self._difference():
+            said.append("Line {} should be {}, and is {}.".format(*difference))
+        return " ".join([f"It fails {self.case.name}.", *filter(None, said)])
+
+    def lines(self) -> Iterator[str]:
+        """Yield the difference and the case. An indented line must not be wrapped."""
+        yield f"It fails {self.case.name}. {self._ending()}".rstrip()
+        if difference := self._difference():
+            number, expected, punched = difference
+            is_call = self.case.job and expected[1:3].isdigit() and "." in expected
+            yield f"Line {number} of the printout differs. {_COLUMNS if is_call else ''}".rstrip()
+            yield f"  expected  {expected}"
+            yield f"  punched   {punched}"
+        if self.case.hint:
+            yield f"Hint: {' '.join(self.case.hint.split())}"
+        yield from self.case.lines()
+
+    def _ending(self) -> str:
+        actual, expected = self.actual, self.expected
+        if (actual.reason, actual.number) == (expected.reason, expected.number):
+            return ""
+        should = f"where the solution {_ends(expected)}"
+        if actual.is_endless:
+            spent = f"after {actual.orders:,} orders, where the solution takes {expected.orders:,}"
+            return f"It has not stopped {spent}. It was last at {actual.where}."
+        if actual.ran_past:
+            return f"It runs past its last order, or jumps beyond it, {should}."
+        return f"At {actual.where} it {_ends(actual)}, {should}."
+
+    def _difference(self) -> tuple[int, str, str] | None:
+        """Return the number of the first line that differs, and the two versions of it."""
+        both = (each.printout.splitlines(keepends=True) for each in (self.expected, self.actual))
+        for number, (expected, punched) in enumerate(zip_longest(*both, fillvalue=""), 1):
+            if expected != punched:
+                return number, _shown(expected, punched), _shown(punched, expected)
+        return None
+
+
+def _ends(trial: Trial) -> str:
+    return _ENDINGS.get(StopReason(trial.reason), f"comes to stop {trial.number}")
+
+
+def _shown(line: str, other: str) -> str:
+    """Return a line in quotes, so that its spaces show, with its end if that is what differs."""
+    if not line:
+        return "nothing"
+    text, others = line.removesuffix("\n"), other.removesuffix("\n")
+    pairs = enumerate(zip_longest(text, others))
+    first = next((at for at, (ours, theirs) in pairs if ours != theirs), len(text))
+    start = max(0, first - _WIDEST // 2) if first >= _WIDEST else 0
+    shown = "…" * bool(start) + text[start : start + _WIDEST] + "…" * bool(text[start + _WIDEST :])
+    end = " and a line end" if line.endswith("\n") else " with no line end"
+    return f"'{shown}'" + (end if text == others else "")
