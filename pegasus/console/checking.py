@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pegasus.checking.check import check_job
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.console import forms
+from pegasus.console.changes import changed_files
 from pegasus.console.pacing import LONGEST_SLICE
 from pegasus.reconstruction.loading import with_switches
 
@@ -20,11 +21,13 @@ class CrossCheck:
         if forms.lacks_delay_tape(setup.job, switches):
             raise CommandError(forms.NO_DELAY_TAPE)
         names = ", ".join(f"H{number}" for number in switches) or "no handswitch"
-        self._subject, self._runs = f"“{setup.title}”, with {names} set", setup.job.runs
+        files = ", ".join(changed_files(setup.form))
+        on = f", on the program with {files} changed" if files else ""
+        self._subject, self._runs = f"“{setup.title}”, with {names} set{on}", setup.job.runs
         self.form, self.text, self.busy = setup.form, f"Checking {self._subject}…", True
         job = with_switches(setup.job, switches)
         self._check = check_job(
-            job, engine="interpreter", progress=self._at, slice_orders=LONGEST_SLICE
+            job, setup.railway, "interpreter", progress=self._at, slice_orders=LONGEST_SLICE
         )
 
     def advance(self) -> bool:

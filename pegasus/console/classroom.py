@@ -5,8 +5,11 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
+from pegasus.computer.machine.addresses import ACCUMULATORS
+from pegasus.computer.machine.words import MODIFIER_SHIFT, modifier
 from pegasus.console import pictures
 from pegasus.railway.timetable import Timetable, clock
+from pegasus.reconstruction.contract import LATEST
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.narration.narrator import Detail
 from pegasus.reconstruction.view import RailwayView, TableEntry
@@ -16,10 +19,10 @@ STORY_LINES = 40
 
 def classroom(debugger: RailwayDebugger, with_story: bool) -> dict[str, Any]:
     """Unless it is `with_story`, it leaves out all that needs a replay."""
-    if not debugger.whole:
+    if not debugger.has_table:
         lists = {name: list[Any]() for name in ("trains", "legend", "table", "story", "boxes")}
         return {"railway": False, "search": None, "charts": None, **lists}
-    search, names = debugger.search(with_story), debugger.view.names
+    search, names = pictures.search_of(debugger, with_story), debugger.view.names
     trains = dict.fromkeys(entry.call.train for entry in search.table)
     return {
         "railway": True,
@@ -40,14 +43,36 @@ def classroom(debugger: RailwayDebugger, with_story: bool) -> dict[str, Any]:
             "summary": search.summary(names),
             "looking_at": search.looking_at(names) if with_story else "",
         },
-        "story": _story(debugger) if with_story else [["It is going too fast to tell.", False]],
-        "boxes": debugger.box_history.moments() if with_story else None,
+        "story": _story(debugger, with_story),
+        "boxes": (debugger.box_history.moments() if with_story else None) if debugger.whole else [],
         "charts": pictures.keys(debugger, search),
     }
 
 
-def _story(debugger: RailwayDebugger) -> list[list[object]]:
+def accumulators(debugger: RailwayDebugger) -> list[list[str]]:
+    """Return each accumulator's value, and what that would mean as an address or a time."""
+
+    def shown(word: int) -> list[str]:
+        address = modifier(word)
+        if debugger.has_table and word == address << MODIFIER_SHIFT and word:
+            view = debugger.view
+            if entry := view.entry(debugger.machine, address):
+                train = view.names.train_names.short(entry.call.train)
+                return [f"→ {train}/{view.names.station_names.short(entry.call.station)}", ""]
+            if address + 1 in view.table:
+                return ["→ a zero word", ""]
+        return [str(word), f"({clock(word)})" if 0 < word <= LATEST else ""]
+
+    return [shown(debugger.machine.register(x)) for x in ACCUMULATORS[1:]]
+
+
+def _story(debugger: RailwayDebugger, with_story: bool) -> list[list[object]]:
     """Return the last lines of the narration, each with whether it is a main one."""
+    if names := ", ".join(debugger.lacking):
+        said = f"The flowcharts and the narration need these labels: {names}. Step by orders."
+        return [[said, False]]
+    if not with_story:
+        return [["It is going too fast to tell.", False]]
     events = debugger.story.events() if debugger.view.run(debugger.machine) else []
     told = [each for each in events if each.detail <= Detail.RULES or each.kind == "from_the_top"]
     lines = [[each.text, each.detail is Detail.CALLS] for each in told[-STORY_LINES:]]

@@ -15,6 +15,7 @@ from pegasus.computer.machine.devices import selected_reader
 from pegasus.computer.tape import Tape
 from pegasus.console import forms, samples, snapshots
 from pegasus.console.checking import CrossCheck
+from pegasus.console.course import Marking
 from pegasus.console.forms import Form, Setup
 from pegasus.console.pacing import LONGEST_SLICE, SPEEDS, Pacer
 from pegasus.console.panel import Panel
@@ -46,6 +47,7 @@ class Desk:
         self.steps: list[Step] = []  # the one under way, and those asked for meanwhile
         self.notice = ""  # why it stopped, if that was none of the machine's doing
         self.check: CrossCheck | None = None
+        self.marking: Marking | None = None
         self.monitored = 1  # a register, or REGISTERS on from a drum address
         self.entered = 0  # the moment at which a program of the user's own begins
         self.setup = forms.set_up("job", samples.sample_jobs()[0])
@@ -64,8 +66,9 @@ class Desk:
         return self.busy and bool(self.steps or SPEEDS[self.pacer.speed].flat_out)
 
     @property
-    def checking(self) -> bool:
-        return bool(self.check and self.check.busy)
+    def side_work(self) -> list[CrossCheck | Marking]:
+        """What is under way on other machines than the desk's."""
+        return [each for each in (self.check, self.marking) if each and each.busy]
 
     @property
     def ended(self) -> bool:
@@ -86,8 +89,8 @@ class Desk:
     def give_up(self, notice: str) -> None:
         self._held(None)
         self.notice = notice
-        if self.check:
-            self.check.cancel()
+        for work in self.side_work:
+            work.cancel()
 
     # The keys and switches
 
@@ -116,8 +119,8 @@ class Desk:
     def stop(self) -> None:
         if self.running:
             self._held(Pause(Stop(StopReason.STOP_KEY, self.debugger.machine.place)))
-        if self.check:
-            self.check.cancel()
+        for work in self.side_work:
+            work.cancel()
 
     def move_switches(self, on: list[int], off: list[int]) -> None:
         """Set some handswitches and clear others. But for a snapshot, nothing else moves one."""
@@ -151,6 +154,9 @@ class Desk:
             raise CommandError("this program has no such box")
         back = [Step(Unit.BOX, self.debugger.marks(Unit.BOX), True)] if short else []
         self._take(Step(Unit.BOX, self.debugger.railway.breakpoints(labels)), *back)
+
+    def run_to_file(self, file: str) -> None:
+        self._take(Step(Unit.BOX, [self.debugger.symbols.in_file(file)]))
 
     def _take(self, *steps: Step) -> None:
         if not (under_way := self.steps):
@@ -218,7 +224,7 @@ class Desk:
         self._set_up(self.proofread(kind, form))
 
     def proofread(self, kind: str, form: Form) -> Setup:
-        if kind not in forms.BLANKS:
+        if kind not in ("job", "program"):
             raise CommandError("a form is a job or a program")
         return forms.set_up(kind, form, self.panel.switches)
 
@@ -246,6 +252,10 @@ class Desk:
     def cross_check(self, form: Form) -> None:
         self.check = None  # if this one cannot be made, the last must not be taken for it
         self.check = CrossCheck(form, self.panel.switches)
+
+    def mark(self, exercise: str, source: str) -> None:
+        self.marking = None
+        self.marking = Marking(exercise, source)
 
     def _set_up(self, setup: Setup) -> None:
         self.setup, self.check = setup, None

@@ -19,6 +19,7 @@ from urllib.parse import parse_qsl
 
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.console import pictures, uploads
+from pegasus.console.course import task_html
 from pegasus.console.desk import Desk
 from pegasus.console.downloads import DOWNLOADS
 from pegasus.console.fixtures import fixtures
@@ -34,7 +35,7 @@ _OUR_FAULT = "The console has met a fault of its own. Press START."
 
 _COMMANDS = {"start", "run", "stop", "move_switches", "inhibit", "speed", "monitor", "cross_check"}
 _COMMANDS |= {"step", "run_to", "go_to", "toggle_breakpoint", "set_breakpoints"}
-_COMMANDS |= {"load", "reset", "start_if_spent"}
+_COMMANDS |= {"load", "reset", "start_if_spent", "run_to_file", "mark"}
 
 
 class Reply(NamedTuple):
@@ -79,6 +80,8 @@ class Dispatcher:
         match path:
             case ["fixtures"]:
                 return _json(fixtures())
+            case ["task"]:
+                return _json({"html": task_html(query.get("exercise", ""))})
             case ["frame"]:
                 return _json(frame(self.desk, with_story=not self.desk.flat_out))
             case ["command", name] if name in _COMMANDS:
@@ -121,7 +124,7 @@ class Dispatcher:
             traceback.print_exc()
             self._stale = desk.notice != _OUR_FAULT  # it may be the frame that fails
             desk.give_up(_OUR_FAULT)
-        if desk.flat_out or desk.checking:
+        if desk.flat_out or desk.side_work:
             return 0
         if desk.busy:
             return TICK
@@ -141,8 +144,8 @@ class Dispatcher:
             if not desk.busy:
                 self._changed()
         self._ticked = now if desk.busy else None
-        if desk.check and desk.checking:
-            self._stale |= desk.check.advance()
+        for work in desk.side_work:
+            self._stale |= work.advance()
 
     def _show(self) -> None:
         desk, began = self.desk, time.monotonic()

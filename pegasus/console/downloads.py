@@ -5,11 +5,13 @@ from __future__ import annotations
 import io
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.computer.tape import Teleprinter
 from pegasus.console.desk import Desk
 from pegasus.console.snapshots import with_form
+from pegasus.railway.results import Fault
 from pegasus.reconstruction.run import translated_printout
 
 
@@ -19,7 +21,8 @@ def printout(desk: Desk) -> bytes:
     if not text:
         raise CommandError("nothing has been printed yet")
     if job := desk.setup.job:
-        text = translated_printout(job, text, finished=bool(desk.debugger.ending))
+        with suppress(Fault):  # what a changed program has garbled is left as it was printed
+            text = translated_printout(job, text, finished=bool(desk.debugger.ending))
     if not text:
         raise CommandError("no run has been printed in full yet")
     return text.encode()

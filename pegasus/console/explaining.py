@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pegasus.computer.assembler.library import FOLDER, PRIVATE
 from pegasus.computer.debugger.debugger import Debugger
 from pegasus.computer.debugger.next_order import next_order
 from pegasus.computer.machine import Machine, Stop, StopReason
@@ -111,6 +112,8 @@ def _destination(debugger: Debugger, n: int) -> str:
     line, label = debugger.symbols.line_at(place), debugger.symbols.label_at(place)
     if not line:
         return jump_name(place.address)
+    if line.file.startswith(FOLDER):
+        return f"{label or line.short_name}, in the library".replace(PRIVATE, "'s ")
     return f"{label} (line {line.number})" if label else f"line {line.number}"
 
 

@@ -7,6 +7,7 @@ from pegasus.computer.machine.order_code import Address
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.tape.code import CONTROLS, FIGURES, LETTERS, checked
 from pegasus.console import samples
+from pegasus.console.course import exercise_list
 from pegasus.console.forms import BLANKS
 from pegasus.console.pacing import SPEEDS, USUAL_SPEED
 from pegasus.files import LARGEST_FILE
@@ -34,7 +35,12 @@ def fixtures() -> dict[str, object]:
             "Train Searching Routine": [box.label for box in TRAIN_SEARCHING],
             "Departure Time Routine": [box.label for box in DEPARTURE_TIME],
         },
-        "samples": {"job": samples.sample_jobs(), "program": samples.sample_programs()},
+        "samples": {
+            "job": samples.sample_jobs(),
+            "program": samples.sample_programs(),
+            "changes": [{"title": "The original"}],
+        },
+        "exercises": exercise_list(),
         "blanks": BLANKS,
         "code_pages": CODE_PAGES,
         "largest_upload": LARGEST_FILE,

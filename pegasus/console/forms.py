@@ -13,6 +13,7 @@ from pegasus.computer.assembler.program_tape import punch_program
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.computer.tape.files import as_tape
+from pegasus.console.changes import changed_files, program_with
 from pegasus.context import warn
 from pegasus.errors import Problem, collecting, raise_if_any
 from pegasus.railway.job import FIGURES, Job
@@ -27,7 +28,7 @@ from pegasus.reconstruction.loading import (
     load_histograms,
     load_job,
 )
-from pegasus.reconstruction.program import railway_program
+from pegasus.reconstruction.program import RailwayProgram, railway_sources
 from pegasus.shipped import TAPES
 
 # Each field as it was typed. A problem's "file" is its field's name. The handswitches are no part
@@ -40,7 +41,9 @@ BLANKS: dict[str, Form] = {
         **{name: str(getattr(Job, name)) for name in FIGURES},
         "fixed_delay": str(PAPERS_FIXED_DELAY),
     },
-    "program": dict.fromkeys(("title", "source", "data"), ""),
+    "program": dict.fromkeys(("title", "exercise", "source", "data"), ""),
+    # Never loaded by itself: the files that differ from these go in with a job's fields.
+    "changes": {"title": "", "exercise": "", **railway_sources()},
 }
 NO_DELAY_TAPE = "H3 asks for a delay tape, and there is none: clear H3, or give some delays"
 
@@ -59,23 +62,33 @@ class Setup:
     kind: str = ""  # of the form that it came from, if it came from one
     form: Form = field(default_factory=dict)
 
+    @property
+    def railway(self) -> RailwayProgram | None:
+        return self.program if isinstance(self.program, RailwayProgram) else None
+
     def debugger(self, switches: Collection[int] = ()) -> RailwayDebugger:
         if not self.job:
             return RailwayDebugger(Operator(self.tapes, switches), self.program)
-        return RailwayDebugger.for_job(self.job, switches=switches)
+        return RailwayDebugger.for_job(self.job, self.railway, switches)
 
 
 def filled(kind: str, form: Form) -> Form:
     """Return just the fields of this kind of form, with defaults for those that are missing."""
-    return {name: form.get(name, blank) for name, blank in BLANKS[kind].items()}
+    own = {name: form.get(name, blank) for name, blank in BLANKS[kind].items()}
+    return own | changed_files(form) if kind == "job" else own
 
 
 def set_up(kind: str, form: Form, switches: Collection[int] = ()) -> Setup:
     """Read a form as the commands would. The handswitches only decide which warnings apply."""
     form = filled(kind, form)
     if kind == "job":
-        job = _job(form, switches)
-        return Setup(form["title"] or "Your timetable", railway_program(), (), job, kind, form)
+        problems: list[Problem] = []
+        with collecting(problems):
+            railway = program_with(changed_files(form))
+        with collecting(problems):
+            job = _job(form, switches)
+        raise_if_any(problems)
+        return Setup(form["title"] or "Your timetable", railway, (), job, kind, form)
     program = assemble_text({"source": form["source"]})
     data = [as_tape(form["data"].encode(errors="replace"), "data")] if form["data"] else []
     tapes = (Tape(punch_program(program), "program"), *data)

@@ -34,7 +34,7 @@ class _Inputs(NamedTuple):
 
 
 def chart(desk: Desk, name: str, pixels: tuple[int, int], along: int) -> bytes:
-    search = desk.debugger.search(with_story=name == "diagram" and not desk.flat_out)
+    search = search_of(desk.debugger, with_story=name == "diagram" and not desk.flat_out)
     timetable, (times, w, c), histograms, lit = _inputs(desk.debugger, search)
     size = pixels[0] / DPI, pixels[1] / DPI
     if name == "diagram":
@@ -43,6 +43,14 @@ def chart(desk: Desk, name: str, pixels: tuple[int, int], along: int) -> bytes:
         return charts.histograms(timetable, histograms, size).svg()
     chosen = along if along in timetable.trains else None
     return charts.time_distance(timetable, times, w, chosen, size, c).svg()
+
+
+def search_of(debugger: RailwayDebugger, with_story: bool) -> SearchState:
+    """A changed program that lacks some labels has its table shown, but no place in it."""
+    if debugger.whole:
+        return debugger.search(with_story)
+    view, machine = debugger.view, debugger.machine
+    return SearchState(view.run(machine), tuple(view.entries(machine)), None)
 
 
 def keys(debugger: RailwayDebugger, search: SearchState) -> dict[str, str | None]:

@@ -7,9 +7,10 @@ import re
 from pegasus.computer.machine import Stop, StopReason
 from pegasus.computer.machine.addresses import ISOLATED
 from pegasus.computer.operating import describe, ran_past_the_end
+from pegasus.console.changes import changed_files
 from pegasus.console.desk import Desk
-from pegasus.console.forms import NO_DELAY_TAPE
-from pegasus.reconstruction.contract import ACTIVITIES, Label, Switch
+from pegasus.console.forms import NO_DELAY_TAPE, lacks_delay_tape
+from pegasus.reconstruction.contract import ACTIVITIES, Label, Switch, Variable
 from pegasus.reconstruction.debugger import RailwayDebugger
 
 _ENDINGS = {
@@ -51,6 +52,8 @@ def _stop(desk: Desk, stop: Stop) -> tuple[str, str]:
     known = debugger.railway.stop_label(stop) if debugger.railway else None
     if ran_past_the_end(stop, debugger.timeline.present, symbols.program):
         lamp = "optional" if stop.reason is StopReason.OPTIONAL_STOP else "fault"
+        if job:
+            return lamp, f"The program has run into a word that is no order, at {stop.place}."
         return lamp, "The program has run past its last order. End it with a stop: 0 0 77."
     match stop.reason:
         case StopReason.STOP_KEY:
@@ -65,7 +68,8 @@ def _stop(desk: Desk, stop: Stop) -> tuple[str, str]:
             return "fault", f"An error: {debugger.fault(job, stop)}."
         case StopReason.STOP_ORDER if line and (stop.place.drum_address or 0) not in ISOLATED:
             name = f"“{label}”" if label else "a stop order"
-            return "order", f"The program has stopped at {name}, on line {line.number}."
+            where = f"line {line.number}" if line.file == "source" else line.short_name
+            return "order", f"The program has stopped at {name}, on {where}."
     lamp = "order" if stop.reason is StopReason.STOP_ORDER and not line else "fault"
     return lamp, f"Stopped: {describe(stop, symbols.program)}."
 
@@ -73,7 +77,9 @@ def _stop(desk: Desk, stop: Stop) -> tuple[str, str]:
 def _wanted(desk: Desk) -> str:
     if not desk.setup.job:
         return "The reader is waiting for tape. Load one, or type a data tape under Your program."
-    if desk.debugger.view.run(desk.debugger.machine):
+    if changed_files(desk.setup.form) and not lacks_delay_tape(desk.setup.job, desk.panel.switches):
+        return "The changed program is waiting for more tape than the job has."
+    if desk.setup.railway and desk.setup.railway.read(desk.debugger.machine, Variable.RUN_NUMBER):
         return f"{NO_DELAY_TAPE}. Then press START."
     return "This snapshot has no histogram tape. Press START to begin again with an empty one."
 

@@ -23,6 +23,7 @@ from pegasus.reconstruction.loading import (
     load_histograms,
     load_timetable,
 )
+from pegasus.reconstruction.program import railway_sources
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ def place_of(upload: Upload, desk: Desk) -> tuple[str, bool]:
         return "snapshot", True
     if is_program_tape(data):
         return "program tape", True
+    if files := [each for each in (name, upload.box) if each in railway_sources()]:
+        return "source" if upload.box == "source" else files[0], True
     if name.lower().endswith(".peg"):
         return "source", True
     if upload.box and not (upload.is_workbook and upload.box in ("source", "data")):
@@ -79,7 +82,7 @@ def open_upload(upload: Upload, desk: Desk) -> dict[str, object]:
             desk.load_program_tape(as_tape(data, name))
         case "reader":
             desk.load_tape(as_tape(data, name))
-        case _ if upload.is_workbook:
+        case _ if upload.is_workbook and place not in railway_sources():
             return {"place": place, "text": _workbook_as_text(upload, place)}
         case _:
             return {"place": place, "text": as_text(data, name)}

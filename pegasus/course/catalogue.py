@@ -14,20 +14,8 @@ from pegasus.errors import InputError, Problem, as_path
 from pegasus.files import listed
 from pegasus.shipped import PROGRAM
 
-COURSE = (
-    "punch-a-digit",
-    "add-two-digits",
-    "count-up",
-    "handswitches",
-    "backwards",
-    "latest-of-three",
-    "pack-a-word",
-    "markers",
-    "departure-time",
-    "train-search",
-    "maximum-wait",
-)
 SHIPPED = PROGRAM / "exercises"
+COURSE = (SHIPPED / "course.txt").read_text("utf-8").split()  # their names, in order
 PUBLISHED = PROGRAM.parent / "published"  # which only a site has
 
 

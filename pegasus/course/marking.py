@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pegasus.checking.campaign.shrinking import shrinking
+from pegasus.computer.assembler.library import FOLDER
 from pegasus.context import file_context
 from pegasus.course.cases import Case, generated_cases
 from pegasus.course.exercise import Exercise, Recorded, Source
@@ -179,7 +180,7 @@ def _words(program: RailwayProgram, file: str) -> int:
 
 
 def _is_part_of(file: str, answer: str) -> bool:
-    return file == answer or file.startswith("library/")
+    return file == answer or file.startswith(FOLDER)
 
 
 def _is_of_whole(problem: Problem, file: str) -> bool:

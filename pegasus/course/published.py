@@ -1,41 +1,15 @@
 """A teacher's exercise as a site has it: with the expected printouts, and without the solution.
 
-tools/site runs this module. Only the build that wrote such a file reads it, so it has no version.
+Only the build that wrote such a file reads it, so it has no version.
 """
 
 from __future__ import annotations
 
 import json
-import sys
-from dataclasses import asdict, replace
-from pathlib import Path
 
-from pegasus.context import file_context, warn
 from pegasus.course.cases import Case
-from pegasus.course.exercise import Exercise, Recorded, Source, read_exercise
-from pegasus.course.marking import Marker
-from pegasus.course.trial import Trial, finish
-from pegasus.errors import InputError, Problem
-
-
-def publish(exercise: Exercise) -> str:
-    marker = Marker(exercise)
-
-    def recorded(case: Case) -> dict[str, object]:
-        trial = replace(finish(marker.expected(case)), where="")  # which is a line of the solution
-        return {"case": asdict(case), "trial": asdict(trial)}
-
-    whole = {
-        **{key: getattr(exercise, key) for key in ("name", "title", "task", "replaces")},
-        "start": exercise.start.text,
-        "words": marker.solution_words,
-        "cases": list(map(recorded, exercise.cases)),
-        "generated": list(map(recorded, marker.generated)),
-    }
-    exercise.program(exercise.start)  # which must assemble
-    if finish(marker.mark(exercise.start)):
-        warn(Problem(exercise.start.file, None, "this passes, so a student has nothing to do"))
-    return json.dumps(whole)
+from pegasus.course.exercise import Exercise, Recorded, Source
+from pegasus.course.trial import Trial
 
 
 def read_published(text: str) -> Exercise:
@@ -47,21 +21,3 @@ def read_published(text: str) -> Exercise:
     solution = Recorded(whole.pop("words"), [*generated], listed | generated)
     start = Source("start.peg", whole.pop("start"))
     return Exercise(**whole, start=start, solution=solution, cases=[*listed])
-
-
-def main(folder: str) -> str | None:
-    """Print an exercise, and return what is wrong with it, if anything is."""
-
-    def print_warning(problem: Problem) -> None:
-        print(replace(problem, cause=f"warning: {problem.cause}"), file=sys.stderr)
-
-    try:
-        with file_context(warn=print_warning):
-            print(publish(read_exercise(Path(folder))))
-    except InputError as error:
-        return str(error)
-    return None
-
-
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]))

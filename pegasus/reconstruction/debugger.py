@@ -70,7 +70,7 @@ class RailwayDebugger(Debugger):
         return cls(operator, program, job)
 
     def fault(self, job: Job, stop: Stop) -> Fault:
-        return emulation.fault(job, self.view.program, self.machine, stop)
+        return emulation.fault(job, self.railway or self.view.program, self.machine, stop)
 
     def warn_of_missing_labels(self) -> None:
         if self.railway and (names := ", ".join(self.lacking)):
@@ -86,6 +86,7 @@ class RailwayDebugger(Debugger):
             self.railway, self._run_on = RailwayProgram.of(program), ()  # each stop ends the job
         self.lacking = self.railway.lacking(self.railway.missing, True) if self.railway else []
         self.whole = bool(self.railway and not self.lacking)  # so that all of it can be shown
+        self.has_table = bool(self.railway and set(self.lacking) <= set(Label))
         for made in ("view", "story", "box_history"):
             vars(self).pop(made, None)
 

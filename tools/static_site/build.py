@@ -8,12 +8,13 @@ import io
 import json
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from static_site import packages
+from static_site.exercises import private_folders, published
 from static_site.layout import arrange, replace_site, write_files
 from static_site.licences import licences
 from static_site.packages import BuildError
@@ -38,9 +39,18 @@ def main() -> int:
         prog="tools/site", description="Write the console as plain files, for any web server."
     )
     parser.add_argument("folder", metavar="DIR", type=Path, help="made if it is missing")
-    folder = parser.parse_args().folder
+    parser.add_argument(
+        "--exercise",
+        metavar="FOLDER",
+        type=Path,
+        action="append",
+        default=[],
+        help="add an exercise of your own, without its solution. May be repeated",
+    )
+    given = parser.parse_args()
+    folder = given.folder
     try:
-        size = build(folder)
+        size = build(folder, given.exercise)
     except (BuildError, OSError) as error:
         print(f"tools/site: {error}", file=sys.stderr)
         return 2
@@ -49,12 +59,13 @@ def main() -> int:
     return 0
 
 
-def build(folder: Path) -> int:
+def build(folder: Path, exercises: Sequence[Path] = ()) -> int:
     """Write the site, and return its compressed size. Others' files in the folder are left."""
     if folder.exists() and not folder.is_dir():
         raise BuildError(f"{folder} is not a folder.")
+    added = published(exercises)
     with TemporaryDirectory() as scratch:
-        site = arrange(page_files() | _fetched_files(Path(scratch)))
+        site = arrange(page_files() | _fetched_files(Path(scratch), added))
     replace_site(folder, site)
     return sum(len(gzip.compress(data, 6)) for data in site.values())
 
@@ -66,12 +77,12 @@ def page_files() -> dict[str, bytes]:
     return {path.name: path.read_bytes() for path in paths}
 
 
-def _fetched_files(scratch: Path) -> dict[str, bytes]:
+def _fetched_files(scratch: Path, exercises: dict[str, bytes]) -> dict[str, bytes]:
     """Return Pyodide, the Python packages and their licences."""
     pyodide = packages.npm_package(packages.PYODIDE, scratch)
     wheels = packages.wheels(scratch)
     runtime = {new: pyodide[old] for old, new in _PYODIDE_FILES.items()}
-    runtime["packages.zip"] = _zipped(dict(_python_files(wheels)))
+    runtime["packages.zip"] = _zipped(dict(_python_files(wheels, private_folders())) | exercises)
     compiled = _compiled(pyodide | {"packages.zip": runtime["packages.zip"]}, scratch / "trial")
     for name in ("python_stdlib.zip", "packages.zip"):
         runtime[name] = _zipped(dict(_in_place_of_source(compiled, runtime[name])))
@@ -88,7 +99,7 @@ def _fetched_files(scratch: Path) -> dict[str, bytes]:
     }
 
 
-def _python_files(wheels: list[Path]) -> Iterator[tuple[str, bytes]]:
+def _python_files(wheels: list[Path], private: list[Path]) -> Iterator[tuple[str, bytes]]:
     """Our package, laid out as in its wheel, and those that it imports."""
     for folder, place in (
         ("pegasus", ""),
@@ -97,7 +108,8 @@ def _python_files(wheels: list[Path]) -> Iterator[tuple[str, bytes]]:
     ):
         for path in (ROOT / folder).rglob("*"):
             name = place + path.relative_to(ROOT).as_posix()
-            if path.is_file() and not _NOT_FOR_A_BROWSER.search(name):
+            is_private = any(map(path.is_relative_to, private))
+            if path.is_file() and not (is_private or _NOT_FOR_A_BROWSER.search(name)):
                 yield name, path.read_bytes()
     for wheel in wheels:
         with ZipFile(wheel) as archive:

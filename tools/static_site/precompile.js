@@ -12,6 +12,7 @@ import sys
 sys.path.append("/packages")
 from pegasus.console.in_browser import Tab
 Tab(len).work()
+import markdown_it
 
 import marshal, re, zipfile
 from importlib.util import MAGIC_NUMBER

@@ -12,12 +12,13 @@ from pegasus.errors import Problem, quoted
 from pegasus.files import listed
 from pegasus.shipped import PROGRAM
 
+FOLDER = "library/"
 PRIVATE = "__"  # joins a routine's name to each of its own, so that none clashes with a user's
 
 
 @cache
 def routine_names() -> list[str]:
-    return [path.stem for path in listed(PROGRAM / "library", "*.peg")]
+    return [path.stem for path in listed(PROGRAM / FOLDER, "*.peg")]
 
 
 def with_library(statements: list[Statement], problems: list[Problem]) -> list[Statement]:
@@ -43,7 +44,7 @@ def _routine(name: str) -> list[Statement]:
     if name not in routine_names():
         known = ", ".join(routine_names())
         raise SourceError(f"the library has no routine {quoted(name)}; it has {known}")
-    file = f"library/{name}.peg"
+    file = f"{FOLDER}{name}.peg"
     lines = enumerate((PROGRAM / file).read_text("utf-8").splitlines(), 1)
     statements = [parse(SourceLine(file, number, text)) for number, text in lines]
 

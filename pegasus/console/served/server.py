@@ -21,7 +21,7 @@ from pegasus.console.served.guard import Guard
 from pegasus.console.served.worker import Worker
 from pegasus.files import LARGEST_FILE
 
-_READS = ("/fixtures", "/frame", "/download/{name}", "/chart/{name}")
+_READS = ("/fixtures", "/frame", "/task", "/download/{name}", "/chart/{name}")
 _POSTS = ("/command/{name}", "/proofread", "/identify", "/upload")
 _TYPES = {
     ".html": "text/html",

@@ -81,7 +81,7 @@ export class Editor {
     const following = this.#lines[old.length - tail] ?? null;
     for (const text of texts.slice(head, texts.length - tail)) {
       const line = changed.shift() ?? this.#copy.insertBefore(element("div"), following);
-      line.replaceChildren(...coloured(text, this.area.name === "source"));
+      line.replaceChildren(...coloured(text, /^source$|\.peg$/.test(this.area.name)));
       line.classList.remove("wrong");
     }
     for (const line of changed) line.remove();

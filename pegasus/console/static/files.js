@@ -1,19 +1,20 @@
 // Files that are chosen or dropped. The commands' readers say where each belongs, and all that they
 // have to say of it is told.
 
+import { replaceFile } from "./changes.js";
 import { ask, fixtures, state } from "./connection.js";
 import { element, option } from "./dom.js";
 import { formInView, forms } from "./forms.js";
 import { dismiss, tell } from "./messages.js";
 import { announceSwitches } from "./switches.js";
 import { go } from "./views.js";
-import { fromFile, isWorkFile, sameForm, toWork } from "./work.js";
+import { fromFile, isFile, isWorkFile, sameForm, toWork } from "./work.js";
 
 // The boxes that go with a timetable or a program, and what a file is called in each.
 const PARTS = { histograms: "a histogram list", delays: "a delay tape", data: "a data tape" };
 
 function send(route, file, query = {}) {
-  const beside = formInView()?.kind ?? (state.holds === "job" ? "job" : "program");
+  const beside = formInView()?.loadsAs ?? (state.holds === "job" ? "job" : "program");
   const timetable = new Blob([forms.job.values.timetable]);
   const all = new URLSearchParams({ name: file.name, beside, skip: timetable.size, ...query });
   return ask(`${route}?${all}`, new Blob([timetable, file]));
@@ -23,17 +24,24 @@ function send(route, file, query = {}) {
 function putInForm(form, box, text, name) {
   const notH3 = state.switches.filter((number) => number !== 3);
   const switches = { timetable: notH3, delays: [...notH3, 3] }[box] ?? state.switches;
+  if (isFile(box)) return replaceFile(box, text, name);
   if (box in PARTS) return form.openInBox(box, text, switches, name);
   const emptied = Object.fromEntries(Object.keys(PARTS).map((part) => [part, ""]));
-  const work = toWork(form.kind, { ...form.values, ...emptied, title: name, [box]: text });
+  const exercise = formInView() === form ? form.values.exercise : ""; // it answers the task in view
+  const work = toWork(form.kind, {
+    ...form.values,
+    ...emptied,
+    exercise,
+    title: name,
+    [box]: text,
+  });
   return form.open({ ...work, switches }, { origin: "a file" });
 }
 
 /** The form shows what the snapshot was made from, which is in the machine already. */
 async function followSnapshot(before, name) {
-  const form = forms[state.holds];
-  if (form && !form.isLoaded) {
-    const work = { ...toWork(form.kind, state.form), switches: state.switches };
+  for (const form of Object.values(forms).filter(({ hasEdits }) => hasEdits)) {
+    const work = { ...form.inMachine, ...(form.work.switches && { switches: state.switches }) };
     const isSample = form.samples.some((sample) => sameForm(sample.form, work.form));
     await form.open(work, isSample ? {} : { origin: "a snapshot" });
   }
@@ -81,7 +89,10 @@ async function openFile(file, box, encoding, filled) {
   const idle = place === "histograms" && state.switches.includes(1);
   const guessed = place in PARTS && !box;
   if (!(problems || warnings.length || has_code_page || idle || guessed || filled)) return [];
-  const what = PARTS[place] ?? { source: "a program", reader: "tape" }[place] ?? `a ${place}`;
+  const what =
+    PARTS[place] ??
+    { source: "a program", reader: "tape" }[place] ??
+    (isFile(place ?? "") ? "a file of the 1963 program" : `a ${place}`);
   const outcome = problems ? "cannot be opened." : `has been read as ${what}.`;
   let note = idle ? " H1 is set, so it is not used: clear H1." : "";
   if (form && filled?.has(place)) note += ` It takes the place of “${filled.get(place)}”.`;
@@ -145,5 +156,5 @@ addEventListener("drop", (event) => {
   if (!event.dataTransfer.files.length) return;
   event.preventDefault();
   const box = event.target.closest?.(".numbered")?.querySelector("textarea").name;
-  openFiles([...event.dataTransfer.files], box in PARTS ? box : "");
+  openFiles([...event.dataTransfer.files], box in PARTS || isFile(box ?? "") ? box : "");
 });

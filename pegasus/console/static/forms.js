@@ -1,5 +1,5 @@
-// The forms for a timetable and for a program. Whatever is typed in them is saved at once, and
-// nothing replaces it but `open`, which the user must have asked for in this tab.
+// The forms for a timetable, a program, and changes to the 1963 program. Whatever is typed in them
+// is saved at once, and nothing replaces it but `open`, which the user must have asked for here.
 
 import { ask, command, fixtures, state, update, watch } from "./connection.js";
 import { byId, element, option, save, setText } from "./dom.js";
@@ -12,12 +12,14 @@ import { showLink } from "./share.js";
 import { setSwitches } from "./switches.js";
 import { Undo } from "./undo.js";
 import { go, isKiosk } from "./views.js";
-import { sameForm, toFile, toWork } from "./work.js";
+import { changedFiles, isFile, sameForm, toFile, toWork } from "./work.js";
 
 const PAUSE_IN_TYPING = 400; // milliseconds, after which the text is looked over for errors
 const LONGEST_PROOFREAD = 200_000; // characters. More would hold up the machine.
 const ENDING = /(\.pegasus)?\.(peg|txt|csv|tsv|xlsx|bin|json)$/i;
 const PLAIN_FILES = { source: ".peg", timetable: ".txt" };
+
+export const forms = {};
 
 class Form {
   piece;
@@ -29,6 +31,8 @@ class Form {
   constructor(view, kind) {
     [this.view, this.kind, this.element] = [view, kind, byId(`${view}-view`)];
     this.fields = this.element.elements;
+    this.loadsAs = kind === "changes" ? "job" : kind;
+    forms[kind] = this;
     this.samples = fixtures.samples[kind].map((sample) => toWork(kind, sample));
     this.editors = [...this.element.querySelectorAll("textarea")].map((area) => new Editor(area));
     this.problems = new ProblemList(this);
@@ -42,17 +46,19 @@ class Form {
       this.load();
     };
     sample.onchange = () => this.#choose(sample.value);
-    share.onclick = () => showLink(this.work);
+    share.onclick = () => showLink(this.work, kind === "job" && changedFiles(this.request));
     keep.onclick = () => save(toFile(this.work), this.#fileName(".pegasus.json"));
     for (const button of this.element.querySelectorAll("[data-save]")) {
-      const box = button.dataset.save;
-      const name = () => this.#fileName(PLAIN_FILES[box] ?? ` ${box}.txt`);
-      button.onclick = () => save(new Blob([this.fields[box].value]), name());
+      button.onclick = () => {
+        const box = button.dataset.save;
+        const name = isFile(box) ? box : this.#fileName(PLAIN_FILES[box] ?? ` ${box}.txt`);
+        save(new Blob([this.fields[box].value]), name);
+      };
     }
     forget.onclick = () => this.#delete();
     addEventListener("beforeunload", (event) => this.piece.failed && event.preventDefault());
     addEventListener("storage", () => this.#showPiece());
-    watch(["form", "holds"], () => this.#markEdits());
+    watch(["edits"], () => this.#markEdits());
     watch(["byHand"], () => this.#switchMoved());
 
     const last = recall(`open-${kind}`);
@@ -60,7 +66,7 @@ class Form {
     this.openedWith =
       toWork(kind, item?.form) ??
       this.samples.find(({ form }) => form.title === last) ??
-      (state.holds === kind && !isKiosk ? toWork(kind, state.form) : this.samples[0]);
+      ((!isKiosk && this.inMachine) || this.samples[0]);
     this.#fill(this.openedWith.form, new Piece(kind, { item }));
   }
 
@@ -72,7 +78,27 @@ class Form {
   /** A saved piece keeps its own handswitches, though other work has since moved the machine's. */
   get work() {
     const switches = this.piece.switches ?? this.#opening ?? state.switches;
-    return { kind: this.kind, form: this.values, switches };
+    return { kind: this.kind, form: this.values, ...(this.kind !== "changes" && { switches }) };
+  }
+
+  /** What the machine is given. A timetable and the changed files go in together. */
+  get request() {
+    if (this.kind === "program") return this.values;
+    return { ...forms.job.values, ...changedFiles(forms.changes?.values ?? {}) };
+  }
+
+  /** This form's part of what the machine holds, as a piece of work. Null if it has none. */
+  get inMachine() {
+    if (state.holds !== this.loadsAs) return null;
+    if (this.kind !== "changes") return toWork(this.kind, state.form);
+    const files = changedFiles(state.form);
+    return Object.keys(files).length ? toWork(this.kind, files) : this.samples[0];
+  }
+
+  /** Whether the machine holds another version of this form's part. */
+  get hasEdits() {
+    const part = this.kind === "changes" ? changedFiles : (form) => form;
+    return Boolean(this.inMachine) && !sameForm(part(this.values), part(this.inMachine.form));
   }
 
   get name() {
@@ -80,7 +106,7 @@ class Form {
   }
 
   get isLoaded() {
-    return state.holds === this.kind && sameForm(this.values, state.form);
+    return state.holds === this.loadsAs && sameForm(this.request, state.form);
   }
 
   #nameOf = (form) => form.title || this.fields.title.placeholder;
@@ -94,23 +120,25 @@ class Form {
     const question = "What is in this form could not be saved. Replace it?";
     if (this.piece.failed && !confirm(question)) return false;
     this.#fill(work.form, new Piece(this.kind, { item, origin }));
-    for (const topic of ["opened", this.kind]) dismiss(topic); // of the work that has gone
+    for (const topic of ["opened", this.loadsAs]) dismiss(topic); // of the work that has gone
     remember(`open-${this.kind}`, item?.key ?? work.form.title);
     if (origin) this.save(work.switches);
+    if (!work.switches) return true;
     this.#opening = work.switches;
     await setSwitches(work.switches, cause);
     this.#opening = null;
     return true;
   }
 
-  /** Puts a file's text in a box. If that had text, the piece that had it is kept as it was. */
-  async openInBox(box, text, switches, name) {
+  /** Puts text in a box. If that had text to `keep`, the piece that had it is kept as it was. */
+  async openInBox(box, text, switches, name, keep = this.values[box].trim()) {
     const [work, cause] = [{ ...this.work, switches }, `Opening “${name}”`];
-    if (work.form[box].trim()) {
+    if (keep) {
       return this.open({ ...work, form: { ...work.form, [box]: text } }, { origin: name, cause });
     }
     this.fields[box].value = text;
     this.fields[box].dispatchEvent(new Event("input", { bubbles: true }));
+    if (!switches) return true;
     if (switches.join() !== state.switches.join()) this.save(switches);
     await setSwitches(switches, cause);
     return true;
@@ -131,13 +159,13 @@ class Form {
     const sample = this.samples.find(({ form }) => form.title === title.value);
     if (sample && !this.piece.item) this.piece.origin = `the sample ${title.value}`;
     // A sample's name would mislead, once its text has been changed.
-    if (sample && field === this.editors[0].area) title.value = "";
+    if (sample && (field === this.editors[0].area || isFile(field.name))) title.value = "";
     this.save();
   }
 
   /** A handswitch belongs to the saved piece that is in view. It does not make a sample one. */
   #switchMoved() {
-    const inView = formInView() ? formInView() === this : this.isLoaded;
+    const inView = formInView() ? formInView().loadsAs === this.kind : this.isLoaded;
     if (!(inView && this.piece.switches)) return this.#changed();
     this.piece.switches = state.switches;
     if (this.piece.item && isCurrent(this.piece.item)) this.save();
@@ -151,15 +179,15 @@ class Form {
 
   #changed() {
     this.#showPiece();
-    this.#markEdits();
+    update({ edits: this.kind });
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#proofread(), PAUSE_IN_TYPING);
   }
 
   #markEdits() {
     const mark = document.querySelector(`nav a[href="#${this.view}"] + small`);
-    mark.hidden = state.holds !== this.kind || this.isLoaded;
-    update({ edits: this.kind });
+    mark.hidden = !this.hasEdits;
+    mark.title = mark.textContent;
   }
 
   #showPiece() {
@@ -203,31 +231,45 @@ class Form {
   }
 
   async #proofread() {
-    const form = this.values;
-    const body = JSON.stringify({ kind: this.kind, form });
-    const worthIt = this.editors[0].area.value.trim() && body.length < LONGEST_PROOFREAD;
+    const form = this.request;
+    const body = JSON.stringify({ kind: this.loadsAs, form });
+    const worthIt = (form.source ?? form.timetable).trim() && body.length < LONGEST_PROOFREAD;
     const answer = worthIt && (await ask("proofread", body));
-    if (answer && sameForm(form, this.values)) this.problems.show(answer);
+    if (!(answer && sameForm(form, this.request))) return;
+    for (const { problems } of this.#loadedTogether) problems.show(answer);
+  }
+
+  get #loadedTogether() {
+    return Object.values(forms).filter(({ loadsAs }) => loadsAs === this.loadsAs);
   }
 
   /** Gives whether it was loaded. With `stay`, the view and the focus are left as they are. */
   async load({ stay = false } = {}) {
     clearTimeout(this.#timer);
-    const [form, lines] = [this.values, this.editors[0].marked("breakpoint")];
-    const answer = await command("load", { kind: this.kind, form });
+    const [form, lines] = [this.request, this.editors[0].marked("breakpoint")];
+    const answer = await command("load", { kind: this.loadsAs, form });
     const { problems } = answer;
-    this.problems.showLoading(answer, this.#nameOf(form));
+    const name = forms[this.loadsAs].#nameOf(form);
+    for (const each of this.#loadedTogether) each.problems.showLoading(answer, name);
     if (!problems) {
-      remember("loaded", this.kind);
+      remember("loaded", this.loadsAs);
       if (lines.length) await command("set_breakpoints", { lines });
     }
     if (stay) return !problems;
     if (problems) this.problems.goToFirst();
-    else if (state.view !== "classroom") go(this.kind === "job" ? "desk" : "program");
+    else if (state.view !== "classroom") go(this.kind === "job" ? "desk" : this.view);
     return !problems;
   }
 }
 
-export const forms = { job: new Form("timetable", "job"), program: new Form("program", "program") };
+const fileBox = (name) =>
+  element("textarea", { name, "aria-label": name, "aria-describedby": "railway-keys" });
+const files = Object.keys(fixtures.blanks.changes).filter(isFile);
+document.querySelector("#railway-view .box").after(...files.map(fileBox));
+
+new Form("timetable", "job");
+new Form("program", "program");
+new Form("railway", "changes");
+watch(["form", "holds"], () => update({ edits: "" }));
 
 export const formInView = () => Object.values(forms).find(({ view }) => view === state.view);

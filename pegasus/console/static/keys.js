@@ -4,7 +4,7 @@
 import { ask, command, fixtures, latestOnly, report, state, watch } from "./connection.js";
 import { byId, grouped, save, setText } from "./dom.js";
 import { filesOpened } from "./files.js";
-import { formInView } from "./forms.js";
+import { formInView, forms } from "./forms.js";
 import { dismiss, notify, tell } from "./messages.js";
 import { go } from "./views.js";
 import { sameForm } from "./work.js";
@@ -14,9 +14,9 @@ function subject() {
   const form = formInView();
   if (!form) return { kind: state.holds, name: state.title, values: state.form };
   return {
-    kind: form.kind,
-    name: form.name,
-    values: form.values,
+    kind: form.loadsAs,
+    name: forms[form.loadsAs].name,
+    values: form.request,
     unloaded: !form.isLoaded && form,
   };
 }
@@ -40,7 +40,7 @@ for (const [id, ...request] of [
 onPress(byId("run"), async ({ unloaded }) => {
   if (unloaded && !(await unloaded.load())) return;
   if (formInView() && !unloaded) command("start_if_spent");
-  if (state.view === "timetable") go("desk");
+  if (formInView()?.loadsAs === "job") go("desk");
   report(command("run"));
 });
 

@@ -1,4 +1,5 @@
 import "./charts.js";
+import "./course.js";
 import "./desk.js";
 import "./flowcharts.js";
 import "./keys.js";

@@ -1,5 +1,6 @@
 // Opening work that is not a file: a share link, the paper's job, and what was last in the machine.
 
+import { openOriginal } from "./changes.js";
 import { command, state, watch } from "./connection.js";
 import { forms } from "./forms.js";
 import { tell } from "./messages.js";
@@ -7,7 +8,7 @@ import { recall } from "./saved.js";
 import { BadLink, isLink, unpack } from "./share.js";
 import { setSwitches } from "./switches.js";
 import { go } from "./views.js";
-import { sameForm, toWork } from "./work.js";
+import { NOUNS, sameForm, toWork } from "./work.js";
 
 export const [paper] = forms.job.samples;
 
@@ -21,7 +22,7 @@ export async function openLink() {
     go(form.view, { replace: true });
     if (!(await form.open(work, { origin: "a link" }))) return false;
     const kept = "Any work of your own is still in the list under Open.";
-    tell("opened", `This ${work.kind} is a copy, from a link. ${kept}`);
+    tell("opened", `This ${NOUNS[work.kind]} is a copy, from a link. ${kept}`);
     await form.load({ stay: true });
     return true;
   } catch (error) {
@@ -44,6 +45,7 @@ export async function loadSavedWork() {
 }
 
 export async function backToThePaper() {
+  if (!(await openOriginal())) return false;
   if (!(await forms.job.open(paper, { cause: "Going back to the paper's job" }))) return false;
   const loaded = await forms.job.load({ stay: true });
   await command("set_breakpoints", { lines: [] });

@@ -19,7 +19,7 @@ export class ProblemList {
   }
 
   show({ problems = [], warnings = [] }) {
-    const { fields, editors, kind, isLoaded, name } = this.form;
+    const { fields, editors, loadsAs: kind, isLoaded } = this.form;
     const [first] = problems;
     this.firstError = first?.line
       ? `Mend line ${first.line} of the ${first.file}: ${first.cause}`
@@ -37,7 +37,8 @@ export class ProblemList {
     this.#shown = shown;
     this.list.replaceChildren(...problemItems({ problems, warnings }));
     // What was told of the last loading must not outlast its cause.
-    if (!isTold(kind)) return;
+    if (!isTold(kind) || kind !== this.form.kind) return;
+    const { name } = this.form;
     if (this.#refused) this.#tell(first ? { problems, warnings } : {}, name);
     else if (isLoaded) this.#tell({ warnings }, name);
   }
@@ -54,7 +55,7 @@ export class ProblemList {
   }
 
   #tell(answer, name) {
-    const { kind } = this.form;
+    const { loadsAs: kind } = this.form;
     if (answer.problems) tell(kind, `“${name}” cannot be loaded.`, answer);
     else if (answer.warnings?.length) tell(kind, `“${name}” is loaded, but take note.`, answer);
     else dismiss(kind);

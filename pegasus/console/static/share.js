@@ -1,7 +1,7 @@
 // Share links: a form's texts, in the address's fragment. The format is in docs/saved-work.md.
 
 import { byId, grouped, setText } from "./dom.js";
-import { toStored, toWork } from "./work.js";
+import { NOUNS, toStored, toWork } from "./work.js";
 
 const VERSION = "1";
 const MARK = "#share=";
@@ -67,8 +67,9 @@ export async function unpack(fragment) {
   throw new BadLink(DAMAGED);
 }
 
-export async function showLink(work) {
-  const { kind } = work;
+/** `leftOut` has any changed files that the work is being run with. */
+export async function showLink(work, leftOut) {
+  const kind = work.form.exercise ? "answer" : NOUNS[work.kind];
   const [box, note] = [byId("share-link"), byId("share-note")];
   try {
     box.value = location.origin + location.pathname + (await pack(work));
@@ -77,6 +78,9 @@ export async function showLink(work) {
       note,
       `The ${kind} is inside the link, which has ${grouped(box.value.length)} characters. ` +
         "Whoever opens it gets a copy, and keeps their own work." +
+        (Object.keys(leftOut).length
+          ? " Your changes to the 1963 program are not in it: they have a link of their own."
+          : "") +
         (box.value.length > SAFE_IN_MAIL
           ? " Take care: mail and chat may cut a link so long. “Save as a file” is safer."
           : "") +

@@ -65,7 +65,7 @@ noHistograms.onchange = () => flip(1, noHistograms.checked);
 
 watch(["switches", "railway", "view"], ({ switches, railway, view }) => {
   // What a switch means is up to the program.
-  const ofRailway = view === "timetable" || (view !== "program" && railway);
+  const ofRailway = ["timetable", "railway"].includes(view) || (view !== "program" && railway);
   for (const [number, { button, meaning }] of levers.entries()) {
     const purpose = (ofRailway && fixtures.switches[number]) || "";
     button.ariaChecked = switches.includes(number);

@@ -19,6 +19,21 @@ export const ALL_SWITCHES = Array.from({ length: 20 }, (_, number) => number);
 
 export const sameForm = (a, b) => Object.keys({ ...a, ...b }).every((key) => a[key] === b[key]);
 
+/** The files of the 1963 program in a form that are not as they were. */
+export const changedFiles = (form) =>
+  Object.fromEntries(
+    Object.entries(form).filter(
+      ([key, text]) => isFile(key) && text !== fixtures.blanks.changes[key],
+    ),
+  );
+
+export const isFile = (field) => field.endsWith(".peg");
+
+export const exerciseOf = (form) => fixtures.exercises.find(({ name }) => name === form.exercise);
+
+/** What each kind of work is called. */
+export const NOUNS = { job: "job", program: "program", changes: "changed program" };
+
 /** From what was stored, or null if that is not sound. A missing field takes its default. */
 export function toWork(kind, stored) {
   if (!(Object.hasOwn(fixtures.blanks, kind) && stored && typeof stored === "object")) return null;
@@ -29,14 +44,20 @@ export function toWork(kind, stored) {
   const { on = [], off = [] } = DELAY_SOURCES[stored.delay_source] ?? {};
   const set = [...(listed.match(/\d+/g) ?? []).map(Number), ...on];
   const switches = ALL_SWITCHES.filter((number) => set.includes(number) && !off.includes(number));
-  return { kind, form: Object.fromEntries(fields), switches };
+  // Changes run on any timetable, with that timetable's handswitches.
+  return { kind, form: Object.fromEntries(fields), ...(kind !== "changes" && { switches }) };
 }
 
-export const toStored = ({ kind, form, switches }) => ({
-  ...form,
-  switches: switches.join(" "),
-  ...(kind === "job" && { delay_source: delaySource(switches) }),
-});
+export function toStored({ kind, form: { exercise, ...form }, switches }) {
+  const named = exercise && { exercise };
+  if (kind === "changes") {
+    const answer = exerciseOf({ exercise })?.replaces; // which is handed in, changed or not
+    const files = { ...(answer && { [answer]: form[answer] }), ...changedFiles(form) };
+    return { title: form.title, ...named, ...files };
+  }
+  const source = kind === "job" && { delay_source: delaySource(switches) };
+  return { ...form, ...named, switches: switches.join(" "), ...source };
+}
 
 export function toFile(work) {
   const whole = { format: FORMAT, version: VERSION, kind: work.kind, form: toStored(work) };

@@ -1,0 +1,78 @@
+"""The course as the page has it: the exercises, their tasks, and marking in slices."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from typing import Any
+
+from pegasus.computer.debugger.debugger import CommandError
+from pegasus.course.cases import Case
+from pegasus.course.catalogue import all_exercises
+from pegasus.course.exercise import Exercise, Source
+from pegasus.course.marking import Mark, Marker
+from pegasus.errors import quoted
+
+
+def exercise_list() -> list[dict[str, Any]]:
+    return [
+        {
+            **{key: getattr(each, key) for key in ("name", "title", "replaces")},
+            "start": each.start.text,
+            "cases": [] if each.replaces else list(map(_as_work, each.cases)),
+        }
+        for each in all_exercises().values()
+    ]
+
+
+def task_html(name: str) -> str:
+    """Return a task as HTML. Any HTML in it stays text, and it can fetch no picture."""
+    from markdown_it import MarkdownIt  # slow to import
+
+    parser = MarkdownIt("js-default").disable("image")
+    html: str = parser.render(_exercise(name).task)
+    return re.sub(r'(<t[hd]) style="text-align:', r'\1 class="', html)  # the page forbids styles
+
+
+class Marking:
+    """One answer being marked, on a machine of its own. `shown` is its part of a frame."""
+
+    def __init__(self, exercise: str, source: str) -> None:
+        marker = _marker(exercise)
+        self._work = marker.mark(Source(marker.exercise.replaces or "source", source))
+        self.busy, self._about = True, {"exercise": exercise, "source": source}
+        self.shown = self._showing("Marking…")
+
+    def advance(self) -> bool:
+        """Do one slice, and return whether `shown` has changed."""
+        try:
+            next(self._work)
+        except StopIteration as done:
+            mark: Mark = done.value
+            lines = (re.sub(r"\bsource:(?=\d)", "line ", each) for each in mark.lines)
+            self.busy, case = False, mark.failure and _as_work(mark.failure.case)
+            self.shown = self._showing(*lines) | {"passed": mark.passed, "case": case}
+        return not self.busy
+
+    def cancel(self) -> None:
+        if self.busy:
+            self.busy = False
+            self.shown = self._showing("The marking was stopped.")
+
+    def _showing(self, *lines: str) -> dict[str, Any]:
+        return {**self._about, "busy": self.busy, "lines": lines, "passed": None, "case": None}
+
+
+def _exercise(name: str) -> Exercise:
+    if name not in all_exercises():
+        raise CommandError(f"there is no exercise {quoted(name)} here")
+    return all_exercises()[name]
+
+
+@cache
+def _marker(name: str) -> Marker:
+    return Marker(_exercise(name))
+
+
+def _as_work(case: Case) -> dict[str, str]:
+    return case.form | {"switches": " ".join(map(str, case.switches))}

@@ -1,0 +1,81 @@
+// The 1963 program's own view: which file is shown, the notice that the program is a changed one,
+// and the ways back.
+
+import { state, watch } from "./connection.js";
+import { byId, element, option, setText } from "./dom.js";
+import { formInView, forms } from "./forms.js";
+import { notify } from "./messages.js";
+import { changedFiles, exerciseOf, isFile } from "./work.js";
+
+const { changes } = forms;
+const [original] = changes.samples;
+const [chooser, files] = [byId("railway-file"), Object.keys(original.form).filter(isFile)];
+const list = new Intl.ListFormat("en-GB");
+let [shown, piece] = ["01-train-search.peg", null];
+
+function showFile(file) {
+  const { values } = changes;
+  const changed = changedFiles(values);
+  shown = chooser.value = file;
+  for (const [at, name] of files.entries()) {
+    setText(chooser.options[at], name in changed ? `${name} (changed)` : name);
+    changes.fields[name].closest(".numbered").hidden = name !== file;
+  }
+  changes.element.querySelector("[data-box]").dataset.box = file;
+  changes.element.querySelector("[data-save]").dataset.save = file;
+  byId("put-back").hidden = !(file in changed) || file === exerciseOf(values)?.replaces;
+}
+
+chooser.append(...files.map((name) => option(name, name)));
+chooser.onchange = () => showFile(chooser.value);
+changes.element.addEventListener("seek", ({ target }) => showFile(target.name), { capture: true });
+
+watch(["edits", "view"], () => {
+  const { values } = changes;
+  const own = exerciseOf(values)?.replaces || Object.keys(changedFiles(values))[0];
+  showFile((piece !== changes.piece && own) || shown);
+  piece = changes.piece;
+  setText(byId("runs-on"), `“${forms.job.name}”`);
+});
+
+/** What the user had written in that file stays among the saved work. */
+export async function replaceFile(file, text, name) {
+  const keep = file in changedFiles(changes.values) && changes.values[file] !== text;
+  const replaced = await changes.openInBox(file, text, undefined, name, keep);
+  showFile(file);
+  return replaced;
+}
+
+byId("put-back").onclick = () => replaceFile(shown, original.form[shown], "putting a file back");
+
+/** Gives false if the user would not have it. */
+export async function openOriginal() {
+  if (!Object.keys(changedFiles(changes.values)).length) return true;
+  const { name } = changes;
+  if (!(await changes.open(original))) return false;
+  notify("original", `This is the original program. “${name}” is kept, under 1963 program.`);
+  setTimeout(addEventListener, 0, "click", () => notify("original", ""), { once: true });
+  return true;
+}
+
+byId("original").onclick = async () => {
+  if ((await openOriginal()) && changes.hasEdits) await changes.load({ stay: true });
+};
+
+watch(["form", "edits", "view"], () => {
+  const names = Object.keys(changedFiles(formInView()?.request ?? state.form));
+  const which = names.length > 3 ? `${names.length} files` : list.format(names);
+  byId("changed").hidden = !names.length;
+  setText(
+    byId("changed").firstChild,
+    names.length ? `The 1963 program is changed, in ${which}.` : "",
+  );
+});
+
+// Whoever writes a routine needs to see its accumulators in the classroom.
+watch(["accumulators"], ({ accumulators }) => {
+  const held = ([value, time], at) =>
+    element("div", {}, element("dt", {}, `X${at + 1}`), element("dd", {}, `${value} ${time}`));
+  byId("held").replaceChildren(...accumulators.map(held));
+  byId("held").hidden = !accumulators.length;
+});

@@ -1,0 +1,43 @@
+"""A teacher's exercises, which go on the site with their printouts and never their solutions."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from environment import ROOT, VENV, python_in, set_up
+
+from static_site.packages import BuildError
+
+_SHIPPED = ROOT / "program" / "exercises"
+
+
+def published(folders: Sequence[Path]) -> dict[str, bytes]:
+    """Return the files to add. Running a solution needs the package, so that is set up."""
+    names, files = [folder.resolve().name for folder in folders], {}
+    for number, (folder, name) in enumerate(zip(folders, names, strict=True)):
+        if names.count(name) > 1:
+            raise BuildError(f"two exercises are called {name}: rename one's folder.")
+        set_up()
+        command = [str(python_in(VENV)), "-P", "-m", "pegasus.course.publish", str(folder)]
+        done = subprocess.run(command, stdout=subprocess.PIPE, check=False)
+        if done.returncode:
+            raise BuildError(f"the exercise in {folder} cannot go on the site.")
+        if name in _course():
+            print(f"tools/site: {folder} takes the place of the shipped {name}.", file=sys.stderr)
+        files[f"pegasus/data/published/{number:04}.json"] = done.stdout
+    return files
+
+
+def private_folders() -> list[Path]:
+    """Return any exercises that a teacher keeps within the folders that the site copies."""
+    found = (
+        it.parent for top in ("program", "tapes") for it in ROOT.glob(f"{top}/**/exercise.toml")
+    )
+    return [each for each in found if not (each.parent == _SHIPPED and each.name in _course())]
+
+
+def _course() -> list[str]:
+    return (_SHIPPED / "course.txt").read_text("utf-8").split()
