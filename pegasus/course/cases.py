@@ -70,7 +70,7 @@ class Case:
         if not (job := self.job):
             switches = ", ".join(f"H{number}" for number in self.switches) or "no handswitch"
             tape = f"the data tape {self.form['data']!r}" if self.tapes else "no data tape"
-            yield f"The case has {tape}, and {switches} set."
+            yield f"That has {tape}, and {switches} set."
             return
         rules = f"c={job.compulsory_stop}, w={job.changing_time}, m={job.maximum_stop}"
         yield f"The case has {counted(job.runs, 'run')}, {rules} and {_delays(job)}."

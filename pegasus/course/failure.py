@@ -36,16 +36,18 @@ class Failure:
 
     def lines(self) -> Iterator[str]:
         """Yield the difference and the case. An indented line must not be wrapped."""
-        yield f"It fails {self.case.name}. {self._ending()}".rstrip()
-        if difference := self._difference():
-            number, expected, punched = difference
-            is_call = self.case.job and expected[1:3].isdigit() and "." in expected
-            yield f"Line {number} of the printout differs. {_COLUMNS if is_call else ''}".rstrip()
-            yield f"  expected  {expected}"
-            yield f"  punched   {punched}"
-        if self.case.hint:
-            yield f"Hint: {' '.join(self.case.hint.split())}"
-        yield from self.case.lines()
+        case, difference = self.case, self._difference()
+        said = [f"It fails {case.name}.", *([] if case.job else case.lines()), self._ending()]
+        if difference:
+            is_call = case.job and difference[1][1:3].isdigit() and "." in difference[1]
+            said += [f"Line {difference[0]} of the printout differs.", _COLUMNS if is_call else ""]
+        yield " ".join(filter(None, said))
+        if difference:
+            yield f"  expected  {difference[1]}"
+            yield f"  punched   {difference[2]}"
+        if case.hint:
+            yield f"Hint: {' '.join(case.hint.split())}"
+        yield from case.lines() if case.job else ()
 
     def _ending(self) -> str:
         actual, expected = self.actual, self.expected

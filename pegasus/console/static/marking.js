@@ -8,7 +8,8 @@ import { go } from "./views.js";
 import { changedFiles, exerciseOf, toWork } from "./work.js";
 
 const result = byId("marked");
-let shown = "";
+const close = element("button", { type: "button" }, "Close");
+let [shown, closed] = ["", null];
 
 const answerIn = (values) => values[exerciseOf(values)?.replaces || "source"];
 
@@ -44,12 +45,12 @@ export function showMark(form) {
   byId("open-case").hidden = !mark?.case;
   byId("next-exercise").hidden = !(current && mark.passed);
   byId("mark").ariaDisabled = Boolean(mark?.busy);
-  result.hidden = !mark;
+  result.hidden = !mark || mark === closed;
   result.classList.toggle("passed", Boolean(current && mark.passed));
   const heading = verdict && (current ? `${verdict}.` : "Before your last change:");
   if (JSON.stringify([heading, lines]) === shown) return;
   shown = JSON.stringify([heading, lines]);
-  result.replaceChildren(heading ? element("h2", {}, heading) : "", ...paragraphs(lines));
+  result.replaceChildren(close, heading ? element("h2", {}, heading) : "", ...paragraphs(lines));
 }
 
 watch(["mark"], ({ mark }) => {
@@ -57,7 +58,15 @@ watch(["mark"], ({ mark }) => {
   if (isOurs) remember(`passed ${mark.exercise}`, "yes");
 });
 
+close.onclick = () => {
+  closed = state.mark;
+  showMark(formInView());
+  byId("mark").focus();
+};
+
 byId("mark").onclick = () => {
+  closed = null;
+  showMark(formInView());
   const { values } = formInView();
   report(command("mark", { exercise: values.exercise, source: answerIn(values) }));
 };
@@ -69,7 +78,7 @@ byId("open-case").onclick = async () => {
     const job = toWork("job", { ...failed, title: "The case that failed" });
     if (!((await forms.job.open(job)) && (await form.load()))) return;
     go("classroom");
-    report(command("run_to_file", { file: replaces }));
+    command("run_to_file", { file: replaces });
   } else {
     const [{ data }, { switches }] = [form.values, toWork("program", failed)];
     const isTyped = data.trim() && !cases.some((each) => each.data === data);
