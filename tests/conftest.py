@@ -11,7 +11,8 @@ from typer.testing import CliRunner
 from pegasus.cli.app import app
 from pegasus.shipped import PROGRAM, TAPES
 
-pytest.register_assert_rewrite("fact_checker")  # so that its failures show their values
+# So that their failures show their values.
+pytest.register_assert_rewrite("fact_checker", "transcripts")
 
 # The same examples on every run and every machine, however busy it is.
 settings.register_profile(

@@ -10,7 +10,7 @@ from browsing import wait_until_ready
 from playwright.sync_api import expect
 
 PAPER = "tapes/paper-timetable.txt --histograms tapes/paper-histograms.txt"
-VIEWS = ("Desk", "Classroom", "Timetable", "Your program")
+VIEWS = ("Desk", "Classroom", "Timetable", "1963 program", "Your program", "Course")
 TWO_CALLS = "1 1 --.-- 10.00\n1 2 10.30 --.--\n"
 
 served_only = pytest.mark.parametrize("front", ["served"])

@@ -13,7 +13,12 @@ from browsing import SIZES, chromium, console, finish, press, view, wait_until_r
 from playwright.sync_api import Page, ViewportSize
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-IN_THE_MANUAL = {"classroom": "console.png", "tour": "tour.png", "workbench": "workbench.png"}
+IN_THE_MANUAL = {
+    "course": "course.png",
+    "classroom": "console.png",
+    "tour": "tour.png",
+    "workbench": "workbench.png",
+}
 
 
 def scenes(page: Page) -> Iterator[str]:
@@ -54,6 +59,17 @@ def scenes(page: Page) -> Iterator[str]:
     source.fill(source.input_value().replace("again 1 61", "agian 1 61"))
     page.locator(".copy .wrong").wait_for()
     yield "card"
+
+    view(page, "Course")
+    yield "exercises"
+    press(page, "Count up: a loop")
+    press(page, "Reference card")
+    yield "task"
+    view(page, "Course")
+    press(page, "The Departure Time Routine")
+    press(page, "Mark")
+    page.locator("#open-case").wait_for()
+    yield "course"
 
 
 def main(folder: Path | None) -> None:

@@ -83,7 +83,7 @@ def mark(
     solution ends. The exit status is 1 if any answer does not pass.
 
     Examples:
-        pegasus mark punch-a-digit program/exercises/punch-a-digit/solution.peg
+        pegasus mark punch-a-digit answer.peg
         pegasus mark departure-time answers --format csv
     """
     from pegasus.checking.campaign.workers import all_cores, in_parallel  # slow to import

@@ -8,7 +8,8 @@ import pytest
 from bench import ASSIGNED
 
 import pegasus
-from pegasus import InputError, Operator, StopReason, assemble_text, punch_program
+from pegasus import InputError, Operator, StopReason, Tape, assemble_text, punch_program
+from pegasus.computer.assembler.library import routine_names
 from pegasus.computer.machine.orders import FUNCTIONS
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -40,14 +41,23 @@ def test_every_stop_is_explained():
 def test_the_assemblers_examples():
     text = page("assembler.md")
     sources = re.findall(r"```peg\n(.*?)```", text, re.DOTALL)
-    for source, punched in zip(sources, ["987654321", "42"], strict=True):
-        operator = Operator([punch_program(assemble_text(source))])
+    printed = ["987654321", "4", "1155", "TWICE 42", "42"]
+    for source, punched in zip(sources, printed, strict=True):
+        operator = Operator([punch_program(assemble_text(source)), Tape.from_text("21\n")])
         assert operator.run().reason is StopReason.STOP_ORDER
         assert operator.machine.output.text() == punched
         assert f"`{punched}`" in text
     with pytest.raises(InputError) as caught:
         assemble_text({"count.peg": sources[0].replace("again 1", "agin 1")})
     assert str(caught.value) in text
+
+
+def test_the_librarys_sizes():
+    sizes = re.findall(r"^\| `(\w+)` \| (\d+) \|", page("assembler.md"), re.MULTILINE)
+    assert sorted(name for name, _ in sizes) == routine_names()
+    for name, size in sizes:
+        places = filter(None, assemble_text(f".use {name}").lines.values())
+        assert len({at.drum_address for at in places}) == int(size)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -60,7 +70,7 @@ def test_the_api_examples():
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_api_reference_has_every_public_name_and_only_real_members():
     documented = re.findall(r"`(\w+)\.?(\w*)", " ".join(first_cells("api.md", "Reference")))
-    returned = {"Report", "JobDebugger"}  # which are not made by hand, and so are not exported
+    returned = {"Report", "JobDebugger", "Mark"}  # which are not made by hand, so are not exported
     assert {name for name, _ in documented} == {*pegasus.__all__, *returned}
     program, operator = assemble_text("0 0 77"), Operator([])
     stop = operator.run()
@@ -71,6 +81,7 @@ def test_the_api_reference_has_every_public_name_and_only_real_members():
         pegasus.retime(runs.timetable, within=0),
         pegasus.report(runs.timetable),
         pegasus.debug(runs.timetable),
+        pegasus.mark("punch-a-digit", DOCS / "api.md"),
     ]
     by_name = {type(sample).__name__: sample for sample in samples}
     assert [each for each in documented if each[1] and not hasattr(by_name[each[0]], each[1])] == []

@@ -1,30 +1,9 @@
 """The commands that a page shows are run, and must print what it shows."""
 
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
-
-ROOT = Path(__file__).parents[2]
-PROMPT = "(pegasus) "
-
-
-def transcripts(page):
-    """Each shell command with all that follows it. A debugging session may span several blocks."""
-    blocks = re.findall(
-        r"^```console\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL
-    )
-    for transcript in re.split(r"^\$ ", "".join(blocks), flags=re.MULTILINE)[1:]:
-        yield transcript.split("\n", 1)
-
-
-def shows(shown, printed):
-    """A line of dots stands for any lines, and a page may break a long line."""
-    pieces = [" ".join(piece.split()) for piece in re.split(r"^\.\.\.$", shown, flags=re.MULTILINE)]
-    return re.fullmatch(".*".join(map(re.escape, pieces)), " ".join(printed.split()))
+from transcripts import ROOT, check_commands
 
 
 @pytest.mark.parametrize(
@@ -33,22 +12,13 @@ def shows(shown, printed):
 )
 @pytest.mark.posix
 def test_a_page_shows_what_its_commands_print(pegasus, page):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    commands = list(transcripts(ROOT / page))
-    assert commands
-    for command, shown in commands:
-        typed = [
-            line.removeprefix(PROMPT) for line in shown.splitlines() if line.startswith(PROMPT)
-        ]
-        done = subprocess.run(
-            command.replace("python tools/run", "pegasus"),
-            shell=True,
-            input="\n".join(typed),
-            capture_output=True,
-            text=True,
-            env=os.environ | {"PATH": path, "COLUMNS": "80"},
-        )
-        assert shows(shown, done.stdout), f"$ {command}\n{done.stdout}{done.stderr}"
+    check_commands((ROOT / page).read_text("utf-8"))
+
+
+@pytest.mark.posix
+def test_the_course_in_a_terminal(pegasus):
+    """A browser test runs the rest of that page."""
+    check_commands((ROOT / "docs/course.md").read_text("utf-8").split("## Set an exercise")[0])
 
 
 def test_the_lesson_fits_80_columns():

@@ -49,7 +49,7 @@ def debug(
         pegasus debug tapes/paper-timetable.txt
         pegasus debug program/examples/primes.peg
         pegasus debug tapes/crossing.txt --fixed-delay 10 --script lesson.txt
-        pegasus debug program/exercises/count-up/start.peg --exercise count-up
+        pegasus debug answer.peg --exercise count-up
     """
     from pegasus.cli.debug.conversation import run_session  # prompt-toolkit is slow to import
 

@@ -1,0 +1,153 @@
+"""The commands exercises, mark and debug --exercise, on shipped exercises and a teacher's own."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from processes import started
+from visiting import link
+
+from pegasus.course.exercise import Source, read_exercise
+from pegasus.course.marking import Marker
+from pegasus.course.publish import publish
+from pegasus.course.published import read_published
+from pegasus.course.trial import finish, try_case
+
+DEPARTURE = "program/exercises/departure-time"
+HEAD = 'version = 1|title = "T"|'
+ROUTINE = f'{HEAD}replaces = "02-departure-time.peg"|[[case]]|'
+
+
+def test_an_exercise_is_listed_printed_and_copied(pegasus):
+    assert "11  maximum-wait" in pegasus("exercises").stdout
+    assert Path(DEPARTURE, "task.md").read_text() in pegasus("exercises departure-time -o a").stdout
+    assert sorted(each.name for each in Path("a").iterdir()) == sorted(
+        each.name for each in Path(DEPARTURE).iterdir()
+    )
+    Path("a/start.peg").write_text("; my work")
+    assert "would be overwritten" in pegasus("exercises departure-time -o a", 2).stderr
+    assert Path("a/start.peg").read_text() == "; my work"
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("exercises -o a", "needs the name"),
+        ("mark train_search a.peg", "did you mean train-search?"),
+        ("mark tapes a.peg", "exercise.toml: cannot read it"),
+        ("mark count-up empty", "there is no answer in this folder"),
+        ("debug a.peg --exercise count-up --runs 2", "only --seed"),
+    ],
+)
+def test_wrong_usage(pegasus, line, said):
+    Path("empty").mkdir()
+    assert said in pegasus(line, 2).stderr
+
+
+@pytest.mark.parametrize(
+    ("toml", "said"),
+    [
+        ('title = "T"', "toml: it must begin with: version = 1"),
+        ("version = 2|new = 1", "of version 2, which needs a newer pegasus"),
+        ("version = 1", "it needs a title"),
+        ("version = 1|title = T", "toml:2: this is not TOML"),
+        (HEAD, "it needs a [[case]]"),
+        (f"{HEAD}[case]", "case must be a list"),
+        (f"{HEAD}case = [1]", "case 1: begin it with"),
+        (f'{HEAD}replaces = "02.peg"', "which is not in program/railway"),
+        (f"{HEAD}[[case]]|[[case]]|tape = 34", "toml:4: case 2: tape must be text, in quotes"),
+        (f'{HEAD}[[case]]|tape = "a"', "letters must be capitals"),
+        (f"{HEAD}[[case]]|switches = [20]", "from 0 to 19"),
+        (f"{HEAD}[[case]]|runs = 2", "'runs' is not a key without `replaces`"),
+        (f'{ROUTINE}tape = "3"', "'tape' is not a key with `replaces`"),
+        (f"{ROUTINE}runs = 2", "it needs a timetable"),
+        (f'{ROUTINE}timetable = "none.txt"', "none.txt: cannot read it"),
+        (f'{ROUTINE}timetable = "loop.txt"|runs = 0', "toml:4: case 1: runs is 0, but must be"),
+    ],
+)
+def test_a_wrong_exercise_is_refused(pegasus, toml, said):
+    Path(DEPARTURE, "exercise.toml").write_text(toml.replace("|", "\n"))
+    assert said in pegasus(f"mark {DEPARTURE} a.peg", 2).stderr
+
+
+def test_a_solution_must_assemble_and_stop(pegasus, monkeypatch):
+    monkeypatch.setattr("pegasus.course.marking.LONGEST_SOLUTION", 1000)
+    for text, said in (("a 0 60", "solution.peg:1: 'a' is not"), ("a: a 0 60", "has not stopped")):
+        Path("program/exercises/count-up/solution.peg").write_text(text)
+        assert said in pegasus("mark program/exercises/count-up a.peg", 2).stderr
+
+
+def test_a_folder_with_a_shipped_name_is_used_and_that_is_said(pegasus):
+    pegasus("exercises add-two-digits -o count-up")
+    assert "and not the shipped" in pegasus("mark count-up count-up/solution.peg").stderr
+
+
+def test_a_case_may_have_names_and_any_job_option(pegasus):
+    shutil.copy("tapes/grid.csv", DEPARTURE)
+    options = 'timetable = "grid.csv"|delay_percent = 20|recovery = 5.5|runs = 2'
+    Path(DEPARTURE, "exercise.toml").write_text((ROUTINE + options).replace("|", "\n"))
+    assert "cut down from case 1" in pegasus(f"mark {DEPARTURE} {DEPARTURE}/start.peg", 1).stdout
+
+
+def test_a_class_of_routines_on_several_cores(pegasus):
+    def handed_in(name, **files):
+        form = {"exercise": "departure-time", **files}
+        Path("class", name).write_text(link({"kind": "changes", "form": form}))
+
+    Path("class").mkdir()
+    right = Path(DEPARTURE, "solution.peg").read_text()
+    handed_in("1.txt", **{"02-departure-time.peg": right, "03-running-delay.peg": "spoilt"})
+    handed_in("2.txt")
+    Path("class/3.peg").write_text(right.replace("compulsory:", "compulsory: compulsory 0 60"))
+    with Path("class/marks.json").open("w") as marks:
+        arguments = "mark", "departure-time", "class", "--format", "json"
+        started(*arguments, stdout=marks).communicate()
+    first, second, third = json.loads(Path("class/marks.json").read_text())["answers"]
+    assert (first["passed"], first["words"]) == (True, 35)
+    assert "its changes to 03-running-delay.peg are not marked" in first["message"]
+    assert "does not hold 02-departure-time.peg" in second["message"]
+    assert "has not stopped" in third["message"]
+
+
+def test_the_seed_changes_the_generated_jobs_which_catch_what_no_case_does(pegasus):
+    """This answer takes a departure of 10.07+, which no word can hold, for no departure."""
+    exercise = read_exercise(Path(DEPARTURE))
+    one, other = ([it.form for it in Marker(exercise, seed).generated] for seed in (1, 2))
+    assert sum(each in other for each in one) == 13
+    Path("a.peg").write_text(exercise.solution.text.replace("departure_too_late 1 62", "0 0 00"))
+    said = pegasus("mark departure-time a.peg --seed 2", 1).stdout
+    assert "where the solution comes to stop 44" in said
+    assert "pegasus debug a.peg --exercise departure-time --seed 2\n" in said
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "punched"),
+    [("handswitches", "HANDSWITCHES 1 00", "2"), ("departure-time", "time+1 1 72", "09.54  09.53")],
+)
+def test_the_suggested_command_steps_into_the_case(pegasus, name, first, punched):
+    shutil.copy(f"program/exercises/{name}/start.peg", "my answer.peg")
+    *_, command = pegasus(f"mark {name} 'my answer.peg'", 1).stdout.splitlines()
+    said = pegasus(command.strip().removeprefix("pegasus "), input="where\ncontinue\nprintout\n")
+    at_first, _, printout = said.stdout.rpartition("(pegasus) printout")
+    assert "which it fails" in said.stderr
+    assert first in at_first.split("(pegasus) continue")[0]
+    assert punched in printout
+
+
+def test_a_published_exercise_marks_alike_with_no_solution(pegasus):
+    exercise = read_exercise(Path("program/exercises/maximum-wait"))
+    text = publish(exercise)
+    assert "due_known" in exercise.solution.text
+    assert "due_known" not in text
+    assert "solution.peg" not in text
+    marker = Marker(read_published(text))
+    right = finish(marker.mark(Source("a", exercise.solution.text)))
+    assert (right.passed, right.words, marker.solution_orders) == (True, 40, right.orders)
+    shown = finish(marker.mark(exercise.start)).failure.case
+    start = exercise.program(exercise.start)
+    smaller = [
+        each for each in (*marker.exercise.cases, *marker.generated) if each.size < shown.size
+    ]
+    assert smaller
+    assert all(finish(try_case(start, it, 10**6)) == finish(marker.expected(it)) for it in smaller)
