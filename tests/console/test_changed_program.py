@@ -32,8 +32,8 @@ class Page:
             self.dispatcher.work()
         return self.ask("frame") | answer
 
-    def load(self, text, file=FILE):
-        return self.command("load", kind="job", form=JOB | {file: text})
+    def load(self, text):
+        return self.command("load", kind="job", form=JOB | {FILE: text})
 
 
 def test_it_runs_is_checked_and_goes_into_a_snapshot():
@@ -85,9 +85,8 @@ def test_with_a_label_gone_the_table_is_still_shown():
 def test_a_program_that_goes_wrong_says_how(file, old, new, said):
     page = Page()
     text = railway_sources()[file].replace(old, new)
-    assert "problems" not in page.load(text, file)
-    if "An error" in said and file != FILE:
-        page.command("load", kind="job", form=samples.sample_jobs()[0] | {file: text})
+    job = samples.sample_jobs()[0]
+    assert "problems" not in page.command("load", kind="job", form=job | {file: text})
     assert said in page.command("run")["status"]["text"]
 
 

@@ -89,12 +89,10 @@ def test_the_solution_passes_and_the_start_assembles_and_fails(name):
 
 @pytest.mark.parametrize("name", COURSE)
 def test_an_answer_of_another_shape_passes(name):
-    result = mark(name, (Path(__file__).parent / f"second_answers/{name}.peg").read_text("utf-8"))
+    text = (Path(__file__).parent / f"second_answers/{name}.peg").read_text("utf-8")
+    exercise, result = all_exercises()[name], mark(name, text)
     assert result, str(result)
-    assert (result.words, result.orders) != (
-        marker(name).solution_words,
-        marker(name).solution_orders,
-    )
+    assert exercise.program(Source("", text)).blocks != exercise.program(exercise.solution).blocks
 
 
 @pytest.mark.parametrize(("name", "old", "new", "said"), MISTAKES, ids=lambda it: str(it)[:20])
