@@ -13,8 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 from pegasus.checking.check import Verdict, check_job
 from pegasus.context import file_context, warn
 from pegasus.course.answers import mark_file
-from pegasus.course.catalogue import exercise_folder
-from pegasus.course.exercise import read_exercise
+from pegasus.course.catalogue import find_exercise
 from pegasus.course.marking import Mark, Marker
 from pegasus.errors import OptionError, Problem, as_path
 from pegasus.planning.figures import MISS_COST, PUNCTUAL
@@ -177,7 +176,7 @@ def debug(
 
 def mark(exercise: File, answer: File, *, seed: int = Job.seed) -> Mark:
     """Mark an answer to a shipped exercise, or to the one in a folder."""
-    marker = Marker(read_exercise(exercise_folder(exercise)), seed)
+    marker = Marker(find_exercise(exercise)[0], seed)
     return mark_file(marker, as_path("answer", answer))
 
 

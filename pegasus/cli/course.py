@@ -13,8 +13,7 @@ from pegasus.cli.options import option
 from pegasus.cli.suggest import suggested_command
 from pegasus.cli.terminal import FAULT, print_stderr, progress_bar, show, wrapped
 from pegasus.course.answers import answer_files, mark_file
-from pegasus.course.catalogue import all_exercises, exercise_folder
-from pegasus.course.exercise import read_exercise
+from pegasus.course.catalogue import all_exercises, find_exercise
 from pegasus.course.formats import FORMATS
 from pegasus.course.marking import Mark, Marker
 from pegasus.errors import printable_as_is
@@ -45,8 +44,7 @@ def exercises(
         show(f"{number:2}  {each.name:17}{each.title}" for number, each in course)
         print_stderr("To begin: pegasus exercises punch-a-digit -o punch")
         return
-    folder = exercise_folder(name)
-    exercise = read_exercise(folder)
+    exercise, folder = find_exercise(name)
     if output:
         paths = filter(Path.is_file, listed(folder, "**/*"))
         files = {str(path.relative_to(folder)): read_bytes(path) for path in paths}
@@ -88,7 +86,7 @@ def mark(
     """
     from pegasus.checking.campaign.workers import all_cores, in_parallel  # slow to import
 
-    marker = Marker(read_exercise(exercise_folder(exercise)), seed)
+    marker = Marker(find_exercise(exercise)[0], seed)
     files, marks = list(answer_files(answers)), list[Mark]()
     note_inputs(files)
     marker.prepare()

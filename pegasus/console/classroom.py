@@ -9,7 +9,7 @@ from pegasus.computer.machine.addresses import ACCUMULATORS
 from pegasus.computer.machine.words import MODIFIER_SHIFT, modifier
 from pegasus.console import pictures
 from pegasus.railway.timetable import Timetable, clock
-from pegasus.reconstruction.contract import LATEST
+from pegasus.reconstruction.contract import LATEST, Label
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.narration.narrator import Detail
 from pegasus.reconstruction.view import RailwayView, TableEntry
@@ -52,6 +52,10 @@ def classroom(debugger: RailwayDebugger, with_story: bool) -> dict[str, Any]:
 def accumulators(debugger: RailwayDebugger) -> list[list[str]]:
     """Return each accumulator's value, and what that would mean as an address or a time."""
 
+    line = debugger.symbols.line_at(debugger.machine.place)
+    at = line and debugger.symbols.lines[line]
+    searching = at and at.section.name == Label.TRAIN_SEARCH  # which has no use for a time
+
     def shown(word: int) -> list[str]:
         address = modifier(word)
         if debugger.has_table and word == address << MODIFIER_SHIFT and word:
@@ -61,7 +65,7 @@ def accumulators(debugger: RailwayDebugger) -> list[list[str]]:
                 return [f"→ {train}/{view.names.station_names.short(entry.call.station)}", ""]
             if address + 1 in view.table:
                 return ["→ a zero word", ""]
-        return [str(word), f"({clock(word)})" if 0 < word <= LATEST else ""]
+        return [str(word), f"({clock(word)})" if 0 < word <= LATEST and not searching else ""]
 
     return [shown(debugger.machine.register(x)) for x in ACCUMULATORS[1:]]
 

@@ -50,8 +50,14 @@ class Marking:
         except StopIteration as done:
             mark: Mark = done.value
             lines = (re.sub(r"\bsource:(?=\d)", "line ", each) for each in mark.lines)
-            self.busy, case = False, mark.failure and _as_work(mark.failure.case)
-            self.shown = self._showing(*lines) | {"passed": mark.passed, "case": case}
+            self.busy = False
+            self.shown = self._showing(*lines) | {"passed": mark.passed, "message": mark.message}
+            if failure := mark.failure:
+                self.shown |= {"case": _as_work(failure.case), "call": failure.wrong_departure}
+        except Exception:
+            self.busy = False
+            self.shown = self._showing("The marking has met a fault of its own, and not of yours.")
+            raise
         return not self.busy
 
     def cancel(self) -> None:

@@ -155,8 +155,8 @@ class Desk:
         back = [Step(Unit.BOX, self.debugger.marks(Unit.BOX), True)] if short else []
         self._take(Step(Unit.BOX, self.debugger.railway.breakpoints(labels)), *back)
 
-    def run_to_file(self, file: str) -> None:
-        self._take(Step(Unit.BOX, [self.debugger.symbols.in_file(file)]))
+    def run_to_file(self, file: str, call: list[int]) -> None:
+        self._take(Step(Unit.BOX, [self.debugger.entry_to(file, call)]))
 
     def _take(self, *steps: Step) -> None:
         if not (under_way := self.steps):
@@ -254,7 +254,7 @@ class Desk:
         self.check = CrossCheck(form, self.panel.switches)
 
     def mark(self, exercise: str, source: str) -> None:
-        self.marking = None
+        self.marking, self.notice = None, ""
         self.marking = Marking(exercise, source)
 
     def _set_up(self, setup: Setup) -> None:

@@ -68,9 +68,10 @@ class Case:
     def lines(self) -> Iterator[str]:
         """Yield a description from which a student can work out the right printout."""
         if not (job := self.job):
-            switches = ", ".join(f"H{number}" for number in self.switches) or "no handswitch"
-            tape = f"the data tape {self.form['data']!r}" if self.tapes else "no data tape"
-            yield f"That has {tape}, and {switches} set."
+            if text := self.form["data"].removesuffix("\n").replace("\n", "⏎"):
+                yield f"Its data tape is {text!r}."
+            if switches := ", ".join(f"H{number}" for number in self.switches):
+                yield f"It has {switches} set."
             return
         rules = f"c={job.compulsory_stop}, w={job.changing_time}, m={job.maximum_stop}"
         yield f"The case has {counted(job.runs, 'run')}, {rules} and {_delays(job)}."

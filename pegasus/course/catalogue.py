@@ -7,7 +7,7 @@ from functools import cache
 from os import PathLike
 from pathlib import Path
 
-from pegasus.context import warn
+from pegasus.context import file_context, warn
 from pegasus.course.exercise import SETTINGS, Exercise, read_exercise
 from pegasus.course.published import read_published
 from pegasus.errors import InputError, Problem, as_path
@@ -21,22 +21,22 @@ PUBLISHED = PROGRAM.parent / "published"  # which only a site has
 
 @cache
 def all_exercises() -> dict[str, Exercise]:
-    exercises = [read_exercise(SHIPPED / name) for name in COURSE]
+    with file_context(warn=lambda problem: None):  # a case may be odd on purpose
+        exercises = [read_exercise(SHIPPED / name) for name in COURSE]
     exercises += [read_published(path.read_text("utf-8")) for path in listed(PUBLISHED, "*.json")]
     return {exercise.name: exercise for exercise in exercises}
 
 
-def exercise_folder(exercise: str | PathLike[str]) -> Path:
-    """Return the folder that is named, if it holds an exercise, and else the shipped one."""
+def find_exercise(exercise: str | PathLike[str]) -> tuple[Exercise, Path]:
+    """Return the exercise in a folder, or else the shipped one of that name, and its folder."""
     folder = as_path("exercise", exercise)
     is_shipped = isinstance(exercise, str) and exercise in COURSE
-    if not is_shipped and folder.is_dir():
-        return folder
-    if is_shipped and (folder / SETTINGS).exists():
-        warn(Problem(str(folder), None, "this folder is used, and not the shipped exercise"))
-        return folder
+    if is_shipped and not (folder / SETTINGS).exists():
+        return all_exercises()[str(exercise)], SHIPPED / folder
     if is_shipped:
-        return SHIPPED / folder
+        warn(Problem(str(folder), None, "this folder is used, and not the shipped exercise"))
+    if folder.is_dir():
+        return read_exercise(folder), folder
     near = difflib.get_close_matches(str(folder), COURSE, 1)
     advice = f"did you mean {near[0]}?" if near else "`pegasus exercises` lists them"
     cause = f"this is neither an exercise's folder nor a shipped exercise: {advice}"

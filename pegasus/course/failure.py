@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -9,8 +10,10 @@ from itertools import zip_longest
 from pegasus.computer.machine import StopReason
 from pegasus.course.cases import Case
 from pegasus.course.trial import Trial
+from pegasus.wording import counted
 
 _WIDEST = 60  # characters of a line, about the first that differs
+_CALL = re.compile(r"(\d\d) (\d\d)(?: +\S\S\.\S+){3}")  # a line of a timetable, up to its departure
 _COLUMNS = "The columns are train, station, scheduled in and out, and actual in and out."
 _ENDINGS = {
     StopReason.NO_TAPE: "waits for more tape than there is",
@@ -34,20 +37,41 @@ class Failure:
             said.append("Line {} should be {}, and is {}.".format(*difference))
         return " ".join([f"It fails {self.case.name}.", *filter(None, said)])
 
-    def lines(self) -> Iterator[str]:
+    def lines(self, passed: int) -> Iterator[str]:
         """Yield the difference and the case. An indented line must not be wrapped."""
         case, difference = self.case, self._difference()
-        said = [f"It fails {case.name}.", *([] if case.job else case.lines()), self._ending()]
+        first = f"passes {counted(passed, 'case')}, but " if passed else ""
+        said = [
+            f"It {first}fails {case.name}.",
+            *([] if case.job else case.lines()),
+            self._ending(),
+        ]
         if difference:
-            is_call = case.job and difference[1][1:3].isdigit() and "." in difference[1]
+            is_call = case.job and _CALL.match(difference[1][1:])
             said += [f"Line {difference[0]} of the printout differs.", _COLUMNS if is_call else ""]
         yield " ".join(filter(None, said))
         if difference:
             yield f"  expected  {difference[1]}"
             yield f"  punched   {difference[2]}"
         if case.hint:
-            yield f"Hint: {' '.join(case.hint.split())}"
+            yield f"Hint for this case: {' '.join(case.hint.split())}"
         yield from case.lines() if case.job else ()
+
+    @property
+    def wrong_departure(self) -> list[int]:
+        """The run, train and station of the first wrong line, if only its departure is wrong."""
+        run = 0
+        for expected, punched in self._line_pairs():
+            run += expected.startswith("RUN")
+            if expected != punched:
+                ours, theirs = _CALL.match(expected), _CALL.match(punched)
+                is_alone = self.case.job and ours and theirs and ours[0] == theirs[0]
+                return [run, int(ours[1]), int(ours[2])] if ours and is_alone else []
+        return []
+
+    def _line_pairs(self) -> Iterator[tuple[str, str]]:
+        expected, actual = (it.printout.splitlines(True) for it in (self.expected, self.actual))
+        return zip_longest(expected, actual, fillvalue="")
 
     def _ending(self) -> str:
         actual, expected = self.actual, self.expected
@@ -57,14 +81,15 @@ class Failure:
         if actual.is_endless:
             spent = f"after {actual.orders:,} orders, where the solution takes {expected.orders:,}"
             return f"It has not stopped {spent}. It was last at {actual.where}."
+        if actual.ran_past and self.case.job:
+            return f"At {actual.where} it runs into a word that is no order, {should}."
         if actual.ran_past:
             return f"It runs past its last order, or jumps beyond it, {should}."
         return f"At {actual.where} it {_ends(actual)}, {should}."
 
     def _difference(self) -> tuple[int, str, str] | None:
         """Return the number of the first line that differs, and the two versions of it."""
-        both = (each.printout.splitlines(keepends=True) for each in (self.expected, self.actual))
-        for number, (expected, punched) in enumerate(zip_longest(*both, fillvalue=""), 1):
+        for number, (expected, punched) in enumerate(self._line_pairs(), 1):
             if expected != punched:
                 return number, _shown(expected, punched), _shown(punched, expected)
         return None

@@ -49,7 +49,8 @@ class Mark:
 
     def with_warnings(self, warnings: Sequence[Problem]) -> Mark:
         said = [f"Warning: {each}." for each in warnings]
-        return replace(self, message=" ".join([self.message, *said]), lines=[*self.lines, *said])
+        lines = [*self.lines, *said] if self else [*said, *self.lines]  # it may be the cause
+        return replace(self, message=" ".join([self.message, *said]), lines=lines)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -111,12 +112,13 @@ class Marker:
 
     def mark_program(self, program: RailwayProgram, file: str) -> Sliced[Mark]:
         listed, orders = self.exercise.cases, 0
-        for case in self._cases():
+        for passed, case in enumerate(self._cases()):
             expected = yield from self.expected(case)
             actual = yield from _try_answer(program, case, expected)
             if actual != expected:
                 failure = yield from self._smallest(program, Failure(case, expected, actual))
-                return Mark(file, False, failure.summary(), None, None, [*failure.lines()], failure)
+                lines = [*failure.lines(passed)]
+                return Mark(file, False, failure.summary(), lines=lines, failure=failure)
             orders += actual.orders if case in listed else 0
         tried = counted(len(listed), "case")
         if self.generated:

@@ -29,5 +29,6 @@ def debug_answer(marker: Marker, path: Path) -> tuple[RailwayDebugger, Case, boo
     else:
         operator = Operator([program.tape, *case.tapes], case.switches)
         debugger = RailwayDebugger(operator, assemble_text({answer.file: answer.text}))
-    debugger.forward(1, [debugger.symbols.in_file(answer.file)], _FURTHEST)
+    call = failure.wrong_departure if failure else []
+    debugger.forward(1, [debugger.entry_to(answer.file, call)], _FURTHEST)
     return debugger, case, bool(failure)

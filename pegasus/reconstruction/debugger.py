@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from enum import StrEnum, auto
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,13 +16,14 @@ from pegasus.computer.debugger.timeline import Timeline
 from pegasus.computer.machine import Machine, Stop, StopReason
 from pegasus.computer.machine.addresses import SWITCHES
 from pegasus.computer.machine.machine import DEFAULT_BUDGET
+from pegasus.computer.machine.words import modifier
 from pegasus.computer.operating import Operator
 from pegasus.context import warn
 from pegasus.errors import OptionError, Problem
 from pegasus.railway.job import Job, check_choice, checked_number
 from pegasus.railway.results import Fault
 from pegasus.reconstruction import emulation
-from pegasus.reconstruction.contract import Label
+from pegasus.reconstruction.contract import Label, Variable, as_call
 from pegasus.reconstruction.narration.box_history import BoxHistory
 from pegasus.reconstruction.narration.flowchart import BOXES
 from pegasus.reconstruction.narration.narrator import Detail
@@ -120,6 +122,22 @@ class RailwayDebugger(Debugger):
         if marks := [Breakpoint(name, [place]) for name, place in places.items() if place]:
             return marks
         raise CommandError(f"this program has no {unit} to step to: step by orders")
+
+    def entry_to(self, file: str, call: Sequence[int] = ()) -> Breakpoint:
+        """Return a breakpoint at every order of a file.
+
+        If it has the Departure Time Routine, that waits for a `call`: a run, train and station.
+        """
+        everywhere, railway = self.symbols.in_file(file), self.railway
+        at = railway and railway.labels.get(Label.DEPARTURE_TIME)
+        if not (call and railway and at and place_of(at) in everywhere.places):
+            return everywhere
+
+        def has_call(machine: Machine) -> bool:
+            word = as_call(machine.drum_word(modifier(machine.register(2))))
+            return [railway.read(machine, Variable.RUN_NUMBER), word.train, word.station] == [*call]
+
+        return replace(railway.breakpoints([Label.DEPARTURE_TIME])[0], when=has_call)
 
     def restore(self, data: bytes, name: str, *others: Program) -> Restored:
         return super().restore(data, name, *others, railway_program())

@@ -54,7 +54,7 @@ def test_the_classroom_shows_the_accumulators_as_calls_and_times():
     page = Page()
     assert page.load(ORIGINAL)["accumulators"] == []
     page.load(ORIGINAL + "; changed\n")
-    frame = page.command("run_to_file", file=FILE)
+    frame = page.command("run_to_file", file=FILE, call=[])
     assert (frame["search"]["box"], frame["accumulators"][1]) == ("departure_time", ["→ 1/1", ""])
     assert page.command("step", unit="box", back=False)["accumulators"][6] == ["540", "(09.00)"]
 
@@ -63,7 +63,7 @@ def test_with_a_label_gone_the_table_is_still_shown():
     page = Page()
     answer = page.load(ORIGINAL.replace("wait_until", "hold"))
     assert "does not define wait_until" in answer["warnings"][0]["cause"]
-    frame = page.command("run_to_file", file=FILE)
+    frame = page.command("run_to_file", file=FILE, call=[])
     assert (len(frame["table"]), frame["search"]["box"]) == (6, None)
     assert "need these labels: wait_until" in frame["story"][0][0]
     for chart in ("graph", "diagram"):

@@ -101,7 +101,7 @@ def test_a_first_exercise_from_its_task_to_its_tick(page):
     in_sight(page.locator("#task-text"))
     expect(page.get_by_text("H3 outranks H2, so test it first")).to_be_hidden()
     page.locator("#data-text").fill("7777")
-    marked(page, "It fails case 2")
+    marked(page, "It passes 1 case, but fails case 2")
     press(page, "Open this case")
     says(page, "Ready, at the program's first order")
     are_set(page, 2)
@@ -128,11 +128,12 @@ def test_a_first_exercise_from_its_task_to_its_tick(page):
 
 def test_a_routine_is_marked_stepped_and_handed_in(page, pegasus):
     exercise = begin(page, "departure-time")
-    marked(page, "Hint: Step 1")
+    marked(page, "Hint for this case: Step 1")
     press(page, "Open this case")
     expect(page.locator("[data-box=departure_time].lit")).to_be_visible()
     expect(page.locator("#table tr")).to_have_count(2)
-    expect(page.locator("#held")).to_contain_text("→ 1/2")
+    expect(page.locator("#held")).to_contain_text("→ 1/3")  # the call that is wrong
+    in_sight(page.get_by_text("Line 3 should be"))
     view(page, "1963 program")
     editor(page).fill(exercise.solution.text)
     marked(page, "✓ Passed")

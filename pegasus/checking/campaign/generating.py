@@ -22,7 +22,7 @@ def generate(seed: int, number: int) -> Job:
     """A job depends on nothing but these two, so it is the same whichever core makes it."""
     random = Random(f"{seed} {number}")
     if number == _FULL:
-        return replace(largest_job(), seed=random.choice(SEEDS))
+        return replace(largest_job(), seed=random.randrange(SEEDS.stop))
     routes = _routes(random, large=number % _LARGE == 0)
     timetable = _with_pre_trains(random, Timetable(_calls(random, routes)))
     runs = random.choice([1, 1, 2, 3, 12 if len(timetable.calls) < 8 else 1])
@@ -32,7 +32,7 @@ def generate(seed: int, number: int) -> Job:
         histograms,
         print_timetables=random.random() > (0.2 if histograms else 0.02),
         runs=runs,
-        seed=random.choice([SEEDS[0], SEEDS[-1], *random.choices(SEEDS, k=8)]),
+        seed=random.choice([SEEDS[0], SEEDS[-1], *_seeds(random, 8)]),
         fixed_delay=_minutes(random) if random.random() < 0.3 else None,
         delays=_delays(random, timetable, runs) if random.random() < 0.35 else None,
         compulsory_stop=_minutes(random),
@@ -89,6 +89,11 @@ def edge_jobs() -> Iterator[Job]:
     # The longest histogram comes after a short one.
     line = Timetable((Call(1, 1, 60, 70), Call(1, 2, 80, 90), Call(1, 3, 100, None)))
     yield Job(line, ((1, 2), (1, 1), (1, 3)), delays={1: {(1, 2): 5, (1, 3): 100}})
+
+
+def _seeds(random: Random, count: int) -> list[int]:
+    """Not by `choices`: a browser's Python has 32 bits, too few for this range's length."""
+    return [int(random.random() * SEEDS.stop) for _ in range(count)]
 
 
 def _minutes(random: Random) -> int:

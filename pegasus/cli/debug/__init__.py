@@ -14,8 +14,7 @@ from pegasus.cli.program_options import ProgramOptions
 from pegasus.cli.terminal import print_stderr
 from pegasus.computer.assembler.program_tape import is_program_tape
 from pegasus.computer.tape.files import read_text
-from pegasus.course.catalogue import exercise_folder
-from pegasus.course.exercise import read_exercise
+from pegasus.course.catalogue import find_exercise
 from pegasus.course.marking import Marker
 from pegasus.course.stepping import debug_answer
 from pegasus.files import read_bytes
@@ -77,7 +76,7 @@ def debug(
 
 
 def _at_the_failure(answer: Path, exercise: str, seed: int) -> RailwayDebugger:
-    marker = Marker(read_exercise(exercise_folder(exercise)), seed)
+    marker = Marker(find_exercise(exercise)[0], seed)
     debugger, case, fails = debug_answer(marker, answer)
     debugger.warn_of_missing_labels()
     lead = f"This is {case.name}, which it fails." if fails else f"It passes. This is {case.name}."

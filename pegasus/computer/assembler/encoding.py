@@ -25,6 +25,11 @@ from pegasus.errors import InputError, quoted
 TEXT_CHARACTERS = 7
 
 _NEEDS_MODIFIER = "; a transfer reaches past drum block 127 only with a modifier"
+_TOO_LARGE = {
+    Address.DRUM_BLOCK: _NEEDS_MODIFIER,
+    Address.DRUM_WORD: "; to name a word of the drum, and not a block, leave X out",
+    Address.NUMBER: "; a larger number goes in a word of its own",
+}
 
 
 def encode_order(text: str, names: Names) -> Order:
@@ -48,11 +53,12 @@ def encode_order(text: str, names: Names) -> Order:
         if address is not Address.DRUM_WORD:
             raise SourceError("X is missing: an order is N X F M")
         word = _value(match[1], address, names)
-        n, x = divmod(within(range(BLOCK * REGISTERS), word, "the address", _NEEDS_MODIFIER), BLOCK)
+        hint = _NEEDS_MODIFIER if word > 0 else "; to reach back, take from the modifier"
+        n, x = divmod(within(range(BLOCK * REGISTERS), word, "the address", hint), BLOCK)
         return Order(n, x, function.code, m)
     on_drum = address in (Address.DRUM_WORD, Address.DRUM_BLOCK)
     n = _value(match[1], Address.DRUM_BLOCK if on_drum else address, names)
-    n = within(range(REGISTERS), n, "N", _NEEDS_MODIFIER if on_drum else "")
+    n = within(range(REGISTERS), n, "N", _TOO_LARGE.get(address, ""))
     return Order(n, within(range(8), int(match[2]), "X"), function.code, m)
 
 

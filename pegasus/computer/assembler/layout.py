@@ -137,6 +137,8 @@ class Layout:
             raise SourceError(
                 f"{self._names.describe(at.section)} outgrows its blocks here:"
                 f" it has room for {BLOCK * len(store)} words, up to {store[-1]}.7"
+                + ". If the next block is free, ask for it and read it in"
+                * (store[-1] < 5)
             )
         if not store and before % _HALVES == 0:
             self._own(at.section, at.drum_address // BLOCK)

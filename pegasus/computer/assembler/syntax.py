@@ -46,6 +46,9 @@ def parse(line: SourceLine) -> Statement:
     if not match:
         raise SourceError("a quotation mark is not closed")
     body = " ".join(match["body"].lower().split())
+    if odd := re.match(r"(\w[^\s:]*):", body):
+        cause = "a label is letters, digits and _, with no digit first, and a line has only one"
+        raise SourceError(f"{quoted(odd[1])} cannot be a label here: {cause}")
     if body.startswith("."):
         kind, _, body = body.partition(" ")
         if kind == ".text":

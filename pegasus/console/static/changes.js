@@ -51,9 +51,9 @@ byId("put-back").onclick = () => replaceFile(shown, original.form[shown], "putti
 /** Gives false if the user would not have it. */
 export async function openOriginal() {
   if (!Object.keys(changedFiles(changes.values)).length) return true;
-  const { name } = changes;
+  const [{ name }, view] = [changes, changes.values.exercise ? "Course" : "1963 program"];
   if (!(await changes.open(original))) return false;
-  notify("original", `This is the original program. “${name}” is kept, under 1963 program.`);
+  notify("original", `This is the original program. “${name}” is kept, under ${view}.`);
   setTimeout(addEventListener, 0, "click", () => notify("original", ""), { once: true });
   return true;
 }

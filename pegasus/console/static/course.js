@@ -4,6 +4,7 @@ import { ask, fixtures, watch } from "./connection.js";
 import { byId, element, setText } from "./dom.js";
 import { formInView, forms } from "./forms.js";
 import { showMark } from "./marking.js";
+import { tell } from "./messages.js";
 import { listWork, recall } from "./saved.js";
 import { go } from "./views.js";
 import { exerciseOf, toWork } from "./work.js";
@@ -94,7 +95,10 @@ watch(["edits", "view", "mark"], () => {
 
 const present = () => exerciseOf(formInView().values);
 
-byId("start-again").onclick = () => openExercise(present(), { afresh: true });
+byId("start-again").onclick = async () => {
+  await openExercise(present(), { afresh: true });
+  tell("opened", "This is a fresh start. What you had written is in the list under Open.");
+};
 byId("next-exercise").onclick = () => {
   const next = exercises[exercises.indexOf(present()) + 1];
   return next ? openExercise(next) : go("course");

@@ -3,6 +3,7 @@
 import { command, report, state, watch } from "./connection.js";
 import { byId, element } from "./dom.js";
 import { formInView, forms } from "./forms.js";
+import { dismiss, tell } from "./messages.js";
 import { remember } from "./saved.js";
 import { go } from "./views.js";
 import { changedFiles, exerciseOf, toWork } from "./work.js";
@@ -66,19 +67,21 @@ close.onclick = () => {
 
 byId("mark").onclick = () => {
   closed = null;
+  dismiss("opened case");
   showMark(formInView());
   const { values } = formInView();
   report(command("mark", { exercise: values.exercise, source: answerIn(values) }));
 };
 
 byId("open-case").onclick = async () => {
-  const [form, failed] = [formInView(), state.mark.case];
+  const [form, { case: failed, call, message }] = [formInView(), state.mark];
   const { replaces, cases } = exerciseOf(form.values);
   if (replaces) {
     const job = toWork("job", { ...failed, title: "The case that failed" });
     if (!((await forms.job.open(job)) && (await form.load()))) return;
     go("classroom");
-    command("run_to_file", { file: replaces });
+    tell("opened case", message);
+    command("run_to_file", { file: replaces, call });
   } else {
     const [{ data }, { switches }] = [form.values, toWork("program", failed)];
     const isTyped = data.trim() && !cases.some((each) => each.data === data);

@@ -20,8 +20,11 @@ const blocks = Array.from({ length: 6 }, (_, u) =>
 const empty = element("p", { class: "hint" });
 store.append(...blocks, empty);
 
-const number = (value) =>
-  wordsAs.value === "fractions" ? (value / 2 ** 38).toFixed(12) : String(value);
+const NOTATIONS = {
+  fractions: (value) => (value / 2 ** 38).toFixed(12),
+  binary: (value) => BigInt.asUintN(39, BigInt(value)).toString(2).padStart(39, "0"),
+};
+const number = (value) => (NOTATIONS[wordsAs.value] ?? String)(value);
 
 /** `half` is which of its orders comes next, if either does. */
 function showWord(place, word, half) {
