@@ -6,7 +6,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
-from browsing import finish, press, says, site, view, wait_until_ready
+from browsing import flat_out, press, says, site, view, wait_until_ready
 from playwright.sync_api import expect
 from transcripts import ROOT, check_commands
 from visiting import (
@@ -41,6 +41,13 @@ def begin(page, name):
     return exercise
 
 
+def run_prints(page, text):
+    flat_out(page)
+    press(page, "RUN")
+    expect(page.locator("#printout")).to_contain_text(text)
+    says(page, "The job is finished")
+
+
 def marked(page, said):
     press(page, "Mark")
     expect(page.locator("#marked")).to_contain_text(said)
@@ -53,7 +60,7 @@ def test_a_file_is_changed_run_shared_and_put_back(page):
     expect(page.locator("#changed")).to_be_hidden()
     page.locator("#railway-file").select_option(FILE)
     editor(page).fill(CHANGED)
-    assert "09.30  09.35" in finish(page)
+    run_prints(page, "09.30  09.35")
     for name in ("Desk", "Classroom", "Timetable", "1963 program"):
         view(page, name)
         in_sight(page.get_by_text(f"The 1963 program is changed, in {FILE}."))
@@ -69,14 +76,14 @@ def test_a_file_is_changed_run_shared_and_put_back(page):
     press(page, "Go back to the original")
     expect(page.locator("#changed")).to_be_hidden()
     expect(editor(page)).to_have_value(ORIGINAL)
-    assert "09.30  09.38" in finish(page)
+    run_prints(page, "09.30  09.38")
 
     page.goto(link)
     expect(editor(page)).to_have_value(CHANGED)
-    assert "09.30  09.35" in finish(page)
+    run_prints(page, "09.30  09.35")
     view(page, "1963 program")
     press(page, "Put this file back")
-    assert "09.30  09.38" in finish(page)
+    run_prints(page, "09.30  09.38")
     expect(own_work(page, "railway")).to_have_count(3)
 
 
