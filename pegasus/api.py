@@ -177,6 +177,7 @@ def debug(
 def mark(exercise: File, answer: File, *, seed: int = Job.seed) -> Mark:
     """Mark an answer to a shipped exercise, or to the one in a folder."""
     marker = Marker(find_exercise(exercise)[0], seed)
+    marker.prepare()
     return mark_file(marker, as_path("answer", answer))
 
 

@@ -51,9 +51,10 @@ class Marking:
             mark: Mark = done.value
             lines = (re.sub(r"\bsource:(?=\d)", "line ", each) for each in mark.lines)
             self.busy = False
-            self.shown = self._showing(*lines) | {"passed": mark.passed, "message": mark.message}
+            self.shown = self._showing(*lines) | {"passed": mark.passed}
             if failure := mark.failure:
                 self.shown |= {"case": _as_work(failure.case), "call": failure.wrong_departure}
+                self.shown["message"] = failure.summary()
         except Exception:
             self.busy = False
             self.shown = self._showing("The marking has met a fault of its own, and not of yours.")

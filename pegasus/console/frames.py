@@ -16,7 +16,6 @@ from pegasus.computer.machine.devices import selected_reader
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.machine.words import DIGITS, ORDER_DIGITS, unsigned
 from pegasus.computer.tape import Teleprinter
-from pegasus.console.changes import changed_files
 from pegasus.console.classroom import accumulators, classroom
 from pegasus.console.desk import Desk
 from pegasus.console.pacing import SPEEDS
@@ -41,7 +40,7 @@ def frame(desk: Desk, with_story: bool = True) -> Frame:
         "verdict": desk.check.text if desk.check else "",
         "checked_form": desk.check.form if desk.check else None,
         "mark": desk.marking and desk.marking.shown,
-        "accumulators": accumulators(debugger) if changed_files(desk.setup.form) else [],
+        "accumulators": accumulators(debugger) if desk.setup.job else [],
         "inhibit": desk.panel.inhibit,
         "pace": {
             "index": desk.pacer.speed,

@@ -6,10 +6,12 @@ The formats are in docs/saved-work.md.
 from __future__ import annotations
 
 import json
+import quopri
 import re
 import zlib
 from base64 import urlsafe_b64decode
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -25,6 +27,7 @@ from pegasus.reconstruction.program import railway_sources
 
 WORK_VERSION = 1
 _LARGEST_WORK = 1_000_000  # bytes, unpacked
+_ADVICE = ": paste a link into a plain text file, or ask for it again"
 _LINK = re.compile(r"#share=(\d{1,4})\.([A-Za-z0-9_-]*)")
 
 
@@ -69,7 +72,11 @@ def read_answer(path: Path, exercise: Exercise) -> Source:
     try:
         if text.lstrip().startswith("{"):
             work = _saved_work(text)
-        elif _is_source(path, text) or (work := _linked_work(text)) is None:
+        elif path.suffix.lower() == ".peg" and not re.match(r"\s*(https?:/|#share=)", text):
+            return Source(file, text)
+        elif (work := _linked_work(text)) is None:
+            if text.strip():
+                warn(Problem(file, None, "it has no link outside a comment, so is read as source"))
             return Source(file, text)
         kind, form = work["kind"], work["form"]
         if not all(isinstance(each, str) for each in form.values()):
@@ -77,7 +84,7 @@ def read_answer(path: Path, exercise: Exercise) -> Source:
     except _Unreadable as cause:
         raise refusal(str(cause)) from None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error):
-        raise refusal("this link or saved work is damaged or cut short: ask for it again") from None
+        raise refusal("this link or saved work is damaged or cut short" + _ADVICE) from None
     if form.get("exercise") not in (None, "", exercise.name):
         raise refusal(f"it answers {quoted(form['exercise'])}, and not {quoted(exercise.name)}")
     field = "source" if kind == "program" else exercise.replaces
@@ -92,12 +99,6 @@ class _Unreadable(Exception):
     pass
 
 
-def _is_source(path: Path, text: str) -> bool:
-    """A link in source is only a comment."""
-    is_link = re.match(r"\s*(https?:/|#share=)", text)
-    return not is_link and (path.suffix.lower() == ".peg" or text.lstrip().startswith(";"))
-
-
 def _saved_work(text: str) -> Any:
     """Return the work in a saved file, or in a snapshot, which carries its form."""
     whole = json.loads(text)
@@ -109,8 +110,13 @@ def _saved_work(text: str) -> Any:
 
 def _linked_work(text: str) -> Any:
     """Return the work in a text's link, if it has one. Mail may have escaped it and broken it."""
-    joined = re.sub(r"(?m)^[> ]+|\s", "", unquote(unquote(text)))
-    works = {_unpacked(*link) for link in _LINK.findall(joined)}
+    if "#share=3D" in text.replace("=\n", ""):  # quoted-printable, as in a saved .eml
+        text = quopri.decodestring(text.encode()).decode(errors="replace")
+    text = re.sub(r"(?m)(^|\s);.*|^\s*#\s.*", "", text)  # source may cite a link in a comment
+    joined, works = re.sub(r"(?m)^[> ]+|\\\n|\s", "", unquote(unquote(text))), set()
+    for link in _LINK.findall(joined):
+        with suppress(ValueError, zlib.error):  # mail may show a shortened copy beside the whole
+            works.add(_unpacked(*link))
     if len(works) > 1:
         raise _Unreadable(f"it has {len(works)} different links: put each in a file of its own")
     if not works and "#share=" in joined:

@@ -31,16 +31,18 @@ class Case:
     form: dict[str, str]  # `data`, or else a job's fields
     switches: list[int]
     hint: str = ""  # for an answer that fails it
+    legend: str = ""  # the names that a job's numbers stand for
 
     @classmethod
     def of_job(cls, name: str, job: Job, hint: str = "") -> Case:
-        job = Translation(job).job
+        translation = Translation(job)
+        job, legend = translation.job, ", ".join(translation.numbering.legend())
         form = {file.partition(".")[0]: text for file, text in job_files(job).items()}
         figures = {figure: getattr(job, figure) for figure in FIGURES}
         if job.fixed_delay is None:
             figures["fixed_delay"] = PAPERS_FIXED_DELAY
         form |= {figure: str(value) for figure, value in figures.items()}
-        return cls(name, form, handswitches(job), hint)
+        return cls(name, form, handswitches(job), hint, legend)
 
     @cached_property
     def job(self) -> Job | None:
@@ -78,6 +80,8 @@ class Case:
         yield "Its calls are train, station, arrival, departure, pre-train and direction:"
         for line in job.timetable.text(names=False).removesuffix("L\n").strip().splitlines():
             yield f"  {line}".rstrip()
+        if self.legend:
+            yield f"Here {self.legend}."
 
 
 def generated_cases(seed: int) -> Iterator[Case]:

@@ -37,7 +37,8 @@ def find_exercise(exercise: str | PathLike[str]) -> tuple[Exercise, Path]:
         warn(Problem(str(folder), None, "this folder is used, and not the shipped exercise"))
     if folder.is_dir():
         return read_exercise(folder), folder
-    near = difflib.get_close_matches(str(folder), COURSE, 1)
+    numbered = [name for number, name in enumerate(COURSE, 1) if str(number) == str(folder)]
+    near = numbered or difflib.get_close_matches(str(folder), COURSE, 1)
     advice = f"did you mean {near[0]}?" if near else "`pegasus exercises` lists them"
     cause = f"this is neither an exercise's folder nor a shipped exercise: {advice}"
     raise InputError(Problem(str(folder), None, cause))

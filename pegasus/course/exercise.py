@@ -124,8 +124,8 @@ def _settings(toml: Source) -> dict[str, Any]:
     if not settings.get("title", "").strip():
         raise refusal('it needs a title, such as: title = "Add two digits"')
     if "replaces" in settings and settings["replaces"] not in railway_sources():
-        cause = f"replaces is {quoted(settings['replaces'])}, which is not in program/railway"
-        raise refusal(f"{cause}: name a file such as 02-departure-time.peg")
+        cause = f"replaces is {quoted(settings['replaces'])}, but must be the bare name of a file"
+        raise refusal(f"{cause} in program/railway, such as 02-departure-time.peg")
     if not (settings.get("case") or "replaces" in settings):
         raise refusal("it needs a [[case]], or every answer would pass")
     return settings
@@ -140,6 +140,8 @@ def _check_keys(given: object, types: Mapping[str, type], refusal: Refusal) -> N
             other = key in _JOB_KEYS | _TAPE_KEYS and types is not _KEYS
             where = f"{with_it} `replaces`" if other else "here"
             raise refusal(f"{quoted(key)} is not a key {where}; there are {', '.join(types)}")
+        if key == "case" and type(value) is not list:
+            raise refusal("each case begins with the line [[case]], in double brackets")
         if type(value) is not types[key] and (types[key], type(value)) != (float, int):
             raise refusal(f"{key} must be {_TYPES[types[key]]}")
 

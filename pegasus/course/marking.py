@@ -8,7 +8,8 @@ from functools import cached_property
 
 from pegasus.checking.campaign.shrinking import shrinking
 from pegasus.computer.assembler.library import FOLDER
-from pegasus.context import file_context
+from pegasus.computer.machine import StopReason
+from pegasus.context import file_context, warn
 from pegasus.course.cases import Case, generated_cases
 from pegasus.course.exercise import Exercise, Recorded, Source
 from pegasus.course.failure import Failure
@@ -44,13 +45,14 @@ class Mark:
         if rest := said[_MOST_PROBLEMS:]:
             lines.append(f"  and {len(rest):,} more")
         more = f" (and {counted(len(said) - 1, 'more error')})" if said[1:] else ""
-        message = f"{lead}: {said[0]}{more}"
+        message = f"{lead}: {said[0].removeprefix('cannot read it: ')}{more}"
         return cls(file, False, message, lines=lines if more else [message])
 
     def with_warnings(self, warnings: Sequence[Problem]) -> Mark:
         said = [f"Warning: {each}." for each in warnings]
         lines = [*self.lines, *said] if self else [*said, *self.lines]  # it may be the cause
-        return replace(self, message=" ".join([self.message, *said]), lines=lines)
+        message = " ".join([self.message.removesuffix(".") + ".", *said]) if said else self.message
+        return replace(self, message=message, lines=lines)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -84,9 +86,16 @@ class Marker:
         return sum(finish(self.expected(case)).orders for case in self.exercise.cases)
 
     def prepare(self) -> None:
-        """Run the solution on every case, and raise InputError if it does not stop."""
-        for case in (*self.exercise.cases, *self.generated):
-            finish(self.expected(case))
+        """Run the solution on every case. Warn where it would be a poor judge of an answer."""
+        trials = {it: finish(self.expected(it)) for it in (*self.exercise.cases, *self.generated)}
+        file = self._solution[1] if self._solution else ""
+        if not any(trial.printout for trial in trials.values()):
+            warn(Problem(file, None, "it punches nothing, so only an answer's ending is marked"))
+        if unfinished := [it for it in trials if trials[it].reason != StopReason.STOP_ORDER.value]:
+            reason = trials[unfinished[0]].reason
+            advice = ". A number needs a space after it" * (reason == StopReason.NO_TAPE.value)
+            cause = f"on {unfinished[0].name} it ends with '{reason}', and not at a stop order"
+            warn(Problem(file, None, f"{cause}, so an answer must do the same{advice}"))
 
     def expected(self, case: Case) -> Sliced[Trial]:
         if case not in self._expected:
@@ -152,6 +161,7 @@ class Marker:
         def fails(job: Job) -> bool:
             nonlocal failure, spent
             smaller = Case.of_job(f"a job cut down from {case.name}", job, case.hint)
+            smaller = replace(smaller, legend=case.legend)
             expected = finish(try_case(solution, smaller, _SHRINKING_EFFORT))
             actual = finish(_try_answer(program, smaller, expected))
             spent += expected.orders + actual.orders

@@ -17,6 +17,7 @@ from pegasus.errors import InputError, Problem
 
 def publish(exercise: Exercise) -> str:
     marker = Marker(exercise)
+    marker.prepare()
 
     def recorded(case: Case) -> dict[str, object]:
         trial = replace(finish(marker.expected(case)), where="")  # which is a line of the solution

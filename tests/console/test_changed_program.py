@@ -52,8 +52,7 @@ def test_it_runs_is_checked_and_goes_into_a_snapshot():
 
 def test_the_classroom_shows_the_accumulators_as_calls_and_times():
     page = Page()
-    assert page.load(ORIGINAL)["accumulators"] == []
-    page.load(ORIGINAL + "; changed\n")
+    page.load(ORIGINAL)  # as an exercise may begin
     frame = page.command("run_to_file", file=FILE, call=[])
     assert (frame["search"]["box"], frame["accumulators"][1]) == ("departure_time", ["→ 1/1", ""])
     assert page.command("step", unit="box", back=False)["accumulators"][6] == ["540", "(09.00)"]
@@ -88,6 +87,16 @@ def test_a_program_that_goes_wrong_says_how(file, old, new, said):
     job = samples.sample_jobs()[0]
     assert "problems" not in page.command("load", kind="job", form=job | {file: text})
     assert said in page.command("run")["status"]["text"]
+
+
+@pytest.mark.parametrize("label", ["departure_known", "arrival_known"])
+def test_a_loop_is_not_narrated_for_ever(label):
+    page = Page()
+    page.load(ORIGINAL.replace(f"{label}:", f"{label}: {label} 0 60"))
+    debugger = page.dispatcher.desk.debugger
+    debugger.forward(600_000)
+    assert "seems to be in a loop" in page.ask("frame")["story"][-1][0]
+    assert len(debugger.story.events(10**6)) < 1000
 
 
 def test_errors_and_warnings_name_the_file_every_time():

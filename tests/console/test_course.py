@@ -142,7 +142,15 @@ def test_a_routine_is_marked_stepped_and_handed_in(page, pegasus):
     expect(page.locator("#held")).to_contain_text("→ 1/3")  # the call that is wrong
     in_sight(page.get_by_text("Line 3 should be"))
     view(page, "1963 program")
-    editor(page).fill(exercise.solution.text)
+    press(page, "Open this case")
+    expect(page.locator("#classroom-view")).to_be_visible()
+    expect(own_work(page, "timetable")).to_have_count(1)
+    view(page, "1963 program")
+    press(page, "Go back to the original")
+    expect(editor(page)).to_be_hidden()  # which is a solution
+    begin(page, "departure-time")
+    drop(page, {"answer.peg": exercise.solution.text})
+    expect(editor(page)).to_have_value(exercise.solution.text)
     marked(page, "✓ Passed")
     Path("answer.txt").write_text(share(page))
     assert "passed" in pegasus("mark departure-time answer.txt").stdout

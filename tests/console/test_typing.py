@@ -26,7 +26,7 @@ from visiting import (
     until,
 )
 
-FIELDS = "textarea, [inputmode]"
+FIELDS = ":is(#timetable-view, #program-view) :is(textarea, [inputmode])"
 FOUR_RUNS = "The paper's four runs (a language model's reading)"
 
 

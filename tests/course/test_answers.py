@@ -2,6 +2,7 @@
 
 import csv
 import json
+import quopri
 from pathlib import Path
 from urllib.parse import quote
 from xml.etree import ElementTree
@@ -34,6 +35,9 @@ PASSING = {
     "mail.txt": f"Here it is:\n> {LINK[:70]}\n> {LINK[70:]}\n\nThank you",
     "escaped.txt": f"<https://example.org/?url={quote(LINK, safe='')}&x=1>",
     "twice.html": f'<a href="{LINK}">{LINK}</a>',
+    "cites.txt": f"{RIGHT}; from {with_form(source='0 0 77')}",
+    "saved.eml": quopri.encodestring(f"Café:\n{LINK}\n".encode()),
+    "shortened.txt": f"{LINK[:60]}... <{LINK}>",
     "folder/b.peg": RIGHT,
 }
 FAILING = {
@@ -47,6 +51,7 @@ FAILING = {
     "essay.docx": (b"PK\x03\x04\0\0\xff\xfe" * 9, "It cannot be read"),
     "cut.txt": (LINK[:-9], "damaged or cut short"),
     "cut.json": (json.dumps(SAVED)[:-9], "damaged or cut short"),
+    "forgot.txt": ("Here it is.\nThanks", "it has no link"),
     "later.txt": (link(WORK, version=2), "needs a newer pegasus"),
     "later.json": (json.dumps(SAVED | {"version": 2}), "needs a newer pegasus"),
     "foreign.json": ("{}", "not work that the page has saved"),
@@ -71,7 +76,7 @@ def marked(pegasus):
 
 def test_each_answer_costs_only_its_own_row(marked):
     rows = {row["file"]: row for row in csv.DictReader(marked("--format csv").splitlines())}
-    assert "cannot read it" in rows.pop("missing.peg")["message"]
+    assert "It cannot be read: No such file" in rows.pop("missing.peg")["message"]
     for name in PASSING:
         row = rows.pop(str(Path("class", name)))
         assert (row["passed"], row["words"], row["orders"]) == ("true", "3", "30"), row

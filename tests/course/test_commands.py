@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 from processes import started
+from static_site.build import build
+from static_site.packages import BuildError
 from visiting import link
 
 from pegasus.course.exercise import Source, read_exercise
@@ -35,6 +37,7 @@ def test_an_exercise_is_listed_printed_and_copied(pegasus):
     [
         ("exercises -o a", "needs the name"),
         ("mark train_search a.peg", "did you mean train-search?"),
+        ("exercises 3", "did you mean count-up?"),
         ("mark tapes a.peg", "exercise.toml: cannot read it"),
         ("mark count-up empty", "there is no answer in this folder"),
         ("debug a.peg --exercise count-up --runs 2", "only --seed"),
@@ -53,9 +56,9 @@ def test_wrong_usage(pegasus, line, said):
         ("version = 1", "it needs a title"),
         ("version = 1|title = T", "toml:2: this is not TOML"),
         (HEAD, "it needs a [[case]]"),
-        (f"{HEAD}[case]", "case must be a list"),
+        (f"{HEAD}[case]", "in double brackets"),
         (f"{HEAD}case = [1]", "case 1: begin it with"),
-        (f'{HEAD}replaces = "02.peg"', "which is not in program/railway"),
+        (f'{HEAD}replaces = "02.peg"', "must be the bare name of a file in"),
         (f"{HEAD}[[case]]|[[case]]|tape = 34", "toml:4: case 2: tape must be text, in quotes"),
         (f'{HEAD}[[case]]|tape = "a"', "letters must be capitals"),
         (f"{HEAD}[[case]]|switches = [20]", "from 0 to 19"),
@@ -78,6 +81,19 @@ def test_a_solution_must_assemble_and_stop(pegasus, monkeypatch):
         assert said in pegasus("mark program/exercises/count-up a.peg", 2).stderr
 
 
+def test_a_solution_that_would_pass_wrong_answers_is_warned_of(pegasus):
+    folder = Path("program/exercises/latest-of-three")
+    (folder / "exercise.toml").write_text(f'{HEAD}[[case]]|tape = "1 2 3"'.replace("|", "\n"))
+    said = pegasus(f"mark {folder} {folder}/start.peg").stderr
+    assert "it punches nothing" in said
+    assert "on case 1 it ends with 'no tape in the reader'" in said
+
+
+def test_no_site_is_built_round_a_solution(pegasus):
+    with pytest.raises(BuildError, match="its solution would be published"):
+        build(Path("program"), [Path(DEPARTURE)])
+
+
 def test_a_folder_with_a_shipped_name_is_used_and_that_is_said(pegasus):
     pegasus("exercises add-two-digits -o count-up")
     assert "and not the shipped" in pegasus("mark count-up count-up/solution.peg").stderr
@@ -87,7 +103,9 @@ def test_a_case_may_have_names_and_any_job_option(pegasus):
     shutil.copy("tapes/grid.csv", DEPARTURE)
     options = 'timetable = "grid.csv"|delay_percent = 20|recovery = 5.5|runs = 2'
     Path(DEPARTURE, "exercise.toml").write_text((ROUTINE + options).replace("|", "\n"))
-    assert "cut down from case 1" in pegasus(f"mark {DEPARTURE} {DEPARTURE}/start.peg", 1).stdout
+    said = pegasus(f"mark {DEPARTURE} {DEPARTURE}/start.peg", 1).stdout
+    assert "cut down from case 1" in said
+    assert "station 01 is " in said
 
 
 def test_a_class_of_routines_on_several_cores(pegasus):

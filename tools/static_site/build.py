@@ -63,6 +63,10 @@ def build(folder: Path, exercises: Sequence[Path] = ()) -> int:
     """Write the site, and return its compressed size. Others' files in the folder are left."""
     if folder.exists() and not folder.is_dir():
         raise BuildError(f"{folder} is not a folder.")
+    if inside := [each for each in exercises if each.resolve().is_relative_to(folder.resolve())]:
+        raise BuildError(
+            f"{inside[0]} is in the site's folder, so its solution would be published."
+        )
     added = published(exercises)
     with TemporaryDirectory() as scratch:
         site = arrange(page_files() | _fetched_files(Path(scratch), added))

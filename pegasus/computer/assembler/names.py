@@ -78,6 +78,8 @@ class Names:
     def _nearest(self, name: str) -> str:
         if name in routine_names():
             return f"; for the library's routine, add the line .use {name}"
+        if re.fullmatch("x[0-7]", name):
+            return f"; for the accumulator, write just {name[1]}"
         known = [each for each in self._defined if each != name and PRIVATE not in each]
         near = difflib.get_close_matches(name, known, 1)
         return f"; did you mean {self._quoted(near[0])}?" if near else ""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import PurePath
+
 from pegasus.computer.assembler import Program
 from pegasus.computer.assembler.program import Location, SourceLine
 from pegasus.computer.debugger.breakpoints import Breakpoint
@@ -39,8 +41,10 @@ class Symbols:
         return next(filter(None, (each.label_at(place) for each in self._programs)), None)
 
     def in_file(self, file: str) -> Breakpoint:
-        """A breakpoint at every order of a file."""
-        orders = (at for line in self.files.get(file, ()) if (at := self.lines[line]))
+        """A breakpoint at every order of a file, which may be named without its folder."""
+        named = (lines for name, lines in self.files.items() if PurePath(name).name == file)
+        lines = self.files.get(file) or next(named, [])
+        orders = (at for line in lines if (at := self.lines[line]))
         return Breakpoint(file, [place for at in orders if (place := place_of(at))])
 
     def at_line(self, line: SourceLine) -> Breakpoint | None:

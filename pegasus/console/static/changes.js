@@ -46,20 +46,27 @@ export async function replaceFile(file, text, name) {
   return replaced;
 }
 
-byId("put-back").onclick = () => replaceFile(shown, original.form[shown], "putting a file back");
+const loadIfEdited = () => changes.hasEdits && changes.load({ stay: true });
+
+byId("put-back").onclick = async () => {
+  if (await replaceFile(shown, original.form[shown], "putting a file back")) loadIfEdited();
+};
 
 /** Gives false if the user would not have it. */
 export async function openOriginal() {
   if (!Object.keys(changedFiles(changes.values)).length) return true;
   const [{ name }, view] = [changes, changes.values.exercise ? "Course" : "1963 program"];
+  if (!changes.piece.item) changes.save(); // a served machine may have had them from elsewhere
   if (!(await changes.open(original))) return false;
+  // The original of an exercise's file is a solution, so it must not be put before the student.
+  if (view === "Course") showFile(files[0]);
   notify("original", `This is the original program. “${name}” is kept, under ${view}.`);
   setTimeout(addEventListener, 0, "click", () => notify("original", ""), { once: true });
   return true;
 }
 
 byId("original").onclick = async () => {
-  if ((await openOriginal()) && changes.hasEdits) await changes.load({ stay: true });
+  if (await openOriginal()) loadIfEdited();
 };
 
 watch(["form", "edits", "view"], () => {
@@ -72,10 +79,14 @@ watch(["form", "edits", "view"], () => {
   );
 });
 
+watch(["edits"], () => Object.keys(changedFiles(changes.values)).length && notify("original", ""));
+
 // Whoever writes a routine needs to see its accumulators in the classroom.
-watch(["accumulators"], ({ accumulators }) => {
+watch(["accumulators", "edits"], ({ accumulators, form }) => {
+  const isOwn = changes.values.exercise || Object.keys(changedFiles(form)).length;
+  byId("held").hidden = !(isOwn && accumulators.length);
+  if (byId("held").hidden) return;
   const held = ([value, time], at) =>
     element("div", {}, element("dt", {}, `X${at + 1}`), element("dd", {}, `${value} ${time}`));
   byId("held").replaceChildren(...accumulators.map(held));
-  byId("held").hidden = !accumulators.length;
 });

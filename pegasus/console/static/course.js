@@ -27,6 +27,7 @@ async function openExercise(exercise, { afresh = false } = {}) {
       saved ? { item } : { origin: "the course" },
     ));
   if (!opened) return;
+  byId("words-as").value = "written"; // a task's figures are in that
   go(form.view);
   if (!form.isLoaded) await form.load({ stay: true });
 }
@@ -39,9 +40,9 @@ const ticks = exercises.map((exercise) => {
 });
 
 function showTicks() {
-  for (const [at, { name }] of exercises.entries()) {
-    setText(ticks[at], recall(`passed ${name}`) ? "✓ passed" : "");
-  }
+  const passed = exercises.map(({ name }) => recall(`passed ${name}`));
+  for (const [at, tick] of ticks.entries()) setText(tick, passed[at] ? "✓ passed" : "");
+  byId("all-passed").hidden = !passed.every(Boolean);
 }
 watch(["view"], showTicks);
 addEventListener("storage", showTicks);
@@ -51,7 +52,7 @@ function foldHints(parts) {
   let hint = null;
   return parts.flatMap((part) => {
     if (/^H\d$/.test(part.tagName)) {
-      hint = /^Hint\b/.test(part.textContent) && element("details");
+      hint = /^Hint/.test(part.textContent) && element("details");
       if (hint) hint.append(element("summary", {}, ...part.childNodes));
       return hint || part;
     }
@@ -65,6 +66,7 @@ async function showTask(name) {
   const exercise = exerciseOf({ exercise: name });
   const number = exercises.indexOf(exercise) + 1;
   setText(byId("task-title"), exercise ? `${number}. ${exercise.title}` : name);
+  setText(byId("next-exercise"), number < exercises.length ? "Next exercise" : "To the list");
   text.replaceChildren();
   card.querySelector(".choices").hidden = !exercise;
   const { html, problems } = await ask(`task?${new URLSearchParams({ exercise: name })}`);

@@ -8,7 +8,7 @@ import { formInView, forms } from "./forms.js";
 import { dismiss, tell } from "./messages.js";
 import { announceSwitches } from "./switches.js";
 import { go } from "./views.js";
-import { fromFile, isFile, isWorkFile, sameForm, toWork } from "./work.js";
+import { exerciseOf, fromFile, isFile, isWorkFile, sameForm, toWork } from "./work.js";
 
 // The boxes that go with a timetable or a program, and what a file is called in each.
 const PARTS = { histograms: "a histogram list", delays: "a delay tape", data: "a data tape" };
@@ -75,7 +75,8 @@ async function openWorkFile(file) {
 async function openFile(file, box, encoding, filled) {
   if (await isWorkFile(file)) return openWorkFile(file);
   const before = state.switches;
-  const answer = await send("upload", file, { box, encoding });
+  const answered = isFile(file.name) && exerciseOf(formInView()?.values ?? {})?.replaces;
+  const answer = await send("upload", file, { box: box || answered || "", encoding });
   const { place, text, problems, warnings = [], has_code_page } = answer;
   const form = Object.values(forms).find(({ values }) => place in values);
   if (form) {

@@ -1,13 +1,15 @@
 // Marking the answer in view, showing what came of it, and opening the case that it failed.
 
+import { showPictures } from "./charts.js";
 import { command, report, state, watch } from "./connection.js";
 import { byId, element } from "./dom.js";
 import { formInView, forms } from "./forms.js";
 import { dismiss, tell } from "./messages.js";
-import { remember } from "./saved.js";
+import { listWork, remember } from "./saved.js";
 import { go } from "./views.js";
 import { changedFiles, exerciseOf, toWork } from "./work.js";
 
+const ORIGIN = "marking";
 const result = byId("marked");
 const close = element("button", { type: "button" }, "Close");
 let [shown, closed] = ["", null];
@@ -78,7 +80,11 @@ byId("open-case").onclick = async () => {
   const { replaces, cases } = exerciseOf(form.values);
   if (replaces) {
     const job = toWork("job", { ...failed, title: "The case that failed" });
-    if (!((await forms.job.open(job)) && (await form.load()))) return;
+    const untouched = listWork("job").filter((it) => it.origin === ORIGIN && it.saved === it.made);
+    if (!(await forms.job.open(job, { origin: ORIGIN }))) return;
+    for (const item of untouched) forms.job.discard(item); // or earlier cases would fill the list
+    if (!(await form.load())) return;
+    showPictures("flowcharts");
     go("classroom");
     tell("opened case", message);
     command("run_to_file", { file: replaces, call });

@@ -18,7 +18,9 @@ export function notify(topic, text) {
 function item(kind, { file, line, cause }) {
   const field =
     file && document.querySelector("main").querySelector(`[name="${CSS.escape(file)}"]`);
-  const place = field ? line && ` in the ${file}` : file && ` in ${file}`;
+  const place = field
+    ? line && ` in ${file.endsWith(".peg") ? "" : "the "}${file}`
+    : file && ` in ${file}`;
   const heading = `${kind}${place || ""}${line ? `, line ${line}` : ""}: `;
   const attributes = { class: kind.toLowerCase(), ...(field && { type: "button" }) };
   const text = element(field ? "button" : "p", attributes, element("b", {}, heading), cause);

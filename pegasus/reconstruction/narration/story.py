@@ -6,15 +6,22 @@ Nothing is noted while the machine runs, so that it runs at full speed and can g
 from __future__ import annotations
 
 from bisect import bisect_right
+from itertools import pairwise
 from operator import attrgetter
 
+from pegasus.computer.debugger.breakpoints import Pause
 from pegasus.computer.debugger.timeline import Timeline
 from pegasus.railway.timetable import Call
-from pegasus.reconstruction.narration.narrator import Event, Narrator
+from pegasus.reconstruction.contract import Label
+from pegasus.reconstruction.narration.narrator import Detail, Event, Narrator
 from pegasus.reconstruction.view import RailwayView
 
 SPAN = 30_000  # orders looked back over: about one printed run of the paper's timetable
 LONGEST_SPAN = 16 * SPAN
+# Narrating a loop would take minutes. Between markers, a sound run examines under 2,000 words, and
+# comes to under 200 other labels, each of which costs about as much as ten words.
+_PATIENCE, _LABEL_COST = 5000, 10
+_LOOPING = "The program seems to be in a loop, so the narration waits until it next sets a marker."
 
 _moment = attrgetter("moment")
 
@@ -40,18 +47,21 @@ class Story:
             self._since = timeline.now - LONGEST_SPAN
             del self._events[: bisect_right(self._events, self._since, key=_moment)]
         for pause in timeline.replay(self._replica, timeline.now, self._narrator.trigger_set):
-            self._events += self._narrator.events(pause)
+            self._events += self._tell(pause)
         start, end = (
             bisect_right(self._events, each, key=_moment) for each in (since, timeline.now)
         )
-        return self._events[start:end]
+        told = self._events[start:end]
+        return [b for a, b in pairwise([None, *told]) if b and not (a and _loops(a) and _loops(b))]
 
     def waits(self) -> list[Call]:
         """The calls that the search has had to leave waiting, since it was last at the top."""
         if not self._view.in_hand(self._timeline.present.machine):
             return []
         span = SPAN
-        while span < LONGEST_SPAN and not any(e.kind == "from_the_top" for e in self.events(span)):
+        while span < LONGEST_SPAN and not any(
+            e.kind == "from_the_top" or _loops(e) for e in self.events(span)
+        ):
             span *= 4
         chain: list[Call] = []
         for event in self.events(span):
@@ -74,6 +84,24 @@ class Story:
         self._follow_from(begun)
 
     def _follow_from(self, moment: int) -> None:
+        self._spent = self._reminded = 0  # since the last marker; when a loop was last told
         self._branches = len(self._timeline.branches)
         self._replica = self._timeline.at(moment)
         self._narrator = Narrator(self._view, self._replica.machine)
+
+    def _tell(self, pause: Pause) -> list[Event]:
+        labels, events = {hit.trigger.name for hit in pause.hits}, list[Event]()
+        if self._spent <= _PATIENCE or labels & {Label.MARKED, Label.RUN_BEGUN}:
+            events = self._narrator.events(pause)
+        self._spent += 1 if labels == {Label.EXAMINE} else _LABEL_COST
+        machine = self._replica.machine
+        if any(each.kind in ("marked", "run_begun") for each in events):
+            self._spent = self._reminded = 0
+        elif self._spent > _PATIENCE and machine.orders > self._reminded + SPAN // 2:
+            self._reminded, run = machine.orders, self._view.run(machine)  # so any span has it
+            events.append(Event("unexpected", Detail.CALLS, machine.orders, run, None, _LOOPING))
+        return events
+
+
+def _loops(event: Event) -> bool:
+    return event.text == _LOOPING

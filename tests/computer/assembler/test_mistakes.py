@@ -30,6 +30,7 @@ MISTAKES = [
     ("pre-train 0 60|pre-train: 0 0 77", 2, "'pre-train' cannot be a label here"),
     ("TOP = 0|TOP-1 70 3", 2, "to reach back, take from the modifier"),
     ("200 1 70 2", 1, "to name a word of the drum, and not a block, leave X out"),
+    ("X5 1 00", 1, "'X5' is not defined; for the accumulator, write just 5"),
     ("12", 1, "a number begins with + or -"),
     ("0 1 07", 1, "the order code has no function 07"),
     ("0 1 08", 1, "the order code has no function 08"),
