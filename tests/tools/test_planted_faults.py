@@ -3,6 +3,7 @@
 import pytest
 from faults import ROOT, orders
 from faults.cases import good_jobs
+from faults.exercises import fails_its_exercise
 from faults.planting import faults_in, slips
 from faults.program import STRICT, explanations, shortcomings, survivors, table
 from faults.reasons import common_reasons
@@ -107,3 +108,16 @@ def test_a_common_reason_is_given_only_where_it_holds(monkeypatch):
     assert "a jump to the right place" in reasons["next_train+2 address +1"]
     assert "accumulator is zero" in reasons["end_of_run function 01"]
     assert "must_wait function 01" not in reasons
+
+
+@pytest.mark.parametrize(
+    ("name", "fails"),
+    [
+        ("starts_here+2 function 05", True),  # which shows only when a pre-train begins at 00.00
+        ("starts_here+2 address +1", True),
+        ("meeting function 00", True),
+        ("no_pre_train address -1", False),  # a survivor, which changes no result
+    ],
+)
+def test_a_fault_is_marked_as_an_answer(name, fails):
+    assert fails_its_exercise(FAULTS[name], 1963) is fails
