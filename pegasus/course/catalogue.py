@@ -15,14 +15,19 @@ from pegasus.files import listed
 from pegasus.shipped import PROGRAM
 
 SHIPPED = PROGRAM / "exercises"
-COURSE = (SHIPPED / "course.txt").read_text("utf-8").split()  # their names, in order
 PUBLISHED = PROGRAM.parent / "published"  # which only a site has
+
+
+@cache
+def course() -> list[str]:
+    """Return the names of the shipped exercises, in order."""
+    return (SHIPPED / "course.txt").read_text("utf-8").split()
 
 
 @cache
 def all_exercises() -> dict[str, Exercise]:
     with file_context(warn=lambda problem: None):  # a case may be odd on purpose
-        exercises = [read_exercise(SHIPPED / name) for name in COURSE]
+        exercises = [read_exercise(SHIPPED / name) for name in course()]
     exercises += [read_published(path.read_text("utf-8")) for path in listed(PUBLISHED, "*.json")]
     return {exercise.name: exercise for exercise in exercises}
 
@@ -30,15 +35,15 @@ def all_exercises() -> dict[str, Exercise]:
 def find_exercise(exercise: str | PathLike[str]) -> tuple[Exercise, Path]:
     """Return the exercise in a folder, or else the shipped one of that name, and its folder."""
     folder = as_path("exercise", exercise)
-    is_shipped = isinstance(exercise, str) and exercise in COURSE
+    is_shipped = isinstance(exercise, str) and exercise in course()
     if is_shipped and not (folder / SETTINGS).exists():
         return all_exercises()[str(exercise)], SHIPPED / folder
     if is_shipped:
         warn(Problem(str(folder), None, "this folder is used, and not the shipped exercise"))
     if folder.is_dir():
         return read_exercise(folder), folder
-    numbered = [name for number, name in enumerate(COURSE, 1) if str(number) == str(folder)]
-    near = numbered or difflib.get_close_matches(str(folder), COURSE, 1)
+    numbered = [name for number, name in enumerate(course(), 1) if str(number) == str(folder)]
+    near = numbered or difflib.get_close_matches(str(folder), course(), 1)
     advice = f"did you mean {near[0]}?" if near else "`pegasus exercises` lists them"
     cause = f"this is neither an exercise's folder nor a shipped exercise: {advice}"
     raise InputError(Problem(str(folder), None, cause))

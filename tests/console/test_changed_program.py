@@ -8,7 +8,7 @@ import pytest
 from pegasus.console import samples
 from pegasus.console.course import task_html
 from pegasus.console.dispatcher import Dispatcher
-from pegasus.course.catalogue import COURSE, all_exercises
+from pegasus.course.catalogue import all_exercises
 from pegasus.reconstruction.program import railway_sources
 
 FILE = "02-departure-time.peg"
@@ -134,7 +134,7 @@ def test_marking_can_be_stopped_and_its_case_is_the_one_that_failed():
 
 
 def test_a_task_is_only_ever_text(monkeypatch):
-    exercise = all_exercises()[COURSE[0]]
+    exercise = all_exercises()["count-up"]
     task = "<script>1</script> ![a](b.png) [c](javascript:d)\n\n| e |\n|--:|\n| f |"
     monkeypatch.setitem(all_exercises(), "odd", replace(exercise, task=task))
     html = task_html("odd")

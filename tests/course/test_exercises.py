@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from pegasus.checking.campaign.generating import generate
-from pegasus.course.catalogue import COURSE, SHIPPED, all_exercises
+from pegasus.course.catalogue import SHIPPED, all_exercises, course
 from pegasus.course.exercise import Source
 from pegasus.course.marking import Marker
 from pegasus.course.trial import finish
@@ -18,6 +18,7 @@ from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.program import railway_sources
 from pegasus.reconstruction.tapes import preloaded_operator
 
+COURSE = course()
 ROUTINES = ["departure-time", "train-search", "maximum-wait"]
 
 # An exercise, what is changed in its solution, and what the failure must say. A bar ends a line.
