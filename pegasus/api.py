@@ -131,6 +131,10 @@ def retime(
     allow: int = RetimeOptions.allow,
     miss_cost: float = RetimeOptions.miss_cost,
     trains: Trains = None,
+    shortest_stop: int = RetimeOptions.shortest_stop,
+    crossing_margin: int = RetimeOptions.crossing_margin,
+    not_earlier: bool = False,
+    double_track: bool = False,
     **options: Unpack[JobKeywords],
 ) -> Retiming:
     """Search for a timetable with less lateness. Here `runs` is the size of the search's sample."""
@@ -144,7 +148,8 @@ def retime(
     _warn_if(
         job.histograms or not job.print_timetables, job, "a retiming has no printout to choose"
     )
-    limits = RetimeOptions(within, allow, miss_cost, _trains(job, trains))
+    safety = shortest_stop, crossing_margin, not_earlier, double_track
+    limits = RetimeOptions(within, allow, miss_cost, _trains(job, trains), *safety)
     return retime_job(job, limits, job.runs if options.get("runs") else None)
 
 

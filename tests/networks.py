@@ -1,6 +1,7 @@
 """Seeded timetables of any size, in which trains really do wait for one another."""
 
 from dataclasses import replace
+from itertools import combinations, pairwise, permutations, product
 from random import Random
 
 from pegasus.planning import paired
@@ -43,3 +44,47 @@ def compare(job, old, miss_cost=15):
     for batch in batches(job):
         pairing.add(batch)
     return pairing.changes()
+
+
+def single_line(seed, trains, stations, start=600):
+    """Stopping trains, fast ones and shuttles, both ways along stations numbered in order.
+
+    Train 1 calls everywhere. There are no pre-trains, and some trains may be booked head-on.
+    """
+    random, calls = Random(seed), []
+    for train in range(1, trains + 1):
+        route = [*range(1, stations + 1)]
+        if train > 1:
+            turns = random.sample(route, 2)
+            if random.random() < 0.3:
+                back = [each for each in route if (each < turns[1]) == (turns[0] < turns[1])]
+                turns += random.sample([each for each in back if each != turns[1]], 1)
+            stopping, route = random.choice([1, 1, 0.5, 0]), turns[:1]
+            for here, there in pairwise(turns):
+                between = range(here, there, 1 if here < there else -1)[1:]
+                route += [*(each for each in between if random.random() < stopping), there]
+        arrival, now = None, start + random.randrange(7 * trains)
+        for here, there in pairwise(route):
+            calls.append(Call(train, here, arrival, now))
+            arrival = now + abs(there - here) * random.randint(2, 4)
+            now = arrival + random.choice([0, 1, 3, 6])
+        calls.append(Call(train, route[-1], arrival, None))
+    return Timetable(tuple(calls))
+
+
+def stretches(table):
+    """By trying all. Each is where a train enters and ends, and where an opposing one does."""
+
+    def stations(positions):
+        return [table.calls[at].station for at in positions]
+
+    def calls_at(positions, start, end):  # a shuttle's way back does not count
+        is_shuttle = len({*stations(positions)}) < len(positions)
+        return {*stations(range(start, end + 1) if is_shuttle else positions)}
+
+    for ours, theirs in permutations(table.trains.values(), 2):
+        for (a, b), (c, d) in product(combinations(ours, 2), combinations(theirs, 2)):
+            if stations([a, b]) == stations([d, c]) != stations([b, a]):
+                shared = calls_at(ours, a, b) & calls_at(theirs, c, d)
+                if shared.isdisjoint(stations([*range(a + 1, b), *range(c + 1, d)])):
+                    yield a, b, c, d

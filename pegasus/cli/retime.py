@@ -46,6 +46,18 @@ def retime(
     train: Annotated[
         list[str] | None, option("NAME", "Move only this train. May be repeated.")
     ] = None,
+    shortest_stop: Annotated[
+        int, option("MINUTES", "Cut no stop below this, even if the compulsory stop is less.")
+    ] = RetimeOptions.shortest_stop,
+    crossing_margin: Annotated[
+        int, option("MINUTES", "Keep this from an opposing train's arrival to a departure.")
+    ] = RetimeOptions.crossing_margin,
+    not_earlier: Annotated[
+        bool, option("", "Let no train leave earlier.", "--not-earlier")
+    ] = False,
+    double_track: Annotated[
+        bool, option("", "Let opposing trains pass between stations.", "--double-track")
+    ] = False,
     recovery: RecoveryOption = 0,
     format: FormatOption = "text",
 ) -> None:
@@ -67,7 +79,15 @@ def retime(
     keywords = options.given(recovery=recovery, miss_cost=miss_cost)
     with _noting_ctrl_c() as pressed, file_context(interrupted=pressed):
         retiming = api.retime(
-            timetable, within=within, allow=allow, trains=train or None, **keywords
+            timetable,
+            within=within,
+            allow=allow,
+            trains=train or None,
+            shortest_stop=shortest_stop,
+            crossing_margin=crossing_margin,
+            not_earlier=not_earlier,
+            double_track=double_track,
+            **keywords,
         )
         heading = f"Retimed from {timetable.name}. {suggested_options(**delays)}"
         retiming.write(output, [heading.strip()])

@@ -1,4 +1,4 @@
-"""The five constraints on a retiming. docs/retiming.md states them.
+"""The moves that a retiming may make. gaps.py has most of the six constraints.
 
 A retiming is a move for each call: the minutes added to its departure, and to the arrival after
 it. Each constraint is a bound on one move, or on the difference between two.
@@ -6,41 +6,31 @@ it. Each constraint is a bound on one move, or on the difference between two.
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pegasus.planning.connections import waits
+from pegasus.planning.retiming.gaps import FIXED, all_gaps, leg_to
+from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.railway.job import Job
 from pegasus.railway.timetable import DAY, Timetable
 from pegasus.reconstruction.contract import LATEST
 
 Moves = NDArray[np.int64]
-Gap = tuple[int, int, int]  # the first call's move may exceed the second's by so many minutes
 
-FIXED = -1  # a spare move after the last, which is always 0
 SMALL_HOURS = 240  # times up to 04.00 can be written with +, and still leave room for delays
 
 
 class Constraints:
     """`latest` is how late each call's times are seen to run, if the machine must hold them."""
 
-    def __init__(
-        self,
-        job: Job,
-        within: int,
-        allow: int,
-        trains: Collection[int] | None = None,
-        latest: Moves | None = None,
-    ) -> None:
+    def __init__(self, job: Job, options: RetimeOptions, latest: Moves | None = None) -> None:
         self.timetable = timetable = job.timetable
-        gaps = {*_stops(job), *_journeys(timetable, allow), *_waits(job), *_order(timetable)}
-        binding = sorted(gap for gap in gaps if gap[2] < 2 * within and gap[0] != gap[1])
+        within, trains = options.within, options.trains
+        gaps = all_gaps(job, options)
+        binding = sorted({gap for gap in gaps if gap[2] < 2 * within and gap[0] != gap[1]})
         self.ahead, self.behind, self.slack = np.array(binding, np.int64).reshape(-1, 3).T
 
         free = [
@@ -49,7 +39,8 @@ class Constraints:
         ]
         # No actual time is made later by more than the largest move.
         most = within if latest is None else min(within, LATEST - int(latest.max()))
-        least = np.maximum(-within, -_minutes_after_midnight(timetable, latest, within))
+        back = 0 if options.not_earlier else within
+        least = -_minutes_after_midnight(timetable, latest, back)
         self.most = self.pull_back(np.append(most * np.array(free), 0))
         self.least = self.push_on(np.append(least * free, 0))
 
@@ -88,13 +79,6 @@ class Constraints:
         return replace(timetable, calls=tuple(moved))
 
 
-def leg_to(timetable: Timetable, at: int) -> int:
-    """Whose move a call's arrival has. A fictitious one goes with its own departure."""
-    if not timetable.is_first(at):
-        return at - 1
-    return at if timetable.calls[at].arrival is None else FIXED
-
-
 def _plus(time: int | None, minutes: int) -> int | None:
     return None if time is None else time + minutes
 
@@ -109,40 +93,3 @@ def _minutes_after_midnight(timetable: Timetable, latest: Moves | None, within: 
             if time is not None and groups[at] in pinned:
                 minutes[leg] = min(minutes[leg], time)
     return np.array(minutes[:FIXED])
-
-
-def _stops(job: Job) -> Iterator[Gap]:
-    for at, call in enumerate(job.timetable.calls):
-        if call.arrival is not None and call.departure is not None:
-            spare = call.departure - call.arrival - job.compulsory_stop
-            yield leg_to(job.timetable, at), at, max(0, spare)
-
-
-def _journeys(timetable: Timetable, allow: int) -> Iterator[Gap]:
-    for positions in timetable.trains.values():
-        if len(positions) > 1:
-            yield positions[-2], positions[0], allow
-
-
-def _waits(job: Job) -> Iterator[Gap]:
-    calls = job.timetable.calls
-    for at, awaited, crossing in waits(job.timetable):
-        arrival = calls[awaited].due(job.compulsory_stop)
-        spare = (calls[at].departure or 0) - arrival - (0 if crossing else job.changing_time)
-        yield leg_to(job.timetable, awaited), at, max(0, spare)
-
-
-def _order(timetable: Timetable) -> Iterator[Gap]:
-    """At both ends of a leg, round the clock. Trains that are together at an end stay together."""
-    ends: dict[tuple[int, int, bool], list[tuple[int, int]]] = defaultdict(list)
-    for at, (call, after) in enumerate(pairwise(timetable.calls)):
-        if call.train == after.train:
-            ends[call.station, after.station, False].append(((call.departure or 0) % DAY, at))
-            ends[call.station, after.station, True].append(((after.arrival or 0) % DAY, at))
-    for passing in ends.values():
-        passing.sort()
-        tomorrow = passing[0][0] + DAY, passing[0][1]
-        for (time, one), (next_time, other) in pairwise([*passing, tomorrow]):
-            yield one, other, max(0, next_time - time - 1)
-            if time == next_time:
-                yield other, one, 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming
 from pegasus.planning.retiming.search import Search, clamp
 from pegasus.railway.job import Job
+from pegasus.railway.linking.single_track import booked_head_on
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.limits import fits
 from pegasus.reconstruction.run import run_job
@@ -24,12 +26,12 @@ from pegasus.reconstruction.run import run_job
 
 def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> Retiming:
     """Search for a better timetable, and measure it. `sample` is how many runs the search sees."""
-    for caution in too_tight(job):
+    for caution in (*too_tight(job), *_unguarded(job.timetable, options)):
         warn(Problem("", None, printable(caution)))
     old, calls, stop = job.timetable, len(job.timetable.calls), current().interrupted
     unseen = 1000 * clamp(1, 10_000 // calls, 10)
     job = replace(job, runs=unseen, histograms=None, print_timetables=True)
-    constraints = Constraints(job, options.within, options.allow, options.trains, _latest(job))
+    constraints = Constraints(job, options, _latest(job))
     search = Search(job, constraints, options.miss_cost, sample)
     with progress_bar(search.steps, "steps of the search") as progress:
         moves = search.best(progress, stop)
@@ -43,6 +45,16 @@ def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> R
     confirmed = _confirm(replace(new, runs=1 if stop() else clamp(2, 2000 // calls, 10)))
     figures = changes.score, changes.lateness, changes.missed, options.miss_cost
     return Retiming(new.timetable, old, *figures, search.runs, unseen, confirmed, stopped)
+
+
+def _unguarded(timetable: Timetable, options: RetimeOptions) -> Iterator[str]:
+    """Yield a warning if some opposing trains are not clear, since nothing keeps those apart."""
+    if not options.double_track and (pairs := booked_head_on(timetable)):
+        more = f" (one of {len(pairs):,} such stretches)" if pairs[1:] else ""
+        yield (
+            f"{pairs[0]}{more}, so nothing keeps them apart there. If they pass at a loop with no"
+            " call, add that call. If the line has two tracks, give --double-track."
+        )
 
 
 def _latest(job: Job) -> Moves | None:

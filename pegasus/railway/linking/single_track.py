@@ -1,41 +1,43 @@
-"""On a single line, a train waits for the last that is due from its next station."""
+"""On a single line, a train waits for the last that is due off the stretch ahead of it."""
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain
+from typing import NamedTuple
 
 from pegasus.errors import quoted
 from pegasus.railway.linking.choosing import choose_links, warn_of_some
+from pegasus.railway.linking.stretches import shared_routes
 from pegasus.railway.linking.visits import Link, Station, StopTime, Train, Visit, hours, legs
 from pegasus.railway.timetable import DAY, Timetable, clock
 
 SMALL_HOURS = 4 * 60
 
-Leg = tuple[Station, Station]
+
+class _Opposition(NamedTuple):
+    """A departure and an opposing arrival at one end of a stretch, and their calls at the other."""
+
+    leaving: Visit
+    arriving: Visit
+    reaching: Visit
+    entering: Visit
 
 
 def crossings(trains: Sequence[Train], warn: Callable[[str], None]) -> list[Link]:
+    """Return a link for each departure that follows an opposing arrival, in the trains' order."""
     trains = [train for train in trains if train.on_rails]
-    coming: dict[Leg, list[Visit]] = defaultdict(list)
-    for leaving, arriving in legs(trains):
-        coming[leaving.stop.station, arriving.stop.station].append(arriving)
-    for visits in coming.values():
-        visits.sort(key=_arrival)
-    _warn_of_skipping(trains, warn)
-    warn_of_some(list(_head_on(coming)), warn)
+    why = "so neither waits for the other: that stretch has two tracks, or a loop with no call"
+    warn_of_some([f"{pair}, {why}" for pair in _head_on(trains)], warn)
+    awaited = {each.leaving: each.arriving for each in _nearest_opposing(trains, after=False)}
+    return [Link(each, awaited[each], "crossing") for each, _ in legs(trains) if each in awaited]
 
-    links = []
-    for waiting, arriving in legs(trains):
-        opposing = coming.get((arriving.stop.station, waiting.stop.station), [])
-        for at in reversed(range(bisect_right(opposing, waiting.stop.departure, key=_arrival))):
-            if opposing[at].train is not waiting.train:
-                links.append(Link(waiting, opposing[at], "crossing"))
-                break
-    return links
+
+def booked_head_on(timetable: Timetable) -> list[str]:
+    """Name two trains for each stretch on which opposing trains are booked at once."""
+    return _head_on([visit.train for visit in _visits(timetable)[0] if not visit.at])
 
 
 def with_crossings(timetable: Timetable, warn: Callable[[str], None]) -> Timetable:
@@ -100,50 +102,50 @@ def _visits(timetable: Timetable) -> tuple[list[Visit], dict[Visit, int]]:
     return list(days), days
 
 
-def _arrival(visit: Visit) -> int:
-    return visit.stop.arrival
+def _nearest_opposing(trains: Sequence[Train], after: bool) -> Iterator[_Opposition]:
+    """For each departure, yield the last opposing arrival there by then, or the first after."""
+    stations = ((stop.station for stop in train.stops) for train in trains)
+    routes = dict(zip(trains, shared_routes(stations), strict=True))
+    events: dict[Station, list[tuple[int, bool, Visit]]] = defaultdict(list)
+    for leaving, arriving in legs(trains):
+        events[leaving.stop.station].append((leaving.stop.departure, True, leaving))
+        events[arriving.stop.station].append((arriving.stop.arrival, False, arriving))
+
+    for there in events.values():
+        there.sort(key=lambda event: event[:2])
+        arrivals: list[Visit] = []
+        # Trains that call alike look only at what has come since: how many had, and which opposed.
+        known: dict[object, tuple[int, list[Visit]]] = {}
+        for _, is_departure, visit in reversed(there) if after else there:
+            if not is_departure:
+                arrivals.append(visit)
+                continue
+            route = routes[visit.train]
+            way = visit if route.is_shuttle else (route, visit.at)  # a train never opposes itself
+            seen, found = known.get(way, (0, []))
+            since = map(arrivals.__getitem__, reversed(range(seen, len(arrivals))))
+            for other in chain(since, found):
+                ends = route.stretch(visit.at, routes[other.train], other.at)
+                if ends and other.train is not visit.train:
+                    found, far = [other], (Visit(visit.train, ends[0]), Visit(other.train, ends[1]))
+                    yield _Opposition(visit, other, *far)
+                    break
+            known[way] = len(arrivals), found
 
 
-def _head_on(coming: dict[Leg, list[Visit]]) -> Iterator[str]:
-    """For each leg, the first two trains that are booked on it at once, in opposite directions."""
-    for (here, there), visits in coming.items():
-        if here >= there or (there, here) not in coming:
-            continue
-        both = visits + coming[there, here]
-        spans = [(each.train.stops[each.at - 1].departure, _arrival(each), each) for each in both]
-        last_due: dict[Station, Visit] = {}  # of those that have left, by where they are bound
-        for leaves, arrives, visit in sorted(spans, key=lambda span: span[:2]):
-            other = last_due.get(visit.neighbour(-1))
-            if other and leaves < _arrival(other):
-                yield (
-                    f"{quoted(other.train.name)} and {quoted(visit.train.name)} are booked head-on"
-                    f" between {quoted(here.name)} and {quoted(there.name)} at {hours(leaves)}, so"
-                    " neither waits for the other: that leg has two tracks, or a loop with no call"
-                )
-                break
-            if arrives >= _arrival(last_due.get(visit.stop.station, visit)):
-                last_due[visit.stop.station] = visit
-
-
-def _warn_of_skipping(trains: Sequence[Train], warn: Callable[[str], None]) -> None:
-    """Trains oppose each other only on a leg that both have, and a fast train's legs are longer."""
-    routes = {tuple(stop.station for stop in train.stops): train for train in trains}
-    first: dict[Station, dict[Train, int]] = defaultdict(dict)  # each route's first call there
-    last: dict[Station, dict[Train, int]] = defaultdict(dict)
-    runners: dict[Leg, dict[Train, None]] = defaultdict(dict)
-    for route, train in routes.items():
-        for at, station in enumerate(route):
-            first[station].setdefault(train, at)
-            last[station][train] = at
-        for leg in pairwise(route):
-            runners[leg][train] = None
-    for (here, there), running in runners.items():
-        both = first[there].keys() & last[here].keys()
-        opposing = (other for other in both if first[there][other] <= last[here][other])
-        if any(other not in runners.get((there, here), ()) for other in opposing):
-            cause = (
-                f"{quoted(next(iter(running)).name)} runs from {quoted(here.name)} to"
-                f" {quoted(there.name)} without the calls that others make"
-            )
-            warn(f"{cause}: on such legs, it and they do not wait for each other")
-            return
+def _head_on(trains: Sequence[Train]) -> list[str]:
+    """Name the first two trains that are found on each stretch at once, in order of time."""
+    pairs = [
+        sorted((each.leaving, each.entering), key=lambda visit: visit.stop.departure)
+        for each in _nearest_opposing(trains, after=True)
+        if each.entering.stop.departure < each.reaching.stop.arrival
+    ]
+    named: dict[tuple[Station, Station], str] = {}
+    for one, other in sorted(pairs, key=lambda pair: pair[1].stop.departure):
+        here, there = sorted((one.stop.station, other.stop.station))
+        named.setdefault(
+            (here, there),
+            f"{quoted(one.train.name)} and {quoted(other.train.name)} are booked head-on between"
+            f" {quoted(here.name)} and {quoted(there.name)} at {hours(other.stop.departure)}",
+        )
+    return list(named.values())

@@ -11,6 +11,7 @@ from networks import compare, network
 
 import pegasus as api
 from pegasus.planning.retiming.constraints import Constraints
+from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.search import Search
 from pegasus.railway.job import Job
 from pegasus.railway.model import running_delays
@@ -86,7 +87,7 @@ def test_it_repeats_exactly_and_python_gives_the_same(pegasus):
 
 def test_the_search_sees_none_of_the_runs_that_measure_it(monkeypatch):
     job = Job(api.read_timetable(TAPES / "paper-timetable.txt"), runs=2000)
-    search, seen = Search(job, Constraints(job, 5, 0), 15, runs=30), set()
+    search, seen = Search(job, Constraints(job, RetimeOptions()), 15, runs=30), set()
     draw = search._sample._delays.draw
 
     def watched(runs):
@@ -113,7 +114,11 @@ def test_a_gain_that_is_only_in_the_sample_is_not_taken(pegasus):
         "1 1 --.-- 10.00\n1 2 10.10 10.15\n1 3 10.25 10.28\n1 4 10.38 --.--"
     )
     job = Job(api.read_timetable("spare.txt"), seed=5)
-    assert Search(job, Constraints(job, 5, 0), 15, 1).best(lambda step: None, lambda: False).any()
+    assert (
+        Search(job, Constraints(job, RetimeOptions()), 15, 1)
+        .best(lambda step: None, lambda: False)
+        .any()
+    )
     outcome = retimed(pegasus, "spare.txt -o new.txt --runs 1 --seed 5")
     assert (outcome["gain"], outcome["moves"]) == (0, [])
 

@@ -1,13 +1,12 @@
-"""The five constraints, and the search beside trying every timetable."""
+"""The search, beside trying every timetable."""
 
 from dataclasses import replace
-from itertools import combinations, pairwise, product
-from random import Random
+from itertools import product
 
 import numpy as np
 import pytest
-from jobs import timetable
 from networks import compare, network
+from retimings import broken, generated
 from scipy import optimize, sparse
 
 from pegasus.context import no_progress
@@ -19,94 +18,10 @@ from pegasus.planning.retiming.sample import FIRST_RUN, Sample
 from pegasus.planning.retiming.search import Search
 from pegasus.railway.job import Job
 from pegasus.railway.model import running_delays
-from pegasus.railway.timetable import DAY, Timetable
+from pegasus.railway.timetable import Timetable
 
 
-def apart(later, earlier):
-    """On the clock, the short way round."""
-    return (later - earlier + DAY // 2) % DAY - DAY // 2
-
-
-def broken(job, new, terms):
-    """The numbers of the constraints that fail, from the two timetables alone. 0 is the form."""
-    old, c, w = job.timetable, job.compulsory_stop, job.changing_time
-
-    def times(table, at):
-        return table.calls[at].arrival, table.calls[at].departure
-
-    def stop(table, at):
-        return table.calls[at].departure - table.calls[at].arrival
-
-    def journey(table, first, *others):
-        return (table.calls[others[-1]].arrival - table.calls[first].departure) % DAY
-
-    def margin(table, at):
-        call = table.calls[at]
-        arrival, departure = times(table, table.index[call.pre_train, call.station])
-        return call.departure - (departure - c if arrival is None else arrival)
-
-    def order(table, one, other):
-        ends = zip(
-            *([times(table, at)[1], times(table, at + 1)[0]] for at in (one, other)), strict=True
-        )
-        return [np.sign(apart(*end)) for end in ends]
-
-    if old.running_times != new.running_times:
-        yield 0
-    for at, call in enumerate(old.calls):
-        free = terms.trains is None or call.train in terms.trains
-        for was, now in zip(times(old, at), times(new, at), strict=True):
-            if was is not None and abs(apart(now, was)) > terms.within * free:
-                yield 1
-        if None not in times(old, at) and stop(new, at) < min(c, stop(old, at)):
-            yield 2
-        if call.waits and margin(new, at) < min(0 if call.crossing else w, margin(old, at)):
-            yield 4
-    for positions in old.trains.values():
-        if journey(new, *positions) > journey(old, *positions) + terms.allow:
-            yield 3
-    legs = [
-        (at, a.station, b.station)
-        for at, (a, b) in enumerate(pairwise(old.calls))
-        if a.train == b.train
-    ]
-    for (one, *leg), (other, *same) in combinations(legs, 2):
-        if leg == same and order(old, one, other) != order(new, one, other):
-            yield 5
-
-
-def generated(seed):
-    """By day, from 00.00, or over midnight with the later times plain wherever they can be."""
-    random = Random(seed)
-    start = (600, 0, 1410, 1425)[seed % 4]
-    table = network(seed, random.randint(3, 9), random.randint(3, 5), start)
-    if start == 1425:
-        grouped = list(zip(table.wait_groups, table.calls, strict=True))
-        before = {group for group, call in grouped if (call.arrival or call.departure) < DAY}
-        table = Timetable(tuple(c if group in before else c.shifted(-DAY) for group, c in grouped))
-    delays = random.choice([{}, {"delay_percent": 25, "recovery": 10}])
-    job = Job(table, seed=seed, compulsory_stop=random.choice([0, 1, 3]), **delays)
-    trains = frozenset(random.sample(list(table.trains), 2)) if seed % 5 == 0 else None
-    return job, RetimeOptions(random.choice([1, 5, 9]), random.choice([0, 0, 3]), 15, trains)
-
-
-def test_whatever_the_search_wants_the_constraints_hold():
-    wrapped = 0
-    for seed in range(120):
-        job, terms = generated(seed)
-        latest = np.array([max(c.arrival or 0, c.departure or 0) for c in job.timetable.calls])
-        constraints = Constraints(job, terms.within, terms.allow, terms.trains, latest)
-        wanted = np.random.default_rng(seed).normal(0, 8, len(constraints.most))
-        for moves in (constraints.least, constraints.most, next(rounded(constraints, wanted))):
-            new = constraints.apply(moves)
-            assert list(broken(job, new, terms)) == [], seed
-            assert timetable(new.text()) == new
-        pairs = zip(constraints.apply(constraints.least).calls, job.timetable.calls, strict=True)
-        wrapped += any((now.departure or 0) - (was.departure or 0) > DAY // 2 for now, was in pairs)
-    assert wrapped > 10
-
-
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2, 7))
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_retimed_timetable_keeps_them_and_is_better(seed):
     job, terms = generated(seed)
@@ -144,7 +59,7 @@ def tiny(count):
 @pytest.mark.parametrize(("job", "terms"), list(tiny(5)))
 def test_the_search_finds_the_best_of_all_timetables(job, terms):
     every, sample = list(every_timetable(job, terms)), Sample(job, terms.miss_cost)
-    constraints = Constraints(job, terms.within, terms.allow)
+    constraints = Constraints(job, terms)
     found = Search(job, constraints, terms.miss_cost, job.runs).best(no_progress, lambda: False)
     assert found.tolist() in np.array(every).tolist()
     *costs, cost = sample.scores([*every, found], job.runs) + MOVE_COST * np.abs(
@@ -197,7 +112,7 @@ def least_score(job, constraints):
 def test_with_crossings_alone_it_comes_near_the_least_score_that_there_is():
     calls = (replace(call, crossing=True) for call in network(2, trains=30, stations=8).calls)
     job = Job(Timetable(tuple(calls)), runs=32, compulsory_stop=1)
-    constraints = Constraints(job, within=5, allow=1)
+    constraints = Constraints(job, RetimeOptions(allow=1))
     found = Search(job, constraints, 15, job.runs).best(no_progress, lambda: False)
     before, after = Sample(job, 15).scores([0 * found, found], job.runs)
     assert after == pytest.approx(least_score(job, constraints), rel=0.002)
@@ -208,7 +123,7 @@ def test_the_sample_scores_a_retiming_as_its_timetable_is_scored(monkeypatch):
     monkeypatch.setattr("pegasus.planning.retiming.sample.FIRST_RUN", 1)
     for seed in range(20):
         job, terms = generated(seed)
-        job, constraints = replace(job, runs=50), Constraints(job, terms.within, terms.allow)
+        job, constraints = replace(job, runs=50), Constraints(job, terms)
         moves = next(
             rounded(constraints, np.random.default_rng(seed).normal(0, 4, len(constraints.most)))
         )

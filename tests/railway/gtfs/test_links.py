@@ -71,9 +71,11 @@ def test_no_link_means_the_wrong_call(pegasus):
     ) in result.said
 
 
-def test_a_fast_train_that_opposes_no_slow_one_is_warned_of(pegasus):
-    said = single(pegasus, LINE | {"fast": "A 10:00, C 10:15"}).said
-    assert "'fast' runs from 'Aton' to 'Cton' without the calls that others make" in said
+def test_a_fast_train_and_a_slow_one_wait_for_each_other(pegasus):
+    trips = {"up": "C 09:00, B 09:10, A 09:20", "fast": "A 10:00, C 10:15"}
+    result = single(pegasus, trips | {"back": "C 10:20, B 10:30, A 10:40"})
+    assert result.links == {"fast at Aton crosses up", "back at Cton crosses fast"}
+    assert result.warnings == []
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,135 @@
+"""A retimed timetable is safe: the six constraints, and the planner's three limits."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+import pytest
+from jobs import timetable
+from retimings import apart, broken, closes, generated, is_line
+
+from pegasus import api
+from pegasus.planning.retiming.constraints import Constraints
+from pegasus.planning.retiming.descent import rounded
+from pegasus.railway.timetable import DAY
+
+
+def extremes(job, terms, seed):
+    """Timetables at the edges of what the constraints allow, whatever a search may want."""
+    latest = np.array([max(c.arrival or 0, c.departure or 0) for c in job.timetable.calls])
+    constraints = Constraints(job, terms, latest)
+    wanted = np.random.default_rng(seed).normal(0, 8, (3, len(constraints.most)))
+    inside = np.clip(wanted.round().astype(int), constraints.least, constraints.most)
+    pressed = constraints.pull_back(inside[1]), constraints.push_on(inside[2])
+    every = constraints.least, constraints.most, next(rounded(constraints, wanted[0])), *pressed
+    return list(map(constraints.apply, every))
+
+
+def test_whatever_the_search_wants_the_constraints_and_the_limits_hold():
+    wrapped = 0
+    for seed in range(240):
+        job, terms = generated(seed)
+        tables = extremes(job, terms, seed)
+        for new in tables:
+            assert list(broken(job, new, terms)) == [], seed
+        assert [timetable(new.text()) for new in tables[:3]] == tables[:3]
+        pairs = zip(tables[0].calls, job.timetable.calls, strict=True)
+        wrapped += any((now.departure or 0) - (was.departure or 0) > DAY // 2 for now, was in pairs)
+    assert wrapped > 10
+
+
+@pytest.mark.parametrize(
+    ("limit", "constraints"),
+    [
+        ({"double_track": False}, {6}),
+        ({"shortest_stop": 4}, {2}),
+        ({"crossing_margin": 3}, {4, 6}),
+        ({"not_earlier": True}, {7}),
+    ],
+)
+def test_each_would_be_broken_if_it_were_not_asked_for(limit, constraints):
+    found = Counter()
+    for seed in filter(is_line, range(60)):
+        job, terms = generated(seed)
+        terms = replace(terms, double_track="double_track" in limit)
+        for new in extremes(job, terms, seed)[2:]:
+            found.update({*broken(job, new, replace(terms, **limit))})
+    assert found.keys() == constraints
+    assert min(found.values()) > 5
+
+
+def test_on_a_line_no_two_trains_come_to_meet_or_overtake_between_their_calls():
+    """By the map, which the timetable does not have: here the stations are numbered in order."""
+    pairs = Counter()
+    for seed in filter(is_line, range(240)):
+        job, terms = generated(seed)
+        old, terms = job.timetable, replace(terms, double_track=False)
+        legs = [
+            (at, old.calls[at].station, old.calls[at + 1].station)
+            for positions in old.trains.values()
+            for at in positions[:-1]
+        ]
+        tables = extremes(job, terms, seed)[2:]
+        for (one, a, b), (other, c, d) in permutations(legs, 2):
+            overlap = max(min(a, b), min(c, d)) < min(max(a, b), max(c, d))
+            if not overlap or old.calls[one].train == old.calls[other].train:
+                continue
+            if (a < b) != (c < d):
+                pairs["opposing", b == c] += 1
+                for new in tables:
+                    assert not closes(old, new, one + 1, other, terms.crossing_margin), seed
+            for end, step, shared in (("departure", 0, a == c), ("arrival", 1, b == d)):
+                if shared and (a < b) == (c < d):
+                    pairs["following", (a, b) == (c, d)] += 1
+                    times = (
+                        [getattr(it.calls[at + step], end) for at in (one, other)]
+                        for it in (old, *tables)
+                    )
+                    assert len({np.sign(apart(*each)) for each in times}) == 1, seed
+    assert len(pairs) == 4 < 500 < min(pairs.values())
+
+
+BRANCH = """train,station,arrival,departure
+Flyer,Elm,,11:00
+Flyer,Oak,11:18,
+Local,Oak,,11:18
+Local,Fir,11:27,11:30
+Local,Elm,11:40,
+Goods,Elm,,11:40
+Goods,Fir,11:52,
+"""
+
+
+def retimed(pegasus, options):
+    Path("branch.csv").write_text(BRANCH)
+    pegasus("convert branch.csv --single-track -o line.csv")
+    pegasus(f"retime line.csv --compulsory-stop 0 --runs 64 -o new.csv {options}")
+    table = api.read_timetable("new.csv")
+    return [time for call in table.calls for time in (call.arrival, call.departure) if time]
+
+
+def test_a_stopping_train_is_not_booked_out_before_the_fast_one_is_in(pegasus):
+    flyer_leaves, flyer_in, local_leaves, *_, local_in, goods_leaves, _ = retimed(pegasus, "")
+    assert flyer_leaves < 660
+    assert flyer_in <= local_leaves
+    assert local_in <= goods_leaves
+
+
+def test_the_limits_are_options(pegasus):
+    old = [660, 678, 678, 687, 690, 700, 700, 712]
+    new = retimed(pegasus, "--not-earlier --shortest-stop 3 --crossing-margin 2")
+    assert new != old
+    assert all(now >= was for now, was in zip(new, old, strict=True))
+    assert new[4] - new[3] >= 3
+    said = pegasus("retime line.csv --crossing-margin -1 -o other.csv", 2).stderr
+    assert "--crossing-margin is -1, but must be a whole number from 0 to 120" in said
+
+
+def test_trains_that_are_not_clear_are_named_unless_there_are_two_tracks(pegasus):
+    Path("in.csv").write_text(BRANCH.replace("Oak,,11:18", "Oak,,11:15"))
+    line = "retime in.csv --compulsory-stop 0 --within 0 -o new.csv"
+    said = " ".join(pegasus(line).stderr.split())
+    assert "'Flyer' and 'Local' are booked head-on between 'Elm' and 'Oak' at 11:15" in said
+    assert "head-on" not in pegasus(f"{line} --double-track").stderr
