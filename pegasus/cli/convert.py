@@ -1,4 +1,4 @@
-"""The command that writes any timetable as a list of calls."""
+"""The command that writes any timetable as a list of calls, or as a grid."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from pegasus import api
-from pegasus.cli.options import SingleTrackOption, option
+from pegasus.cli.options import GridOption, SingleTrackOption, option
 from pegasus.cli.terminal import print_stderr, warn
 from pegasus.errors import Problem, printable_as_is
 from pegasus.railway.linking.single_track import with_crossings
@@ -20,27 +20,29 @@ def convert(
         Path, typer.Argument(metavar="FILE", help="A grid or a list of calls.", show_default=False)
     ],
     output: Annotated[
-        Path, option("OUT", "The list to write: text, .csv or .xlsx.", "--output", "-o")
+        Path, option("OUT", "The file to write: text, .csv or .xlsx.", "--output", "-o")
     ],
     single_track: SingleTrackOption = False,
+    grid: GridOption = False,
 ) -> None:
-    """Write any timetable as a list of calls, to which pre-trains can be added.
+    """Write any timetable as a list of calls, to which pre-trains can be added, or as a grid.
 
     Examples:
         pegasus convert tapes/grid.csv -o calls.csv
         pegasus convert tapes/grid.csv --single-track -o line.txt
+        pegasus convert tapes/paper-timetable.txt --grid -o grid.xlsx
     """
     timetable = api.read_timetable(file)
     if single_track:
         timetable = with_crossings(timetable, lambda cause: warn(Problem(str(file), None, cause)))
-    timetable.write(output)
-    calls = timetable.calls
+    timetable.write(output, grid=grid)
+    waits = [] if grid else [call for call in timetable.calls if call.waits]
     counts = {
         "train": len(timetable.trains),
         "station": len(timetable.stations),
-        "call": len(calls),
-        "crossing": sum(call.waits and call.crossing for call in calls),
-        "meeting": sum(call.waits and not call.crossing for call in calls),
+        "call": len(timetable.calls),
+        "crossing": sum(call.crossing for call in waits),
+        "meeting": sum(not call.crossing for call in waits),
     }
     summary = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
     print_stderr(f"Wrote {printable_as_is(output)}: {summary}.")

@@ -45,6 +45,9 @@ MissCostOption = Annotated[
 NamesOption = Annotated[
     bool, typer.Option("--names", help="Show the names that the file has only in its comments.")
 ]
+GridOption = Annotated[
+    bool, typer.Option("--grid", help="Write a grid, with a table for each direction.")
+]
 SingleTrackOption = Annotated[
     bool, typer.Option("--single-track", help="Trains wait for those coming the other way.")
 ]

@@ -16,6 +16,7 @@ import typer
 from pegasus import api
 from pegasus.cli.options import (
     FormatOption,
+    GridOption,
     JobOptions,
     MissCostOption,
     RecoveryOption,
@@ -29,7 +30,7 @@ from pegasus.errors import printable_as_is
 from pegasus.files import check_outputs
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.railway.timetable import Timetable
-from pegasus.railway.writing import write_timetable
+from pegasus.railway.writing import write_grid, write_timetable
 
 
 def retime(
@@ -59,6 +60,7 @@ def retime(
         bool, option("", "Let opposing trains pass between stations.", "--double-track")
     ] = False,
     recovery: RecoveryOption = 0,
+    grid: GridOption = False,
     format: FormatOption = "text",
 ) -> None:
     """Write a timetable with less lateness and fewer missed connections.
@@ -71,15 +73,19 @@ def retime(
         pegasus retime tapes/paper-timetable.txt -o new.txt
         pegasus retime tapes/paper-timetable.txt --train 16 --allow 3 -o new.txt
         pegasus retime timetable.xlsx --delay-percent 10 --recovery 5 -o new.xlsx
+        pegasus retime tapes/grid.csv --not-earlier --crossing-margin 2 --grid -o new.csv
     """
     check_outputs([output])
     write_timetable(Timetable(()), output.suffix)  # a form is refused before the search, not after
     delays = replace(options, runs=None, histograms=None, no_timetables=False).given()
     delays["recovery"] = recovery or None
     keywords = options.given(recovery=recovery, miss_cost=miss_cost)
+    old = api.read_timetable(timetable)
+    if grid:
+        write_grid(old, output.suffix)  # and so is what no grid can show
     with _noting_ctrl_c() as pressed, file_context(interrupted=pressed):
         retiming = api.retime(
-            timetable,
+            old,
             within=within,
             allow=allow,
             trains=train or None,
@@ -90,7 +96,7 @@ def retime(
             **keywords,
         )
         heading = f"Retimed from {timetable.name}. {suggested_options(**delays)}"
-        retiming.write(output, [heading.strip()])
+        retiming.write(output, [heading.strip()], grid=grid)
 
     if format == "json":
         show([json.dumps(retiming.as_json())])
@@ -98,7 +104,8 @@ def retime(
         show(part for line in retiming.lines() for part in wrapped(line) or [""])
     best = "the best timetable so far to " if retiming.interrupted else ""
     print_stderr(f"Wrote {best}{printable_as_is(output)}.")
-    if any(retiming.moves):
+    # Without its pre-trains, the new timetable would seem better than it is.
+    if any(retiming.moves) and not (grid and any(call.waits for call in old.calls)):
         cost = None if miss_cost == RetimeOptions.miss_cost else miss_cost
         command = suggested_command(
             "report", output, against=timetable, runs=retiming.unseen_runs, **delays, miss_cost=cost

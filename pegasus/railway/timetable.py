@@ -167,11 +167,13 @@ class Timetable:
         call = self.calls[position]
         return f"{self.train(call.train)} at {self.station(call.station)}"
 
-    def write(self, file: str | PathLike[str], comments: Iterable[str] = ()) -> None:
-        """Write a list of calls: a workbook for `.xlsx`, CSV for `.csv`, and otherwise text."""
+    def write(
+        self, file: str | PathLike[str], comments: Iterable[str] = (), *, grid: bool = False
+    ) -> None:
+        """Write a list of calls or a grid: a workbook for `.xlsx`, CSV for `.csv`, or else text."""
         from pegasus.railway.writing import save_timetable
 
-        save_timetable(self, as_path("file", file), comments)
+        save_timetable(self, as_path("file", file), comments, grid)
 
     def text(self, names: bool = True) -> str:
         """Return it as on the timetable tape, with any names as comments, which no tape has."""

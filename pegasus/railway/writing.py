@@ -9,8 +9,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import count, islice
 from pathlib import Path
+from typing import TypeVar
 
-from pegasus.context import file_context
+from pegasus.context import file_context, warn
 from pegasus.errors import InputError, Problem, printable
 from pegasus.files import (
     TEMPORARY_FILE,
@@ -19,11 +20,12 @@ from pegasus.files import (
     reporting_os_errors,
     write_files,
 )
+from pegasus.railway.grid_writing import Cell, check_grid, grid_rows
 from pegasus.railway.job import Delays
 from pegasus.railway.names import Names
 from pegasus.railway.timetable import Key, Timetable, clock
 
-Cell = int | str | datetime.timedelta | None
+Line = TypeVar("Line")
 
 _LONGEST_COMMENT = 1000
 _NOT_WRITTEN = (".bin", ".xls", ".xlsm", ".ods")
@@ -31,34 +33,82 @@ _LIKE_A_FORMULA = re.compile(r"'*(?:[-=+@#]|[\d.]+ ?#)")  # or like a comment
 _NEEDS_NO_QUOTES = {" ": re.compile(r"[\w.:+-]*"), ",": re.compile(r"(?![\d.:+-]+ )[\w .:+-]*")}
 
 
-def save_timetable(timetable: Timetable, file: Path, comments: Iterable[str]) -> None:
+def save_timetable(timetable: Timetable, file: Path, comments: Iterable[str], grid: bool) -> None:
     with file_context():
         note_inputs(timetable.inputs)
-        write_files({file: write_timetable(timetable, file.suffix, comments)})
+        if grid:
+            contents, losses = write_grid(timetable, file.suffix, comments)
+        else:
+            contents, losses = write_timetable(timetable, file.suffix, comments), []
+        write_files({file: contents})
+        for loss in losses:
+            warn(Problem(str(file), None, loss))
 
 
 def write_timetable(timetable: Timetable, suffix: str, comments: Iterable[str] = ()) -> bytes:
     """Return a workbook for `.xlsx`, CSV for `.csv`, and otherwise text. The comments head it."""
+    suffix, heading = _checked(suffix), _heading(comments)
+    if suffix not in (".csv", ".xlsx") and not timetable.names_in_cells:
+        return "\n".join([*heading, timetable.text()]).encode()
+    return _file(
+        suffix, [*heading, *_naming_comments(timetable)], [_rows(timetable)], by_train=True
+    )
+
+
+def write_grid(
+    timetable: Timetable, suffix: str, comments: Iterable[str] = ()
+) -> tuple[bytes, list[str]]:
+    """Return a grid, in the same kinds of file, and warnings of what it loses."""
+    tables, naming = grid_rows(timetable)
+    tables = [
+        [[_kept_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in table]
+        for table in tables
+    ]
+    contents = _file(_checked(suffix), _heading(comments), tables, footer=naming)
+    return contents, list(check_grid(timetable, contents))
+
+
+def _checked(suffix: str) -> str:
     suffix = suffix.lower()
     if suffix in _NOT_WRITTEN:
         advice = ", and make a tape image of that with `pegasus tape encode`" * (suffix == ".bin")
         cause = f"a timetable is not written in this form: write .txt, .csv or .xlsx{advice}"
         raise InputError(Problem(f"*{suffix}", None, cause))
-    heading = [f"# {printable(comment)[:_LONGEST_COMMENT]}" for comment in comments]
-    if suffix not in (".csv", ".xlsx") and not timetable.names_in_cells:
-        return "\n".join([*heading, timetable.text()]).encode()
+    return suffix
 
-    heading += _naming_comments(timetable)
+
+def _heading(comments: Iterable[str]) -> list[str]:
+    return [f"# {printable(comment)[:_LONGEST_COMMENT]}" for comment in comments]
+
+
+def _file(
+    suffix: str,
+    heading: list[str],
+    tables: Sequence[Iterable[list[Cell]]],
+    footer: Sequence[str] = (),
+    by_train: bool = False,
+) -> bytes:
+    """Return tables between comments, with a blank line after each table that more follows."""
+
+    def joined(
+        comment: Callable[[str], Line], parts: Iterable[Iterable[Line]], gap: Line
+    ) -> list[Line]:
+        lines = [*map(comment, heading)]
+        for part in parts:
+            lines += [*part, gap]
+        return [*lines, *map(comment, footer)] if footer else lines[:-1]
+
     if suffix == ".xlsx":
-        return _workbook([*([comment] for comment in heading), *_rows(timetable)])
+        return _workbook(joined(lambda text: list[Cell]([text]), tables, []))
     if suffix == ".csv":
-        lines = [_quoted(comment, ",") if {*",;"} & {*comment} else comment for comment in heading]
-        lines += [",".join(_typed(cell, ",") for cell in row) for row in _rows(timetable)]
+        parts = ((",".join(_typed(cell, ",") for cell in row) for row in it) for it in tables)
+        lines = joined(lambda it: _quoted(it, ",") if {*",;"} & {*it} else it, parts, "")
         text = "".join(line + "\n" for line in lines)
         return text.encode("ascii" if text.isascii() else "utf-8-sig")  # as spreadsheets need
-    heading = [_quoted(line, " ") if line.endswith((",", ";")) else line for line in heading]
-    rows = [[_typed(cell, " ") for cell in row] for row in _rows(timetable)]
-    return "".join(line + "\n" for line in [*heading, *_aligned(rows)]).encode()
+    typed = ([[_typed(cell, " ") for cell in row] for row in table] for table in tables)
+    aligned = (_aligned(rows, by_train) for rows in typed)
+    lines = joined(lambda it: _quoted(it, " ") if it.endswith((",", ";")) else it, aligned, "")
+    return "".join(line + "\n" for line in lines).encode()
 
 
 def write_histograms(keys: Iterable[Key], timetable: Timetable) -> str:
@@ -145,11 +195,11 @@ def _quoted(text: str, divider: str) -> str:
     return text if plain else '"' + text.replace('"', '""') + '"'
 
 
-def _aligned(rows: list[list[str]]) -> Iterator[str]:
-    """In columns, with a blank line before each train."""
+def _aligned(rows: list[list[str]], by_train: bool) -> Iterator[str]:
+    """Yield rows in columns, perhaps with a blank line before each train."""
     widths = [min(24, max(map(len, column))) for column in zip(*rows, strict=True)]
     for before, row in zip([rows[0], *rows], rows, strict=False):
-        if row[0] != before[0]:
+        if by_train and row[0] != before[0]:
             yield ""
         yield "  ".join(map(str.ljust, row, widths)).rstrip()
 

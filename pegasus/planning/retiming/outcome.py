@@ -44,9 +44,11 @@ class Retiming:
             for old, new in zip(self.old.calls, self.timetable.calls, strict=True)
         )
 
-    def write(self, file: str | PathLike[str], comments: Sequence[str] = ()) -> None:
+    def write(
+        self, file: str | PathLike[str], comments: Sequence[str] = (), *, grid: bool = False
+    ) -> None:
         """Write the new timetable. From Python, it may take the place of the old."""
-        replace(self.timetable, inputs=frozenset()).write(file, comments)
+        replace(self.timetable, inputs=frozenset()).write(file, comments, grid=grid)
 
     def __repr__(self) -> str:
         return f"<Retiming of {self.old.file!r}: the score falls by {self.gain:.1%}>"

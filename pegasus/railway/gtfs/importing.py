@@ -15,12 +15,12 @@ from pegasus.railway.gtfs.midnight import shifts, written_times
 from pegasus.railway.gtfs.selection import Selection, narrower, select
 from pegasus.railway.gtfs.services import route_modes, trips_on
 from pegasus.railway.gtfs.settings import booked_stop, compulsory_stop, settings
-from pegasus.railway.gtfs.stations import along_the_line
 from pegasus.railway.gtfs.trains import read_trains
 from pegasus.railway.gtfs.transfers import meetings
 from pegasus.railway.gtfs.units import unit_links
 from pegasus.railway.job import Limits
 from pegasus.railway.linking.choosing import choose_links
+from pegasus.railway.linking.line_order import along_the_line
 from pegasus.railway.linking.single_track import crossings
 from pegasus.railway.linking.visits import Link, Train, Visit
 from pegasus.railway.names import Names
