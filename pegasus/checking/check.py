@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -43,8 +43,14 @@ class Verdict:
 class Check:
     """A check that goes on as it is read: by `results`, by `advance`, and last by `verdict`."""
 
-    def __init__(self, source: Emulation | Pieces, steps: Iterator[Step], replays: bool) -> None:
-        self.source, self.job = source, source.job
+    def __init__(
+        self,
+        source: Emulation | Pieces,
+        steps: Iterator[Step],
+        replays: bool,
+        close: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.source, self.job, self._close = source, source.job, close
         self.replays = replays  # whether the job can be run again whole, to find a cause
         self._difference: Difference | None = None
         self._fault: Fault | None = None
@@ -60,8 +66,11 @@ class Check:
 
     def verdict(self) -> Verdict:
         """Go on to the first difference or the end, and look for the cause of any difference."""
-        while not self._difference and self.advance():
-            pass
+        try:
+            while not self._difference and self.advance():
+                pass
+        finally:
+            self._close()  # or a traceback that a notebook keeps would keep the workers too
         if self._difference:
             job, source = self.job if self.replays else None, self.source
             found = diagnose(job, source.program, self._difference, source.engine)
@@ -97,7 +106,8 @@ def check_job(
 ) -> Check:
     """Set up a check: whole if the job fits the machine or is to be exported, else in pieces.
 
-    With `runs`, the machine is held to those times, and not to the plain model's.
+    With `runs`, the machine is held to those times, and not to the plain model's. A check in
+    slices has one core, and the pieces of any other are shared among them all.
     """
     check_choice("engine", engine, EMULATORS)
     program = program or railway_program()
@@ -108,9 +118,10 @@ def check_job(
         whole = Emulation(job, program, progress, engine, export=export)
         items = until_fault(whole.slices(slice_orders))
         return Check(whole, compare(job, items, modelled), replays=not runs)
-    pieces = Pieces(job, program, engine, progress)
+    pieces = Pieces(job, program, engine, progress, parallel=slice_orders is None)
     every = runs or (ModelRun(n, it, *times) for n, (it, times) in enumerate(model_times(job), 1))
-    return Check(pieces, compare(job, pieces.results(every), modelled), replays=False)
+    results = pieces.results(every)
+    return Check(pieces, compare(job, results, modelled), replays=False, close=results.close)
 
 
 def confirm(

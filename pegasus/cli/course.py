@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from pegasus.checking.workers import all_cores, in_parallel
 from pegasus.cli.options import option
 from pegasus.cli.suggest import suggested_command
 from pegasus.cli.terminal import FAULT, print_stderr, progress_bar, show, wrapped
@@ -84,15 +85,15 @@ def mark(
         pegasus mark punch-a-digit answer.peg
         pegasus mark departure-time answers --format csv
     """
-    from pegasus.checking.campaign.workers import all_cores, in_parallel  # slow to import
-
     marker = Marker(find_exercise(exercise)[0], seed)
     files, marks = list(answer_files(answers)), list[Mark]()
     note_inputs(files)
     marker.prepare()
     if seed != Job.seed and not marker.generated:
         print_stderr("warning: this exercise has no generated jobs, so the seed has no effect")
-    cores = min(all_cores(), len(files)) if marker.generated else 1
+    # A worker cannot open our own descriptors, such as /dev/stdin or the shell's <(...).
+    shared = not any(each.is_relative_to(top) for each in files for top in ("/dev", "/proc"))
+    cores = min(all_cores(), len(files)) if marker.generated and shared else 1
     with (
         in_parallel(partial(mark_file, marker), files, cores) as results,
         progress_bar(len(files), "answers", printing=format == "text") as progress,

@@ -120,12 +120,19 @@ def test_a_class_of_routines_on_several_cores(pegasus):
     Path("class/3.peg").write_text(right.replace("compulsory:", "compulsory: compulsory 0 60"))
     with Path("class/marks.json").open("w") as marks:
         arguments = "mark", "departure-time", "class", "--format", "json"
-        started(*arguments, stdout=marks).communicate()
+        assert b"worker" not in started(*arguments, stdout=marks).communicate()[1]
     first, second, third = json.loads(Path("class/marks.json").read_text())["answers"]
     assert (first["passed"], first["words"]) == (True, 35)
     assert "its changes to 03-running-delay.peg are not marked" in first["message"]
     assert "does not hold 02-departure-time.peg" in second["message"]
     assert "has not stopped" in third["message"]
+
+
+@pytest.mark.posix
+def test_one_of_several_answers_may_come_on_standard_input(pegasus):
+    Path("wrong.peg").write_text("nonsense")
+    process = started("mark", "departure-time", "wrong.peg", "/dev/stdin")
+    assert b"gibberish" in process.communicate(b"gibberish")[0]
 
 
 def test_the_seed_changes_the_generated_jobs_which_catch_what_no_case_does(pegasus):

@@ -7,7 +7,7 @@ from functools import cache, partial
 from faults.planting import Planted, faults_in
 from faults.program import STRICT
 from faults.trying import Catch, try_fault
-from pegasus.checking.campaign.workers import all_cores, in_parallel
+from pegasus.checking.workers import all_cores, in_parallel
 from pegasus.cli.terminal import progress_bar, show
 from pegasus.course.catalogue import all_exercises
 from pegasus.course.marking import Marker

@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 import os
 import shutil
-import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -17,7 +16,7 @@ from tempfile import TemporaryDirectory
 
 from faults import ROOT
 from faults.program import explanations
-from pegasus.checking.campaign.workers import all_cores, in_parallel
+from pegasus.checking.workers import all_cores, in_parallel
 from pegasus.cli.terminal import progress_bar, show, wrapped
 
 ORDERS = Path("pegasus/computer/machine/orders.py")
@@ -111,7 +110,6 @@ def passes(original: Path, tests: list[str], source: str) -> bool:
                 env=environment,
                 capture_output=True,
                 timeout=PATIENCE,
-                preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL),  # for Ctrl-C
             )
         except subprocess.TimeoutExpired:
             return False

@@ -11,8 +11,8 @@ from faults.planting import Planted, faults_in
 from faults.reasons import common_reasons
 from faults.sections import SECTIONS
 from faults.trying import Catch, Tried, try_fault
-from pegasus.checking.campaign.workers import all_cores, in_parallel
 from pegasus.checking.diagnosis.steps import DEPARTURE, SEARCH
+from pegasus.checking.workers import all_cores, in_parallel
 from pegasus.cli.terminal import progress_bar, show, wrapped
 from pegasus.computer.engines import COLD_START, choose
 from pegasus.reconstruction.program import railway_program

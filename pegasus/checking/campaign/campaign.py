@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pegasus.checking.campaign.coverage import Coverage, Goal, describe_gaps
 from pegasus.checking.campaign.generating import generate
 from pegasus.checking.campaign.shrinking import shrink
-from pegasus.checking.campaign.workers import all_cores, in_parallel
 from pegasus.checking.comparison import first_difference
+from pegasus.checking.workers import all_cores, in_parallel
 from pegasus.computer.operating import Operator, loader
 from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job

@@ -14,11 +14,9 @@ from processes import started
 from pegasus.checking.campaign.campaign import Campaign
 from pegasus.checking.campaign.generating import generate, largest_job
 from pegasus.checking.campaign.shrinking import shrink
-from pegasus.checking.campaign.workers import in_parallel
 from pegasus.cli.campaign import save
 from pegasus.railway.model import Model, order_of_processing, running_delays
 from pegasus.railway.reading import read_timetable
-from pegasus.railway.results import Fault
 from pegasus.railway.timetable import DAY
 from pegasus.reconstruction.contract import LATEST
 from pegasus.reconstruction.loading import load_job
@@ -103,11 +101,12 @@ def test_the_jobs_depend_on_the_seed_alone():
     assert other.stdout.strip() == str(JOBS[6]) != str(generate(1964, 7))
 
 
-def test_the_findings_do_not_depend_on_the_cores():
+def test_the_findings_do_not_depend_on_the_cores(caplog):
     loaded = railway_program()
     one, three = (Campaign(loaded, 5).run(25, cores) for cores in (1, 3))
     assert one == three
     assert one.failure is None
+    assert not caplog.text  # of a worker that could not be used
 
 
 def test_a_campaign_says_what_it_never_reached(pegasus):
@@ -163,11 +162,6 @@ def test_shrinking_gives_up_on_a_failure_that_needs_a_full_table(monkeypatch):
 
     assert len(shrink(largest_job(), fails).timetable.calls) > 900
     assert sum(tried) < 5000 + 2 * 961
-
-
-def test_a_worker_that_dies_ends_the_work():
-    with pytest.raises(Fault, match="was killed"), in_parallel(os._exit, [1], 2) as answers:
-        list(answers)
 
 
 @pytest.mark.parametrize("options", ["--jobs 0", "--seed -1", "--cores 0", "--program nowhere"])
