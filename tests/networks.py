@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import combinations, pairwise, permutations, product
 from random import Random
 
-from pegasus.planning import paired
+from pegasus.planning.comparing import ComparisonTally
 from pegasus.railway.arrays import batches
 from pegasus.railway.timetable import Call, Timetable
 
@@ -40,10 +40,10 @@ def network(seed, trains, stations, start=600, longest=6):
 
 
 def compare(job, old, miss_cost=15):
-    pairing = paired.Pairing(job, old, miss_cost)
+    tally = ComparisonTally(job, old, miss_cost)
     for batch in batches(job):
-        pairing.add(batch)
-    return pairing.changes()
+        tally.add(batch)
+    return tally.comparison()
 
 
 def single_line(seed, trains, stations, start=600):

@@ -11,6 +11,7 @@ from pegasus import api
 from pegasus.cli.options import GridOption, SingleTrackOption, option
 from pegasus.cli.terminal import print_stderr, warn
 from pegasus.errors import Problem, printable_as_is
+from pegasus.planning.connections import close_crossings
 from pegasus.railway.linking.single_track import with_crossings
 from pegasus.wording import counted
 
@@ -46,3 +47,5 @@ def convert(
     }
     summary = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
     print_stderr(f"Wrote {printable_as_is(output)}: {summary}.")
+    for line in () if grid else close_crossings(timetable):
+        print_stderr(line)

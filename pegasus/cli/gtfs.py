@@ -19,7 +19,8 @@ from pegasus.reconstruction.contract import LIMITS
 from pegasus.wording import counted
 
 if TYPE_CHECKING:
-    from pegasus.railway.gtfs import Imported, Route
+    from pegasus.planning.connections import close_crossings
+from pegasus.railway.gtfs import Imported, Route
 
 _TOO_LARGE = f"""\
 The machine has room for {LIMITS.trains} trains and {LIMITS.stations} stations, so `run` and
@@ -86,6 +87,8 @@ def import_gtfs(
     )
     timetable.write(output, heading)
     print_stderr(f"Wrote {printable_as_is(output)}: {_summary(imported)}.")
+    for line in close_crossings(imported.timetable):
+        print_stderr(line)
     if LIMITS.exceeded_by(timetable):
         print_stderr(_TOO_LARGE)
         if imported.narrower:

@@ -47,7 +47,7 @@ def report(
     """Write a page on punctuality, late trains and missed connections.
 
     Without --histograms, there is one for each train's last arrival. With --engine auto, every
-    run comes from the model, and the machine confirms the first and the one that is drawn.
+    run comes from the model, and the machine checks the first and the one that is drawn.
 
     Examples:
         pegasus report tapes/paper-timetable.txt --runs 1000 -o report.html
@@ -57,10 +57,10 @@ def report(
     """
     from pegasus.planning.report.report import checked_paths  # which needs numpy
 
-    checked_paths(output, svg=svg, png=png, csv=csv, json=json)
+    checked_paths(output, against is not None, svg=svg, png=png, csv=csv, json=json)
     keywords = options.given(engine=engine, recovery=recovery, miss_cost=miss_cost)
     made = api.report(timetable, against=against, punctual=punctual, along=along, **keywords)
     _, *others = made.write(output, svg=svg, png=png, csv=csv, json=json)
-    show(part for line in str(made).splitlines() for part in wrapped(line))
+    show(part for line in str(made).splitlines() for part in wrapped(line) or [""])
     more = f", and {counted(len(others), 'other file')}" if others else ""
     print_stderr(f"Wrote {printable_as_is(output)}{more}.")

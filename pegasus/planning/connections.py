@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from pegasus.railway.job import Job
 from pegasus.railway.timetable import Timetable
+
+CLOSE = 10  # minutes from a crossing train's arrival to the departure that waits for it
 
 
 class Wait(NamedTuple):
@@ -22,6 +25,19 @@ def waits(timetable: Timetable) -> list[Wait]:
         for position, call in enumerate(timetable.calls)
         if call.waits
     ]
+
+
+def close_crossings(timetable: Timetable) -> Iterator[str]:
+    """Yield a sentence on how many crossings have little time to spare, if there are crossings."""
+    calls = timetable.calls
+    spare = [
+        (calls[wait.call].departure or 0) - calls[wait.awaited].due(0)
+        for wait in waits(timetable)
+        if wait.crossing
+    ]
+    if spare:
+        close = sum(minutes <= CLOSE for minutes in spare)
+        yield f"Crossings with {CLOSE} minutes or less to spare: {close:,}."
 
 
 def is_missed(departure: Any, arrival: Any, changing_time: int) -> Any:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from statistics import NormalDist
 
 from pegasus.railway.job import Job
 from pegasus.railway.results import Histogram, Run
@@ -14,7 +12,7 @@ from pegasus.railway.timetable import Call, Key, Timetable
 PUNCTUAL = 5  # minutes late, or fewer
 MISS_COST = 15  # the minutes of lateness that a missed connection is worth
 MAX_MISS_COST = 10_000
-Z = NormalDist().inv_cdf(0.975)  # for 95% confidence
+FEWEST_RUNS = 10  # for the interval of a mean
 
 
 Interval = tuple[float, float] | None  # there is none if nothing is left to chance
@@ -45,6 +43,7 @@ class Lateness:
     most: int
     own: float
     passed_on: float
+    error: float  # the standard error of the mean
 
 
 @dataclass(frozen=True)
@@ -68,13 +67,14 @@ class Hold:
 
 @dataclass(frozen=True)
 class Figures:
-    job: Job
+    job: Job  # with names as they are shown
     punctuality: Punctuality | None  # None if no train has a leg
     calls: list[Lateness]  # in the timetable's order
     trains: list[Lateness]  # each train's worst call, the latest first
     connections: list[Connection]  # the most often missed first
     waits: list[Hold]  # those that pass on the most first
-    histograms: list[Histogram]
+    histograms: list[Histogram]  # in the program's cells of four minutes
+    by_minute: list[Histogram]  # the same with a cell to a minute, and the last for any more
     worst_run: Run
 
 
@@ -88,13 +88,3 @@ def _last_arrivals(timetable: Timetable) -> Iterator[Key]:
     """A histogram cannot name a train's second call at a station, so the one before stands in."""
     last = {key[0]: key for key, at in timetable.index.items() if not timetable.is_first(at)}
     yield from last.values()
-
-
-def wilson(count: int, trials: int) -> tuple[float, float]:
-    """Wilson's 95% interval for a share, which stays sound when the count is none or all."""
-    centre, whole = count + Z**2 / 2, trials + Z**2
-    half = Z * math.sqrt(count * (trials - count) / trials + Z**2 / 4)
-    return (
-        (centre - half) / whole if count else 0.0,
-        (centre + half) / whole if count < trials else 1.0,
-    )

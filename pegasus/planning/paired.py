@@ -1,8 +1,4 @@
-"""A timetable's score, and how two timetables differ under the same delays. It needs numpy.
-
-The score of a run is the lateness of all its arrivals, plus a cost for each connection missed.
-Two timetables are compared run by run, which cancels most of the chance that is in either.
-"""
+"""Matches two timetables call by call, and gives the old the new one's delays. It needs numpy."""
 
 from __future__ import annotations
 
@@ -11,29 +7,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pegasus.planning.change import Changes, ChangeTally
-from pegasus.planning.connections import Connections
+from pegasus.planning.change import CallChange
 from pegasus.railway.array_delays import DelayArrays, Drawn
 from pegasus.railway.arrays import ArrayModel, Batch
 from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.names import Names, folded
 from pegasus.railway.timetable import Timetable
-
-
-def score_parts(job: Job) -> Callable[[Batch], tuple[NDArray[np.int64], NDArray[np.int64]]]:
-    """Return a function that gives each run's total lateness, and its missed connections."""
-    calls, connections = job.timetable.calls, Connections(job)
-    arriving = [at for at, call in enumerate(calls) if call.arrival is not None]
-    due = np.array([calls[at].arrival for at in arriving], np.int64)
-
-    def parts(batch: Batch) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        late = batch.arrivals[:, arriving] - due
-        missed = connections.missed(batch.arrivals.T, batch.departures.T)
-        return late.clip(0, out=late).sum(axis=1), missed.sum(axis=0)
-
-    return parts
 
 
 class Pairing:
@@ -43,13 +23,14 @@ class Pairing:
     that grow with the leg share their random numbers, so a longer leg still has longer delays.
     """
 
-    def __init__(self, job: Job, old: Timetable, miss_cost: float) -> None:
-        self.job, self.miss_cost = job, miss_cost
+    def __init__(self, job: Job, old: Timetable) -> None:
+        self.job, new = job, job.timetable
         self.old_job = replace(job, timetable=old, histograms=None, delays=job.delays and {})
         self._model = ArrayModel(self.old_job)
-        self._old_parts, self._new_parts = score_parts(self.old_job), score_parts(job)
-        self._tallies = ChangeTally(), ChangeTally(), ChangeTally()
-        self.places = _places(old, job.timetable)
+        legs, self.calls = _match(old, new)  # positions in the new timetable, by those in the old
+        self.trains = {old.calls[was].train: new.calls[at].train for was, at in self.calls.items()}
+        # A leg that the new timetable lacks is put past its end.
+        self.places = np.array([legs.get(at, len(new.calls) + at) for at in range(len(old.calls))])
         self._shared = (self.places < len(job.timetable.calls)) & ~self._model.is_first
         self.shared_legs = int(self._shared.sum())
         self.unshared_legs = int((~self._model.is_first).sum()) - self.shared_legs  # of the old
@@ -69,44 +50,70 @@ class Pairing:
         delays[self._shared] = self._new_delays.draw(runs)[self.places[self._shared]]
         return delays
 
-    def add(self, new: Batch) -> Batch:
-        """Count a batch of the job's runs, and give the same runs of the old timetable."""
-        arrivals, departures = self._model.times(self.old_delays(new.numbers))
-        old = Batch(new.first, arrivals.T, departures.T)
-        lateness, missed = np.stack([self._old_parts(old), self._new_parts(new)], axis=1)
-        figures = lateness, missed, lateness + self.miss_cost * missed
-        for tally, figure in zip(self._tallies, figures, strict=True):
-            tally.add(*figure)
-        return old
+    def old_runs(self, runs: range) -> Batch:
+        arrivals, departures = self._model.times(self.old_delays(runs))
+        return Batch(runs.start, arrivals.T, departures.T)
 
-    def changes(self) -> Changes:
-        lateness, missed, score = (tally.change(self.job.is_random) for tally in self._tallies)
-        return Changes(self._tallies[0].runs, lateness, missed, score)
+    def alike_trains(self) -> set[int]:
+        """Return the new trains that are bound to be just as late as the old, in every run.
+
+        Such a train has the same calls and waits, and has moved as a whole if at all. Each train
+        that it waits for is alike too, and has moved as far.
+        """
+        old, new = self.old_job.timetable, self.job.timetable
+        shifts: dict[int, int] = {}
+        for was, train in self.trains.items():
+            if [self.calls.get(at) for at in old.trains[was]] == new.trains[train]:
+                calls = [
+                    CallChange(old.calls[at], new.calls[self.calls[at]]) for at in old.trains[was]
+                ]
+                moves = {move for call in calls for move in call.moves}
+                if len(moves) <= 1 and all(map(self._same_but_for_times, calls)):
+                    shifts[train] = max(moves, default=0)
+        waiting: dict[int, set[int]] = {train: set() for train in new.trains}
+        for call in new.calls:
+            if call.waits:
+                waiting[call.pre_train].add(call.train)
+        unlike = [
+            train
+            for awaited, trains in waiting.items()
+            for train in trains
+            if shifts.get(train) != shifts.get(awaited)
+        ]
+        while unlike:
+            if shifts.pop(train := unlike.pop(), None) is not None:
+                unlike += waiting[train]
+        return set(shifts)
+
+    def _same_but_for_times(self, call: CallChange) -> bool:
+        old, new = call
+        shapes = [(it.arrival is None, it.departure is None, it.waits and it.kind) for it in call]
+        same_wait = not new.waits or self.trains.get(old.pre_train) == new.pre_train
+        return shapes[0] == shapes[1] and same_wait
 
 
-def _places(old: Timetable, new: Timetable) -> NDArray[np.intp]:
-    """Where the new timetable has each leg of the old. One that it lacks is put past its end."""
+def _match(old: Timetable, new: Timetable) -> tuple[dict[int, int], dict[int, int]]:
+    """Return where the new timetable has the old one's legs, and where it has its calls."""
 
-    def matched(identity: Callable[[Names, int], str]) -> list[int]:
-        known = _legs(new, identity)
-        places = list(range(len(new.calls), len(new.calls) + len(old.calls)))
-        for leg, at in _legs(old, identity).items():
-            places[at] = known.get(leg, places[at])
-        return places
+    def matched(identity: Callable[[Names, int], str], legs: bool) -> dict[int, int]:
+        known = _keys(new, identity, legs)
+        return {at: known[key] for key, at in _keys(old, identity, legs).items() if key in known}
 
     # Two imports of a feed share their names, and a file whose comments were lost has its numbers.
-    ways = matched(Names.as_typed), matched(Names.short)
-    return np.array(max(ways, key=lambda places: sum(at < len(new.calls) for at in places)))
+    ways = [(matched(way, True), matched(way, False)) for way in (Names.as_typed, Names.short)]
+    return max(ways, key=lambda way: (len(way[0]), len(way[1])))
 
 
-def _legs(timetable: Timetable, identity: Callable[[Names, int], str]) -> dict[object, int]:
-    """Each is known by its train, the station that it leads to, and which visit there that is."""
+def _keys(
+    timetable: Timetable, identity: Callable[[Names, int], str], legs: bool
+) -> dict[object, int]:
+    """Return positions by train, station and visit. A leg goes by the call that it leads to."""
     visits: Counter[object] = Counter()
-    legs: dict[object, int] = {}
+    positions: dict[object, int] = {}
     for at, call in enumerate(timetable.calls):
-        if not timetable.is_first(at):
+        if not (legs and timetable.is_first(at)):
             train = folded(identity(timetable.train_names, call.train))
             station = folded(identity(timetable.station_names, call.station))
             visits[train, station] += 1
-            legs[train, station, visits[train, station]] = at
-    return legs
+            positions[train, station, visits[train, station]] = at
+    return positions

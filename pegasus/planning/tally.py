@@ -7,13 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pegasus.planning.change import ChangeTally
 from pegasus.planning.connections import Connections, waits
+from pegasus.planning.display import by_name
 from pegasus.planning.figures import (
     PUNCTUAL,
     Connection,
@@ -21,8 +19,8 @@ from pegasus.planning.figures import (
     Hold,
     Lateness,
     Punctuality,
-    wilson,
 )
+from pegasus.planning.intervals import MeanTally, share_interval
 from pegasus.planning.percentiles import Percentiles
 from pegasus.railway.arrays import ArrayModel, Batch, Minutes
 from pegasus.railway.job import Job
@@ -31,14 +29,7 @@ from pegasus.railway.tabulate import as_run
 from pegasus.railway.timetable import Timetable
 
 LIMITS_OF_LATENESS = (0, 1, 3, 5, 10, 15, 30)  # minutes
-
-
-class ByRun(NamedTuple):
-    """What each run of a batch came to, for comparing it with another timetable's."""
-
-    punctuality: NDArray[np.float64]
-    lateness: NDArray[np.float64]  # the mean of each train's arrivals
-    missed: NDArray[np.bool_]  # each connection
+MINUTE_CELLS = 22  # of a histogram by the minute
 
 
 class Tally:
@@ -55,15 +46,17 @@ class Tally:
         self._holds = _HoldTally(job, model)
 
         self._total, self._own, self._most = np.zeros((3, len(calls)), np.int64)
+        self._squares = np.zeros(len(calls))
         self._percentiles = Percentiles(len(calls), job.runs)
         self._counted = [timetable.index[key] for key in job.histograms or ()]
         self._cells = np.zeros((len(self._counted), CELLS), np.int64)
-        self.connections = Connections(job)
-        self._missed = np.zeros(len(self.connections.calls), np.int64)
+        self._by_minute = np.zeros((len(self._counted), MINUTE_CELLS), np.int64)
+        self._meetings = Connections(job)
+        self._missed = np.zeros(len(self._meetings.calls), np.int64)
         # The run with the most missed connections and then the most lateness, so far.
         self._worst, self.worst_number, self._worst_times = (-1, -1), 0, np.zeros((2, 0), int)
 
-    def add(self, batch: Batch) -> ByRun:
+    def add(self, batch: Batch) -> None:
         arrivals, departures = map(np.ascontiguousarray, (batch.arrivals.T, batch.departures.T))
         arrived = self._late_on_arrival(arrivals)
         late = self._or_on_departure(arrived.copy(), departures)
@@ -71,21 +64,23 @@ class Tally:
         own = self._or_on_departure(self._late_on_arrival(own_arrivals), own_departures)
 
         self._total += late.sum(axis=1)
+        self._squares += np.einsum("ij,ij->i", late, late, dtype=float)
         self._own += own.sum(axis=1)
         self._most = np.maximum(self._most, late.max(axis=1))
         self._percentiles.add(late)
         self._holds.add(arrivals, departures, late - own)
-        cells = np.minimum(CELLS - 1, (arrived[self._counted] + 3) // 4)
-        np.add.at(self._cells, (np.arange(len(cells))[:, None], cells), 1)
+        self._punctuality.add(arrived)
+        for counts, width in ((self._cells, 4), (self._by_minute, 1)):
+            cells = np.minimum(counts.shape[1] - 1, (arrived[self._counted] + width - 1) // width)
+            np.add.at(counts, (np.arange(len(cells))[:, None], cells), 1)
 
-        missed = self.connections.missed(arrivals, departures)
+        missed = self._meetings.missed(arrivals, departures)
         self._missed += missed.sum(axis=1)
         badness = list(zip(missed.sum(axis=0).tolist(), late.sum(axis=0).tolist(), strict=True))
         if (worst := max(badness)) > self._worst:
             run = badness.index(worst)
             self._worst, self.worst_number = worst, batch.first + run
             self._worst_times = np.array([arrivals[:, run], departures[:, run]])
-        return ByRun(*self._punctuality.add(arrived), missed)
 
     def delays(self, arrivals: Minutes, departures: Minutes) -> Minutes:
         """What was lost on the way to each call: the time taken, less the working time."""
@@ -111,36 +106,42 @@ class Tally:
         by_train: dict[int, Lateness] = {}
         for each in sorted(calls, key=lambda each: -each.mean):
             by_train.setdefault(each.call.train, each)
-        cells = zip(job.histograms or (), self._cells.tolist(), strict=True)
+        cells, by_minute = (
+            [Histogram(*key, row) for key, row in zip(job.histograms or (), rows, strict=True)]
+            for rows in (self._cells.tolist(), self._by_minute.tolist())
+        )
         return Figures(
-            job,
+            replace(job, timetable=by_name(job.timetable)),
             self._punctuality.figures(),
             calls,
             list(by_train.values()),
             sorted(self._connections(), key=lambda each: -each.missed),
             sorted(self._holds.figures(), key=lambda each: (-each.passed_on, -each.minutes)),
-            [Histogram(*key, counts) for key, counts in cells],
+            cells,
+            by_minute,
             as_run(job.timetable, self.worst_number, *self._worst_times.tolist()),
         )
 
     def _calls(self) -> Iterator[Lateness]:
         runs, percentiles = self.job.runs, self._percentiles.at(95)
         totals, owns, most = self._total.tolist(), self._own.tolist(), self._most.tolist()
+        variances = (self._squares / runs - (self._total / runs) ** 2).clip(0)
+        errors = np.sqrt(variances / max(1, runs - 1)).tolist()
         for at, call in enumerate(self.job.timetable.calls):
             leaves = self._alone.is_first[at] and call.departure is not None
             event, due = ("departure", call.departure) if leaves else ("arrival", call.arrival)
             if due is not None:
                 total, own = totals[at], owns[at]
-                shares = own / runs, (total - own) / runs
-                yield Lateness(call, event, due, total / runs, percentiles[at], most[at], *shares)
+                rest = own / runs, (total - own) / runs, errors[at]
+                yield Lateness(call, event, due, total / runs, percentiles[at], most[at], *rest)
 
     def _connections(self) -> Iterator[Connection]:
         job, calls = self.job, self.job.timetable.calls
-        meetings = self.connections.calls, self.connections.awaited
+        meetings = self._meetings.calls, self._meetings.awaited
         for at, awaited, missed in zip(*meetings, self._missed.tolist(), strict=True):
             call, arrival = calls[at], calls[awaited].due(job.compulsory_stop)
             slack = (call.departure or 0) - arrival - job.changing_time
-            interval = None if job.is_fixed else wilson(missed, job.runs)
+            interval = None if job.is_fixed else share_interval(missed, job.runs)
             yield Connection(call, slack, missed, missed / job.runs, interval)
 
 
@@ -152,32 +153,32 @@ class _PunctualityTally:
         self._lasts = (self._firsts + self._legs)[self._legs > 0]
         self._later = dict.fromkeys(sorted({*LIMITS_OF_LATENESS, minutes}), 0)
         self._by_train, self._at_destinations = np.zeros(len(self._firsts), np.int64), 0
-        self._shares = ChangeTally()  # from nothing: its interval is that of the mean itself
+        self._shares = MeanTally(1)
 
-    def add(self, late: Minutes) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """Gives each run's punctuality, and each train's mean lateness in it."""
+    def add(self, late: Minutes) -> None:
         for minutes in self._later:
             self._later[minutes] += int(np.count_nonzero(late > minutes))
         unpunctual = late > self._minutes
         self._by_train += np.add.reduceat(unpunctual.sum(axis=1), self._firsts)
         self._at_destinations += int(unpunctual[self._lasts].sum())
-        shares = 1 - unpunctual.sum(axis=0) / max(1, self._legs.sum())
-        self._shares.add(np.zeros_like(shares), shares)
-        totals = np.add.reduceat(late, self._firsts, dtype=np.int64)
-        return shares, totals / self._legs.clip(1)[:, None]
+        self._shares.add(1 - unpunctual.sum(axis=0, keepdims=True) / max(1, self._legs.sum()))
 
     def figures(self) -> Punctuality | None:
         runs, arrivals = self._job.runs, int(self._legs.sum())
         if not arrivals:
             return None
         shares = {minutes: 1 - late / (arrivals * runs) for minutes, late in self._later.items()}
-        interval = self._shares.change(not self._job.is_fixed).interval
+        share, interval = shares[self._minutes], None
+        # A run may yet come in which the longest train is late throughout.
+        margins = self._shares.margins(self._legs.max() / arrivals)
+        if margins is not None and not self._job.is_fixed:
+            interval = max(0.0, share - margins.item()), min(1.0, share + margins.item())
         trains = zip(self._job.timetable.trains, self._by_train, self._legs, strict=True)
         return Punctuality(
             self._minutes,
             arrivals,
-            shares[self._minutes],
-            interval and (max(0, interval[0]), min(1, interval[1])),
+            share,
+            interval,
             1 - self._at_destinations / (len(self._lasts) * runs),
             shares,
             {train: float(1 - late / (legs * runs)) for train, late, legs in trains if legs},

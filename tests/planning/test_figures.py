@@ -7,12 +7,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from jobs import jobs, timetable
 from networks import network
-from scipy.stats import binomtest, ttest_1samp
+from scipy.stats import ttest_1samp
 
 from pegasus.planning import percentiles
-from pegasus.planning.figures import for_report, wilson
+from pegasus.planning.connections import close_crossings
+from pegasus.planning.display import percent, percent_range
+from pegasus.planning.figures import for_report
 from pegasus.planning.percentiles import Percentiles
-from pegasus.planning.report.answer import answer, cautions, confirmation, percent
+from pegasus.planning.report.answer import answer, cautions, confirmation
 from pegasus.planning.report.gathering import gather
 from pegasus.railway import arrays, model
 from pegasus.railway.job import Job
@@ -153,9 +155,9 @@ def test_punctuality_counts_an_arrival_that_is_just_so_late(within, share):
 
 
 def test_the_interval_of_punctuality_takes_a_run_for_one_sample():
-    minutes = [0, 9, 0, 0, 7, 1, 2, 30, 0, 0, 6, 0]
+    minutes = [0, 9, 0, 0, 7, 1, 2, 30, 0, 0, 6, 0] * 100
     expected = ttest_1samp([2 / 3 if m > 5 else 1 for m in minutes], 0).confidence_interval()
-    assert feeder_late_by(*minutes).punctuality.interval == pytest.approx(expected, abs=1e-3)
+    assert feeder_late_by(*minutes).punctuality.interval == pytest.approx(expected, abs=3e-4)
 
 
 def test_lateness_is_put_down_to_the_wait_that_last_held_the_train():
@@ -197,13 +199,7 @@ def test_with_recovery_lateness_is_from_the_users_times_and_never_below_0():
     ],
 )
 def test_the_confirmed_runs_in_words(runs, words):
-    assert confirmation(runs).endswith(f" in {words}.")
-
-
-@pytest.mark.parametrize(("count", "runs"), [(0, 1), (1, 1), (1, 4), (0, 999_999), (250, 1000)])
-def test_the_interval_is_wilsons(count, runs):
-    expected = binomtest(count, runs).proportion_ci(method="wilson")
-    assert wilson(count, runs) == pytest.approx(tuple(expected))
+    assert f" in {words}. " in confirmation(runs)
 
 
 @pytest.mark.parametrize("fixed", [{"fixed_delay": 1}, {"deviation": 0}, {"delay_percent": 0}])
@@ -265,3 +261,52 @@ def test_a_share_is_never_rounded_to_none_or_all():
     shares = [0, 0.0001, 0.004, 0.25, 0.996, 0.9999, 1]
     expected = ["0%", "under 0.1%", "0.4%", "25%", "99.6%", "over 99.9%", "100%"]
     assert list(map(percent, shares)) == expected
+    assert percent(0.99996, 2) == "over 99.99%"
+
+
+@pytest.mark.parametrize(
+    ("interval", "text"),
+    [
+        ((0.356, 0.494), "35% to 50%"),
+        ((0.99991, 1), "99.991% to 100%"),
+        ((0.99401, 0.99449), "99.401% to 99.449%"),
+        ((0, 0.0038), "0% to 0.38%"),
+    ],
+)
+def test_an_interval_is_rounded_outwards(interval, text):
+    assert percent_range(interval) == text
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "words"),
+    [
+        (9, 8, "Train 1 is most in need of retiming"),
+        (20, 19, "No train stands out. The latest, train 1 at station 2, was 20.0 minutes late"),
+        (3, 3, "No train stands out."),
+    ],
+)
+def test_a_train_is_singled_out_only_if_it_is_well_ahead(first, second, words):
+    table = timetable("1 1 --.-- 09.00\n1 2 09.20 --.--\n2 3 --.-- 09.00\n2 4 09.20 --.--")
+    job = Job(table, delays={1: {(1, 2): first, (2, 4): second}})
+    assert answer(figures_of(job))[1].startswith(words)
+
+
+@pytest.mark.parametrize("runs", [1, 10])
+def test_chance_seldom_singles_out_one_of_several_like_trains(runs):
+    table = timetable("".join(f"{n} 1 --.-- 0{n}.00\n{n} 2 0{n}.20 --.--\n" for n in range(1, 6)))
+    said = [answer(figures_of(Job(table, runs=runs, seed=seed)))[1] for seed in range(40)]
+    assert sum("most in need" in each for each in said) <= 2
+
+
+def test_only_crossings_that_hold_a_train_are_said_to_matter():
+    table = timetable("""
+        1 1 --.-- 09.00 2 1
+        1 2 09.10 --.--
+        2 2 --.-- 08.49
+        2 1 08.59 --.--
+        3 2 --.-- 11.00 1 1
+        3 1 11.10 --.--
+    """)
+    said = "Crossings close enough to matter, by holding a train in 1% of runs or more: 1 of 2."
+    assert said in answer(figures_of(Job(table, runs=200)))
+    assert list(close_crossings(table)) == ["Crossings with 10 minutes or less to spare: 1."]

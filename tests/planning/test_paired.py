@@ -6,9 +6,7 @@ import numpy as np
 import pytest
 from jobs import timetable
 from networks import compare, network
-from scipy import stats
 
-from pegasus.planning.change import ChangeTally
 from pegasus.planning.paired import Pairing
 from pegasus.railway.job import Job
 from pegasus.railway.model import running_delays
@@ -28,7 +26,11 @@ TIGHT, EASY = (timetable(CONNECTION.format(*t)) for t in (("10.25", "10.45"), ("
 def test_a_score_worked_by_hand():
     # Train 1 comes at 10.29. Train 2 gives up at 10.28, and so ends 3 late, unless it leaves later.
     changes = compare(Job(EASY, delays={1: {(1, 2): 9}}), TIGHT, miss_cost=10)
-    assert [(each.old, each.new) for each in changes[1:]] == [(12, 9), (1, 0), (22, 9)]
+    assert [(each.old, each.new) for each in (changes.lateness, changes.missed, changes.score)] == [
+        (12, 9),
+        (1, 0),
+        (22, 9),
+    ]
     assert changes.score.interval is None
 
 
@@ -54,18 +56,9 @@ def test_trains_are_known_by_name_when_their_numbers_differ():
 
 def test_a_leg_that_only_the_old_timetable_has_gets_delays_of_its_own():
     job = Job(Timetable(TIGHT.calls[:2]), runs=2000)
-    pairing = Pairing(job, TIGHT, 15)
+    pairing = Pairing(job, TIGHT)
     delays = pairing.old_delays(range(1, 2001))
     assert (pairing.shared_legs, pairing.unshared_legs) == (1, 2)
     assert delays[:2].T.tolist() == list(running_delays(job))
     assert delays[3:].mean() == pytest.approx(2.45, abs=0.15)
     assert abs(np.corrcoef(delays[1], delays[3])[0, 1]) < 0.07
-
-
-def test_the_interval_is_the_paired_t_interval():
-    old, new = np.random.default_rng(1).integers(0, 50, (2, 12))
-    tally = ChangeTally()
-    tally.add(old[:5], new[:5])
-    tally.add(old[5:], new[5:])
-    expected = stats.ttest_rel(new, old).confidence_interval()
-    assert tally.change().interval == pytest.approx(tuple(expected), abs=0.01)

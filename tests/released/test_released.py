@@ -3,6 +3,7 @@
 Each zip is made by tools/record_release.py, with the release's own command, and is never remade.
 """
 
+import csv
 import json
 import re
 from pathlib import Path
@@ -10,10 +11,13 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 import pytest
+from widened import narrowed
 
 # Summaries, narration and diagnoses may be reworded: see docs/promises.md.
 PROSE_COMMAND = re.compile(r"(check|trace|report) (?!.*--format (json|csv|junit))")
 PROSE_KEYS = ("text", "message", "finding")
+# This release's 95% intervals were too narrow. Each must still be there, and may only have grown.
+NARROW_INTERVALS = ("b5ac6da",)
 
 
 def recorded():
@@ -41,8 +45,9 @@ def promised(old, new):
     return new
 
 
-def assert_same_json(old, new):
+def assert_same_json(old, new, narrow=False):
     old, new = json.loads(old), json.loads(new)
+    new = narrowed(old, new) if narrow else new
     assert promised(old, new) == promised(old, old)
 
 
@@ -59,6 +64,7 @@ def test_it_gives_the_same_and_json_only_gains_keys(
     with ZipFile(archive) as kept:
         kept.extractall()
     Path("out").mkdir()
+    narrow = archive.stem in NARROW_INTERVALS and line.startswith("report")
     now = pegasus(line, status).stdout
     if line.startswith("retime"):  # its search may improve, so only the keys are promised
         old, new = json.loads(printed), json.loads(now)
@@ -71,12 +77,18 @@ def test_it_gives_the_same_and_json_only_gains_keys(
     elif line.endswith("--format junit"):
         assert outline(now) == outline(printed)
     elif PROSE_COMMAND.match(line):
+        printed = re.sub(r"(?<=interval)\s+\S+\s+to\s+\S+", "", printed) if narrow else printed
         figures = [set(re.findall(r"\d+(?:[.,]\d+)*", text)) for text in (printed, now)]
         assert figures[0] <= figures[1]
     else:
         assert now == printed
     for name, text in written.items():
         if name.endswith(".json"):
-            assert_same_json(text, Path(name).read_bytes())
+            assert_same_json(text, Path(name).read_bytes(), narrow)
+        elif narrow and name.endswith("connections.csv"):
+            old, new = (
+                list(csv.DictReader(it.splitlines())) for it in (text, Path(name).read_text())
+            )
+            assert [[*row.items()] for row in narrowed(old, new)] == [[*row.items()] for row in old]
         else:
             assert Path(name).read_bytes().decode() == text

@@ -38,12 +38,15 @@ def time_distance(
 
 
 def histograms(
-    timetable: Timetable, histograms: Sequence[Histogram], size: tuple[float, float] = (10, 4)
+    timetable: Timetable,
+    histograms: Sequence[Histogram],
+    size: tuple[float, float] = (10, 4),
+    minutes: int = 4,
 ) -> Canvas:
-    """A panel for each histogram, all to the same scales."""
+    """A panel for each histogram, all to the same scales, with so many `minutes` to a cell."""
     canvas = Canvas(size)
     if histograms:
-        Panels(canvas, timetable, histograms).draw()
+        Panels(canvas, timetable, histograms, minutes).draw()
     else:
         canvas.text((canvas.width / 2, canvas.height / 2), "No histograms", 12, QUIET, "middle")
     return canvas

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from pegasus.planning.charts.canvas import BLUE, FAINT, QUIET, RULE, Box, Canvas, Point
 from pegasus.planning.charts.lettering import fitted, width_of
-from pegasus.railway.results import CELLS, Histogram
+from pegasus.railway.results import Histogram
 from pegasus.railway.timetable import Timetable
 
 ON_TIME = "#c5d9ee"  # paler, and outlined, so that it differs in grey too
@@ -15,11 +15,12 @@ ON_TIME = "#c5d9ee"  # paler, and outlined, so that it differs in grey too
 
 class Panels:
     def __init__(
-        self, canvas: Canvas, timetable: Timetable, histograms: Sequence[Histogram]
+        self, canvas: Canvas, timetable: Timetable, histograms: Sequence[Histogram], minutes: int
     ) -> None:
         self.canvas, self.timetable, self.histograms = canvas, timetable, histograms
         used = [cell for each in histograms for cell, count in enumerate(each.cells) if count]
-        self.cells = min(CELLS, max(6, max(used, default=0) + 2))
+        self.minutes, self.last = minutes, len(histograms[0].cells) - 1  # which has no upper end
+        self.cells = min(self.last + 1, max(6, max(used, default=0) + 2))
         self.tallest = _round_up(max(max(each.cells) for each in histograms))
 
         count = len(histograms)
@@ -116,24 +117,24 @@ class Panels:
             self.canvas.text((left - 4, bottom - 2), "0", self.font, QUIET, "end")
 
     def _minute_axis(self, frame: Box, numbered: bool) -> list[list[Point]]:
-        """A tick stands at the end of the cell that counts up to its minute."""
+        """A tick stands under a cell of one minute, and at the end of a wider one."""
         left, _, right, bottom = frame
         bar = (right - left) / self.cells
         least = max(
-            width_of(str(4 * self.cells), self.font) + 5,
+            width_of(str(self.minutes * self.cells), self.font) + 5,
             (right - left) / (12 if len(self.histograms) < 4 else 4),
         )
         step = next(
             (each for each in (1, 2, 5, 10, 15, 20, 25, 30, 40, 50) if each * bar >= least), 50
         )
         ticks = []
-        for cell in range(0, min(self.cells, CELLS - 1), step):
-            x = left + (cell + 1 if cell else 0.5) * bar
-            if x + width_of(str(4 * cell), self.font) / 2 <= right + self.gap - 6:
+        for cell in range(0, min(self.cells, self.last), step):
+            x = left + (cell + (1 if cell and self.minutes > 1 else 0.5)) * bar
+            if x + width_of(str(self.minutes * cell), self.font) / 2 <= right + self.gap - 6:
                 ticks.append([(x, bottom), (x, bottom + 2.5)])
                 if numbered:
                     at = x, bottom + 3 + 0.6 * self.font
-                    self.canvas.text(at, str(4 * cell), self.font, QUIET, "middle")
+                    self.canvas.text(at, str(self.minutes * cell), self.font, QUIET, "middle")
         return ticks
 
     def _key(self) -> None:
@@ -146,7 +147,7 @@ class Panels:
         if not self.titles[0][0].startswith("Train") and len(self.titles[0]) == 1:
             text += " Titles: train and station."
         if any(each.cells[-1] for each in self.histograms):
-            text += " Last bar: 249+."
+            text += f" Last bar: {self.minutes * (self.last - 1) + 1}+."
         self.canvas.text((x, y), text, size, QUIET)
 
 

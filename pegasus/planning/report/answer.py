@@ -2,28 +2,34 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 
-from pegasus.planning.figures import Figures
+from pegasus.planning.display import by_name, percent, sentence
+from pegasus.planning.figures import FEWEST_RUNS, Figures
 from pegasus.railway.job import DelayKind, Job
 from pegasus.railway.model import Model, order_of_processing
 from pegasus.wording import capital, counted, which_runs
 
 ENOUGH_RUNS = 100  # with fewer, a share is not known to within ten points
+MATTERS = 0.01  # a crossing does, if it holds a train in this share of the runs
+LEAD, LEAST_LEAD = 0.1, 0.5  # a train stands out by this share of the next's lateness, and minutes
 
 
 def answer(figures: Figures) -> list[str]:
+    lines = [*_punctuality(figures), *_lateness(figures), *_crossings(figures)]
     if figures.connections:
-        return [*_punctuality(figures), _connections(figures), *_lateness(figures)]
-    none = "There are no connections: no train waits for a meeting train."
-    return [*_punctuality(figures), *_lateness(figures), none]
+        lines.insert(bool(figures.punctuality), _connections(figures))
+    else:
+        lines.append("There are no connections: no train waits for a meeting train")
+    return [sentence(each) for each in lines]
 
 
 def _punctuality(figures: Figures) -> Iterator[str]:
     if found := figures.punctuality:
         late = counted(found.minutes, "minute")
         limit = f"no more than {late} late" if found.minutes else "on time"
-        yield f"Punctuality: {percent(found.share)} of arrivals were {limit}."
+        yield f"Punctuality: {percent(found.share)} of arrivals were {limit}"
 
 
 def _connections(figures: Figures) -> str:
@@ -31,49 +37,88 @@ def _connections(figures: Figures) -> str:
     chances = len(figures.connections) * runs
     missed = sum(each.missed for each in figures.connections)
     if not missed:
-        return f"No connection was missed, out of {chances:,}."
+        return f"No connection was missed, out of {chances:,}"
     worst = figures.connections[0]
     where = (
         f"from {timetable.train(worst.call.pre_train)} to {timetable.train(worst.call.train)}"
         f" at {timetable.station(worst.call.station)}"
     )
     if missed == 1:
-        return f"One connection in {chances:,} was missed: {where}."
+        return f"One connection in {chances:,} was missed: {where}"
     count = f"{missed:,} connections in {chances:,} were missed"
     if worst.missed == missed:
-        return f"{count}, all {where}."
+        return f"{count}, all {where}"
     if runs == 1:
-        return f"{count}, among them that {where}."
-    return f"{count}. The weakest is {where}, missed in {percent(worst.share)} of runs."
+        return f"{count}, among them that {where}"
+    return f"{count}. The weakest is {where}, missed in {percent(worst.share)} of runs"
 
 
 def _lateness(figures: Figures) -> Iterator[str]:
     total = sum(each.mean for each in figures.calls)
     if not total:
-        yield "Every train ran to time."
+        yield "Every train ran to time"
         return
-    timetable, worst = figures.job.timetable, figures.trains[0]
-    train = timetable.train(worst.call.train)
-    yield (
-        f"{capital(train)} is most in need of retiming: at {timetable.station(worst.call.station)}"
-        f" it was {worst.mean:.1f} minutes late" + (" on average." if figures.job.runs > 1 else ".")
-    )
+    timetable = figures.job.timetable
+    yield _latest_train(figures)
     if passed_on := sum(each.passed_on for each in figures.calls) / total:
         yield (
-            f"Of all the lateness, {percent(passed_on)} was passed on by waiting for other trains."
-            + (" The rest was the trains' own." if passed_on < 1 else "")
+            f"Of all the lateness, {percent(passed_on)} was passed on by waiting for other trains"
+            + (". The rest was the trains' own" if passed_on < 1 else "")
         )
         wait = figures.waits[0]
         yield (
             f"The most was passed on where {timetable.train(wait.call.train)} waits for"
-            f" {timetable.train(wait.call.pre_train)} at {timetable.station(wait.call.station)}."
+            f" {timetable.train(wait.call.pre_train)} at {timetable.station(wait.call.station)}"
         )
     else:
-        yield "All the lateness was the trains' own: none came from waiting for others."
+        yield "All the lateness was the trains' own: none came from waiting for others"
+
+
+def _latest_train(figures: Figures) -> str:
+    timetable, worst = figures.job.timetable, figures.trains[0]
+    train, station = timetable.train(worst.call.train), timetable.station(worst.call.station)
+    late = f"{worst.mean:.1f} minutes late" + " on average" * (figures.job.runs > 1)
+    if stands_out(figures):
+        return f"{capital(train)} is most in need of retiming: at {station} it was {late}"
+    if len(figures.trains) == 1:
+        return f"{capital(train)} was latest at {station}: {late}"
+    beyond = " beyond chance" * _leads(figures)
+    return (
+        f"No train stands out{beyond}. The latest, {train} at {station}, was {late},"
+        f" and the next {figures.trains[1].mean:.1f}"
+    )
+
+
+def stands_out(figures: Figures) -> bool:
+    """Return whether the latest train is well ahead of the next, and not by chance."""
+    job, trains = figures.job, figures.trains
+    if not _leads(figures):
+        return False
+    if not job.is_random:
+        return True
+    error = math.hypot(trains[0].error, trains[1].error)
+    return job.runs >= FEWEST_RUNS and trains[0].mean - trains[1].mean > 2 * error
+
+
+def _leads(figures: Figures) -> bool:
+    means = [each.mean for each in figures.trains[:2]]
+    return len(means) == 2 and means[0] - means[1] >= max(LEAST_LEAD, LEAD * means[1])
+
+
+def _crossings(figures: Figures) -> Iterator[str]:
+    shares = [each.share for each in figures.waits if each.call.crossing]
+    often = sum(share >= MATTERS for share in shares)
+    runs = f" in {MATTERS:.0%} of runs or more" * (figures.job.runs * MATTERS > 1)
+    if shares:
+        count = f"{often:,} of {len(shares):,}" if often else f"none of {len(shares):,}"
+        yield f"Crossings close enough to matter, by holding a train{runs}: {count}"
 
 
 def confirmation(runs: Sequence[int]) -> str:
-    return f"The emulated Ferranti Pegasus confirmed every time in {which_runs(runs)}."
+    return (
+        f"The emulated Ferranti Pegasus got the same times in {which_runs(runs)}."
+        " That checks the arithmetic, and not the timetable."
+    )
 
 
 def cautions(figures: Figures, where: str = "As scheduled") -> Iterator[str]:
@@ -100,7 +145,7 @@ def too_tight(job: Job, where: str = "As scheduled") -> Iterator[str]:
     if not late:
         return
     first = next(at for at in order_of_processing(timetable) if at in late)
-    call = calls[first]
+    call, timetable = calls[first], by_name(timetable)
     if departures[first] == arrivals[first] + job.compulsory_stop:
         cause = f"stops for less than the compulsory {counted(job.compulsory_stop, 'minute')}"
     elif call.crossing:
@@ -114,10 +159,3 @@ def too_tight(job: Job, where: str = "As scheduled") -> Iterator[str]:
         f"Even with no running delay, {counted(len(late), 'departure')} would be late."
         f" {where}, {timetable.describe(first)} {cause}."
     )
-
-
-def percent(share: float) -> str:
-    """Only none is 0%, and only all is 100%."""
-    if 0 < share < 0.001 or 0.999 < share < 1:
-        return "under 0.1%" if share < 0.5 else "over 99.9%"
-    return f"{share:.1%}" if 0 < share < 0.0995 or 0.99 < share < 1 else f"{share:.0%}"

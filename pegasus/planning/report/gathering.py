@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from pegasus.checking.check import confirm
 from pegasus.context import progress_bar
-from pegasus.planning.comparing import Comparison, ComparisonTally
+from pegasus.planning.change import Comparison
+from pegasus.planning.comparing import ComparisonTally
 from pegasus.planning.figures import MAX_MISS_COST, MISS_COST, PUNCTUAL, Figures, for_report
 from pegasus.planning.paired import Pairing
 from pegasus.planning.tally import Tally
@@ -43,17 +44,17 @@ def gather(
     miss_cost = checked_number("miss_cost", miss_cost, 0, MAX_MISS_COST, whole=False)
     job, emulated = for_report(job), engine not in ("auto", "model")
     tally = Tally(job, punctual)
-    comparing = ComparisonTally(tally, against, punctual, miss_cost) if against else None
+    comparing = ComparisonTally(job, against, miss_cost, punctual) if against else None
     first = range(1, 1 + max(1, min(MOST_CHEAP_RUNS, CHEAP_CALLS // len(job.timetable.calls))))
     kept: dict[int, RunTimes] = {}
     old_kept: dict[int, RunTimes] = {}
     with progress_bar(job.runs, "runs") as progress:
         for batch in run_job(job, engine, "study", progress=progress).batches():
-            by_run = tally.add(batch)
+            tally.add(batch)
             wanted = {*first, tally.worst_number}
             kept = _keep(wanted, batch, kept)
             if comparing:
-                old = comparing.add(batch, by_run)
+                old = comparing.add(batch)
                 *_, old = check_batch(comparing.pairing.old_job.timetable, old)
                 old_kept = _keep(wanted, old, old_kept)
                 if emulated:  # no one tape need hold these delays, so it goes on in pieces

@@ -14,6 +14,7 @@ from pegasus.planning import charts
 from pegasus.planning.charts.canvas import Canvas
 from pegasus.planning.charts.graph import Graph
 from pegasus.planning.charts.placing import MOST_STATIONS, MOST_TRAINS, choose_line, longest_train
+from pegasus.planning.display import percent, percent_range
 from pegasus.planning.figures import Figures, Lateness
 from pegasus.planning.report import answer, changes
 from pegasus.planning.report.gathering import Findings
@@ -27,6 +28,8 @@ WIDTH = 10  # inches, which is the width of the page's column
 # So that a nation's page can be read, and mailed. The CSV and the JSON have everything.
 MAX_CALLS_SHOWN, MOST_HISTOGRAMS = 1000, 64
 WORST_TRAINS, WORST_HISTOGRAMS = 10, 20  # which are shown if there are more
+OFF_SCALE = 0.005  # the share of a histogram's runs that its last bar may gather
+FEWEST_BARS = 6
 
 
 def sentences(report: Findings) -> tuple[list[str], list[str]]:
@@ -35,7 +38,7 @@ def sentences(report: Findings) -> tuple[list[str], list[str]]:
     if not comparison:
         return answer.answer(figures), list(answer.cautions(figures))
     cautions = [*changes.cautions(comparison), *answer.cautions(figures, "In the new timetable")]
-    return list(changes.answer(figures, comparison)), cautions
+    return changes.answer(comparison, "--json"), cautions
 
 
 def train_to_follow(figures: Figures) -> int:
@@ -49,13 +52,13 @@ def train_to_follow(figures: Figures) -> int:
 
 def draw(report: Findings, along: int) -> dict[str, Canvas]:
     """The charts by name, each as tall as its contents need."""
-    figures, histograms = report.figures, _histograms(report.figures)
+    figures, (histograms, minutes) = report.figures, _histograms(report.figures)
     height = min(12.5, max(2.8, 0.4 + 1.5 * math.ceil(len(histograms) / 5)))
-    panels = charts.histograms(figures.job.timetable, histograms, (WIDTH, height))
+    panels = charts.histograms(figures.job.timetable, histograms, (WIDTH, height), minutes)
     job, graphs = figures.job, [_graph(figures.job.timetable, figures.worst_run, along)]
     if report.comparison and report.old_run:
         old_along = report.comparison.old_trains.get(along)
-        graphs.append(_graph(report.comparison.old.timetable, report.old_run, old_along))
+        graphs.append(_graph(report.comparison.old, report.old_run, old_along))
         graphs[0].share_clock(graphs[1])
     for graph in graphs:
         graph.draw(job.changing_time, job.compulsory_stop)
@@ -69,11 +72,21 @@ def _graph(timetable: Timetable, run: Run, along: int | None) -> Graph:
     return Graph(Canvas((WIDTH, height)), timetable, run.calls, line)
 
 
-def _histograms(figures: Figures) -> list[Histogram]:
-    if len(figures.histograms) <= MOST_HISTOGRAMS:
-        return figures.histograms
-    latest = sorted(figures.histograms, key=lambda h: -sum(n * k for n, k in enumerate(h.cells)))
-    return latest[:WORST_HISTOGRAMS]
+def _histograms(figures: Figures) -> tuple[list[Histogram], int]:
+    """Return those to draw, on a scale that fits their delays, and the minutes to a bar."""
+    shown = list(range(len(figures.histograms)))
+    if len(shown) > MOST_HISTOGRAMS:
+        means = {(each.call.train, each.call.station): each.mean for each in figures.calls[::-1]}
+        shown.sort(key=lambda at: -means[figures.histograms[at][:2]])
+        del shown[WORST_HISTOGRAMS:]
+    few = OFF_SCALE * figures.job.runs
+    fine = all(figures.by_minute[at].cells[-1] <= few for at in shown)
+    histograms = [(figures.by_minute if fine else figures.histograms)[at] for at in shown]
+    cells = len(histograms[0].cells) if histograms else 0
+    ends = range(FEWEST_BARS - 1, cells)
+    last = next((n for n in ends if all(sum(h.cells[n:]) <= few for h in histograms)), cells - 1)
+    cut = [h._replace(cells=[*h.cells[:last], sum(h.cells[last:])]) for h in histograms]
+    return cut, 1 if fine else 4
 
 
 def _calls_by_train(figures: Figures) -> dict[int, list[Lateness]]:
@@ -104,15 +117,18 @@ def page(
     environment.filters.update(
         clock=clock,
         counted=counted,
-        percent=answer.percent,
+        percent=percent,
+        percent_range=percent_range,
+        times=changes.times,
+        worse_first=lambda rows: sorted(rows, key=lambda row: row[1].better_or_worse() != "worse"),
         base_name=lambda file: printable(PurePath(file).name),
         printable=printable,
         minutes="{:.1f}".format,
-        tenths="{:.1%}".format,
         commas="{:,}".format,
     )
     figures, comparison = report.figures, report.comparison
     job, timetable = figures.job, figures.job.timetable
+    histograms, bar_minutes = _histograms(figures)
     text = environment.get_template("page.html").render(
         figures=figures,
         job=job,
@@ -120,10 +136,14 @@ def page(
         answer=opening[0],
         cautions=opening[1],
         comparison=comparison,
-        measures=comparison and changes.measures(figures, comparison),
+        measures=comparison and changes.shown_measures(comparison),
+        score_meaning=comparison and changes.score_meaning(comparison),
+        times=comparison and comparison.most_moved(MAX_CALLS_SHOWN),
+        stands_out=answer.stands_out(figures),
         new_answer=answer.answer(figures),
         calls_by_train=_calls_by_train(figures),
-        histograms=len(_histograms(figures)),
+        histograms=len(histograms),
+        bar_minutes=bar_minutes,
         # As images, so that no chart's styles and ids can reach another or the page.
         images={name: b64encode(chart.svg()).decode() for name, chart in drawn.items()},
         line=choose_line(timetable, along),

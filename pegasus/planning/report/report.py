@@ -14,7 +14,7 @@ from pegasus.context import file_context, warn
 from pegasus.errors import Problem, as_path, printable
 from pegasus.files import check_outputs, note_inputs, write_files
 from pegasus.planning.charts.canvas import Canvas
-from pegasus.planning.report import page, tables
+from pegasus.planning.report import changes, page, tables
 from pegasus.planning.report.answer import confirmation
 from pegasus.planning.report.gathering import Findings
 from pegasus.wording import capital
@@ -36,10 +36,12 @@ class Report:
         return f"<Report on {self._found.figures.job.timetable.file!r}. {self._answer[0]}>"
 
     def __str__(self) -> str:
-        confirmed = (
-            [confirmation(self._found.confirmed_runs)] if self._found.engine == "auto" else []
-        )
-        return "\n".join(map(printable, self._answer + confirmed))
+        found, lines = self._found, list(map(printable, self._answer))
+        if found.comparison:
+            lines += ["", *changes.figure_table(found.comparison)]
+        if found.engine == "auto":
+            lines += ["", confirmation(found.confirmed_runs)]
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
         """Return the page in a frame, so that its styles and a notebook's do not mix."""
@@ -65,12 +67,13 @@ class Report:
             "page": lambda _: self._page(),
             "svg": lambda name: self._charts[name].svg(),
             "png": lambda name: self._pngs[name],
-            "csv": (tables.as_csv(self._found.figures) if csv else {}).__getitem__,
+            "csv": (tables.as_csv(self._found) if csv else {}).__getitem__,
             "json": lambda _: tables.as_json(self._found),
         }
         with file_context():
             note_inputs(self._inputs)
-            paths = checked_paths(file, svg=svg, png=png, csv=csv, json=json)
+            compared = bool(self._found.comparison)
+            paths = checked_paths(file, compared, svg=svg, png=png, csv=csv, json=json)
             write_files({path: makers[kind](path.stem) for path, kind in paths}, make_folders=True)
         return [path for path, _ in paths]
 
@@ -100,11 +103,13 @@ class Report:
         )
 
 
-def checked_paths(file: File, json: File | None, **folders: File | None) -> list[tuple[Path, str]]:
+def checked_paths(
+    file: File, compared: bool, json: File | None, **folders: File | None
+) -> list[tuple[Path, str]]:
     """Return each file of a report with its kind. Raise InputError if any may not be written."""
     paths = [(as_path("file", file), "page"), *([(as_path("json", json), "json")] if json else [])]
     for kind, folder in folders.items():
-        names = tables.COLUMNS if kind == "csv" else page.CHARTS
+        names = tables.names(compared) if kind == "csv" else page.CHARTS
         paths += [(as_path(kind, folder) / f"{name}.{kind}", kind) for name in names if folder]
     check_outputs([path for path, _ in paths], make_folders=True)
     return paths

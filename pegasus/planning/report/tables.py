@@ -8,8 +8,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 
-from pegasus.planning.change import Change
-from pegasus.planning.comparing import Comparison
+from pegasus.planning.change import Change, Comparison
 from pegasus.planning.figures import Figures, Lateness
 from pegasus.planning.report.changes import measures
 from pegasus.planning.report.gathering import Findings
@@ -27,15 +26,21 @@ COLUMNS = {
     "calls": (*_CALL, *_LATENESS),
     "histograms": (*_CALL, "cell", "minutes_from", "minutes_to", "count"),
     "waits": (*_CALL, "pre_train", "pre_train_name", "kind", "held_share", "held", "passed_on"),
+    "times": (*_CALL, "old_arrival", "old_departure", "arrival", "departure"),
 }
 
 Row = tuple[object, ...]
 
 
-def as_csv(figures: Figures) -> dict[str, bytes]:
+def names(compared: bool) -> list[str]:
+    """Return the names of a report's tables. Only a comparison has old and new times."""
+    return [name for name in COLUMNS if compared or name != "times"]
+
+
+def as_csv(report: Findings) -> dict[str, bytes]:
     """Each table by its name."""
     files = {}
-    for name, rows in _tables(figures).items():
+    for name, rows in _tables(report).items():
         file = io.StringIO()
         csv.writer(file, lineterminator="\n").writerows(chain([COLUMNS[name]], rows))
         text = file.getvalue()
@@ -52,10 +57,10 @@ def as_json(report: Findings) -> bytes:
         "confirmed_runs": list(report.confirmed_runs),
         "job": _parameters(figures.job),
         "punctuality": _punctuality(figures),
-        "against": report.comparison and _against(figures, report.comparison),
+        "against": report.comparison and _against(report.comparison),
     }
     file.write(json.dumps(head, indent=1).removesuffix("\n}").encode())
-    for name, rows in _tables(figures).items():
+    for name, rows in _tables(report).items():
         file.write(f',\n "{name}": [\n'.encode())
         objects = (dict(zip(COLUMNS[name], row, strict=True)) for row in rows)
         file.writelines(f"  {line}\n".encode() for line in json_items(objects))
@@ -92,13 +97,13 @@ def _punctuality(figures: Figures) -> Mapping[str, object] | None:
     }
 
 
-def _against(figures: Figures, comparison: Comparison) -> Mapping[str, object]:
-    timetable = figures.job.timetable
+def _against(comparison: Comparison) -> Mapping[str, object]:
+    timetable = comparison.new
     return {
-        "timetable": escape_formula(comparison.old.timetable.file),
+        "timetable": escape_formula(comparison.old.file),
         "miss_cost": comparison.miss_cost,
         "shared_legs": comparison.shared_legs,
-        **{each.key: _change(each.change) for each in measures(figures, comparison)},
+        **{each.key: _change(each.change, each.word) for each in measures(comparison)},
         "trains": [_train(timetable, t.train) | _change(t.lateness) for t in comparison.trains],
         "connections": [
             dict(zip(_CALL, _call(timetable, call.train, call.station), strict=True))
@@ -113,21 +118,29 @@ def _train(timetable: Timetable, train: int) -> dict[str, object]:
     return {"train": train, "train_name": escape_formula(timetable.train_names.get(train))}
 
 
-def _change(change: Change) -> dict[str, object]:
+def _change(change: Change, word: str = "") -> dict[str, object]:
     values = (change.old, change.new, change.difference, *(change.interval or (None, None)))
     keys = ("old", "new", "difference", "difference_low", "difference_high")
-    return {key: value and round(value, 9) for key, value in zip(keys, values, strict=True)}
+    figures = {key: value and round(value, 9) for key, value in zip(keys, values, strict=True)}
+    return {**figures, "verdict": word or change.better_or_worse()}
 
 
-def _tables(figures: Figures) -> dict[str, Iterable[Row]]:
-    timetable = figures.job.timetable
+def _tables(report: Findings) -> dict[str, Iterable[Row]]:
+    figures, timetable = report.figures, report.figures.job.timetable
     return {
         "trains": ((n, *_lateness(timetable, each)) for n, each in enumerate(figures.trains, 1)),
         "connections": _connections(figures),
         "calls": (_lateness(timetable, each) for each in figures.calls),
         "histograms": _cells(figures),
         "waits": _waits(figures),
+        **({"times": _times(report.comparison)} if report.comparison else {}),
     }
+
+
+def _times(comparison: Comparison) -> Iterator[Row]:
+    for old, new in chain.from_iterable(comparison.times.values()):
+        call = _call(comparison.new, new.train, new.station)
+        yield *call, old.arrival, old.departure, new.arrival, new.departure
 
 
 def _call(timetable: Timetable, train: int, station: int) -> Row:

@@ -8,12 +8,14 @@ from functools import cached_property
 from os import PathLike
 
 from pegasus.errors import printable
-from pegasus.planning.change import Change
+from pegasus.planning.change import Change, Comparison, minutes_moved
+from pegasus.planning.report import changes
+from pegasus.planning.report.answer import confirmation
 from pegasus.railway.formats import names_of
-from pegasus.railway.timetable import DAY, Timetable, clock
-from pegasus.wording import capital, counted, which_runs
+from pegasus.railway.timetable import Call, Timetable
+from pegasus.wording import counted
 
-TRAINS_TOLD = 31  # so all are, in a timetable that fits the machine
+MOST_CALLS_SHOWN, SOME_CALLS = 500, 60  # with more than the first, the text has only the second
 
 
 @dataclass(frozen=True)
@@ -22,14 +24,23 @@ class Retiming:
 
     timetable: Timetable
     old: Timetable
-    score: Change
-    lateness: Change
-    missed: Change
-    miss_cost: float
+    _comparison: Comparison
     sample_runs: int
     unseen_runs: int
     confirmed_runs: tuple[int, ...]
     interrupted: bool
+
+    @property
+    def score(self) -> Change:
+        return self._comparison.score
+
+    @property
+    def lateness(self) -> Change:
+        return self._comparison.lateness
+
+    @property
+    def missed(self) -> Change:
+        return self._comparison.missed
 
     @property
     def gain(self) -> float:
@@ -40,7 +51,7 @@ class Retiming:
     def moves(self) -> tuple[int, ...]:
         """For each call, the minutes added to its departure and to the arrival after it."""
         return tuple(
-            ((new.departure or 0) - (old.departure or 0) + DAY // 2) % DAY - DAY // 2
+            minutes_moved(old.departure or 0, new.departure or 0)
             for old, new in zip(self.old.calls, self.timetable.calls, strict=True)
         )
 
@@ -57,103 +68,67 @@ class Retiming:
         return "\n".join(self.lines())
 
     def lines(self) -> Iterator[str]:
+        """Yield the times and then the findings, which so stay in view in a terminal."""
+        comparison = self._comparison
         unseen = f"{counted(self.unseen_runs, 'run')} that the search did not see"
         if any(self.moves):
-            yield from map(printable, self._what_moved())
-            low, high = (-each / self.score.old for each in self.score.interval or (0, 0))
-            interval = f" (95% interval: {high:.1%} to {low:.1%})" if self.score.interval else ""
-            yield from ("", f"The score falls by {self.gain:.1%}{interval}.")
-            yield from (f"That is measured on {unseen}.", "")
-            yield from self._table()
-            yield ""
+            yield from self._what_moved()
+            yield from map(printable, changes.answer(comparison, "--format json"))
+            yield from ("", *changes.figure_table(comparison))
+            yield from ("", f"That is measured on {unseen}.")
         else:
             found = "was found before the search was stopped" if self.interrupted else "was found"
             yield f"No real gain {found}, so the times are left alone."
             yield f"The score stays at {self.score.old:,.2f}, on {unseen}."
-        if self._connects:
-            cost = f"{self.miss_cost:g} for each missed connection"
-            yield f"The score is all arrivals' minutes late, plus {cost}."
-        else:
-            yield "The score is all arrivals' minutes late. There are no connections to miss."
-        runs, which = which_runs(self.confirmed_runs), "new " * any(self.moves)
-        yield f"The machine confirmed every time in {runs} of the {which}timetable."
+            yield changes.score_meaning(comparison)
+        yield confirmation(self.confirmed_runs)
 
     def _what_moved(self) -> Iterator[str]:
-        trains = self.old.trains
-        sizes = {train: sum(abs(self.moves[at]) for at in trains[train]) for train in trains}
-        moved = [train for train in trains if sizes[train]]
+        comparison, moved = self._comparison, self._comparison.times
+        fits = sum(map(len, moved.values())) <= MOST_CALLS_SHOWN
+        shown = moved if fits else comparison.most_moved(SOME_CALLS)
+        yield from (*changes.time_table(comparison, shown), "")
         most = counted(max(map(abs, self.moves)), "minute")
-        yield f"Moved {len(moved):,} of {counted(len(trains), 'train')}, by at most {most}."
-        if len(moved) > TRAINS_TOLD:
-            moved = sorted(moved, key=lambda train: -sizes[train])[:10]
-            yield f"These {len(moved)} moved most:"
-        yield ""
-        yield from (self._train(train) for train in moved)
-
-    def _train(self, train: int) -> str:
-        calls, positions, moves = self.timetable.calls, self.old.trains[train], self.moves
-        first, *others = (at for at in positions if calls[at].departure is not None)
-        subject, start = capital(self.old.train(train)), clock(calls[first].departure)
-        if all(moves[at] == moves[first] for at in others):
-            return f"{subject} runs {_shift(moves[first])} throughout, from {start}."
-        added = {at: moves[at] - moves[at - 1] for at in others}
-        stops = (
-            self._stops({at: each for at, each in added.items() if each > 0}, "longer"),
-            self._stops({at: -each for at, each in added.items() if each < 0}, "less"),
-        )
-        return (
-            f"{subject} sets out {_shift(moves[first])}, at {start}, and ends"
-            f" {_shift(moves[positions[-2]])}. It stands {', and '.join(filter(None, stops))}."
-        )
-
-    def _stops(self, minutes: dict[int, int], word: str) -> str:
-        stations = [self.old.calls[at].station for at in minutes]
-        if not stations:
-            return ""
-        where = f"over {len(stations)} stops"
-        if len(stations) == 1:
-            where = f"at {self.old.station(stations[0])}"
-        elif len(stations) == 2:
-            where = f"over stations {' and '.join(map(self.old.station_names.label, stations))}"
-        return f"{counted(sum(minutes.values()), 'minute')} {word} {where}"
-
-    def _table(self) -> Iterator[str]:
-        missed = {"Missed connections": self.missed} if self._connects else {}
-        changes = {"Minutes late": self.lateness, **missed, "Score": self.score}
-        rows = [("In an average run", "Before", "After", "Change", "95% interval")]
-        rows += [(name, *change.written()) for name, change in changes.items()]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        for name, *cells in rows:
-            yield "   ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
-
-    @property
-    def _connects(self) -> bool:
-        return any(call.waits and not call.crossing for call in self.old.calls)
+        trains = counted(len(self.old.trains), "train")
+        yield f"Moved {len(moved):,} of {trains}, by at most {most}."
+        if len(shown) < len(moved):
+            yield (
+                f"The table has the {counted(len(shown), 'train')} that moved most. For them all,"
+                " see times.csv from report --against with --csv."
+            )
 
     def as_json(self) -> dict[str, object]:
+        comparison = self._comparison
         calls = zip(self.old.calls, self.timetable.calls, self.moves, strict=True)
-        changes = {"score": self.score, "lateness": self.lateness, "missed": self.missed}
         return {
             "gain": self.gain,
-            **{
-                name: vars(each) | {"difference": each.difference} for name, each in changes.items()
-            },
-            "miss_cost": self.miss_cost,
+            **{each.key: _change(each.change, each.word) for each in changes.measures(comparison)},
+            "miss_cost": comparison.miss_cost,
             "sample_runs": self.sample_runs,
             "unseen_runs": self.unseen_runs,
             "confirmed_runs": self.confirmed_runs,
             "interrupted": self.interrupted,
+            "trains": [
+                {"train": train, "train_name": self.old.train_names.get(train)} | _change(lateness)
+                for train, lateness, _ in comparison.trains
+            ],
+            "connections": [
+                self._call(call) | {"meeting_train": call.pre_train} | _change(missed)
+                for call, missed in comparison.connections
+            ],
             "moves": [
-                {"train": old.train, "station": old.station}
-                | names_of(self.old, old.train, old.station)
+                self._call(old)
                 | {"old_departure": old.departure, "departure": new.departure, "minutes": minutes}
                 for old, new, minutes in calls
                 if minutes
             ],
         }
 
+    def _call(self, call: Call) -> dict[str, object]:
+        names = names_of(self.old, call.train, call.station)
+        return {"train": call.train, "station": call.station, **names}
 
-def _shift(minutes: int) -> str:
-    if not minutes:
-        return "as before"
-    return f"{counted(abs(minutes), 'minute')} {'later' if minutes > 0 else 'earlier'}"
+
+def _change(change: Change, word: str = "") -> dict[str, object]:
+    figures = {name: getattr(change, name) for name in ("old", "new", "interval", "difference")}
+    return figures | {"verdict": word or change.better_or_worse()}

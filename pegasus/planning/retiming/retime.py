@@ -10,8 +10,8 @@ import numpy as np
 from pegasus.checking.check import confirm
 from pegasus.context import current, progress_bar, warn
 from pegasus.errors import Problem, printable
-from pegasus.planning.change import Changes
-from pegasus.planning.paired import Pairing
+from pegasus.planning.change import Comparison
+from pegasus.planning.comparing import ComparisonTally
 from pegasus.planning.report.answer import too_tight
 from pegasus.planning.retiming.constraints import Constraints, Moves
 from pegasus.planning.retiming.options import RetimeOptions
@@ -38,13 +38,11 @@ def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> R
     stopped = stop()
 
     new = replace(job, timetable=constraints.apply(moves))
-    changes = _measure(new, old, options)
-    _, most = changes.score.interval or (0, changes.score.difference)
-    if most >= 0 and moves.any():  # the gain may be only chance
-        new, changes = job, _measure(job, old, options)
+    comparison = _measure(new, old, options)
+    if moves.any() and comparison.score.better_or_worse() != "better":  # it may be only chance
+        new, comparison = job, _measure(job, old, options)
     confirmed = _confirm(replace(new, runs=1 if stop() else clamp(2, 2000 // calls, 10)))
-    figures = changes.score, changes.lateness, changes.missed, options.miss_cost
-    return Retiming(new.timetable, old, *figures, search.runs, unseen, confirmed, stopped)
+    return Retiming(new.timetable, old, comparison, search.runs, unseen, confirmed, stopped)
 
 
 def _unguarded(timetable: Timetable, options: RetimeOptions) -> Iterator[str]:
@@ -67,12 +65,12 @@ def _latest(job: Job) -> Moves | None:
     return np.maximum(latest, [call.arrival or 0 for call in job.timetable.calls])
 
 
-def _measure(job: Job, old: Timetable, options: RetimeOptions) -> Changes:
-    pairing = Pairing(job, old, options.miss_cost)
+def _measure(job: Job, old: Timetable, options: RetimeOptions) -> Comparison:
+    tally = ComparisonTally(job, old, options.miss_cost)
     with progress_bar(job.runs, "unseen runs") as progress:
         for batch in run_job(job, "model", progress=progress).batches():
-            pairing.add(batch)
-    return pairing.changes()
+            tally.add(batch)
+    return tally.comparison()
 
 
 def _confirm(job: Job) -> tuple[int, ...]:

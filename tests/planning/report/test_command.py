@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pytest
 from networks import network
+from widened import narrowed
 
-from pegasus.planning.report.tables import COLUMNS
+from pegasus.planning.report.tables import names
 from pegasus.railway import arrays
 from pegasus.railway.formats import escape_formula
+from pegasus.railway.timetable import Timetable
 
 PAPER = "report tapes/paper-timetable.txt --delays tapes/paper-delays.csv"
 MEETING = "report tapes/meeting.txt"
@@ -24,8 +26,8 @@ def page():
 
 
 def with_names(name):
-    names = "".join(f"# {kind} 2 = {name}\n" for kind in ("train", "station"))
-    Path("named.txt").write_text(names + Path("tapes/meeting.txt").read_text(), encoding="utf-8")
+    notes = "".join(f"# {kind} 2 = {name}\n" for kind in ("train", "station"))
+    Path("named.txt").write_text(notes + Path("tapes/meeting.txt").read_text(), encoding="utf-8")
     return "report named.txt"
 
 
@@ -56,7 +58,7 @@ def test_the_page_stands_alone_and_repeats_exactly(pegasus):
 def test_the_csv_and_the_json_agree(pegasus):
     pegasus(f"{PAPER} --csv out --json out/figures.json")
     figures = json.loads(Path("out/figures.json").read_text())
-    for table in COLUMNS:
+    for table in names(compared=False):
         as_text = [{k: "" if v is None else str(v) for k, v in r.items()} for r in figures[table]]
         assert rows(f"out/{table}.csv") == as_text
     assert (figures["job"]["runs"], figures["job"]["delays"]) == (4, "listed")
@@ -78,7 +80,7 @@ def test_names_are_never_markup_or_formulas(pegasus):
     name = '=<script>"Brașov"</script>'
     pegasus(f"{with_names(name)} --fixed-delay 10 --csv . --json figures.json")
     assert "<script" not in page()
-    assert "train 2 (=&lt;script&gt;" in page().partition("<h2>")[0]
+    assert "train =&lt;script&gt;" in page().partition("<h2>")[0]
     (connection,) = rows("connections.csv")
     assert connection["station_name"] == connection["meeting_train_name"] == "'" + name
     assert Path("connections.csv").read_bytes().startswith(b"\xef\xbb\xbf")
@@ -138,7 +140,7 @@ def test_the_figures_are_those_of_the_first_release(pegasus):
     old = json.loads((Path(__file__).parents[2] / "data" / "report-1.json").read_text())
     new = json.loads(Path("new.json").read_text())
     assert new["job"].items() >= old.pop("job").items()
-    assert {key: new[key] for key in old} == old
+    assert narrowed(old, {key: new[key] for key in old}) == old
 
 
 def test_the_machine_confirms_the_first_run_and_the_one_that_is_drawn(pegasus):
@@ -147,12 +149,13 @@ def test_the_machine_confirms_the_first_run_and_the_one_that_is_drawn(pegasus):
     drawn = int(re.search(r"Run (\d+), the worst", page())[1])
     assert (confirmed[0], confirmed[-1]) == (1, drawn)
     for text in (said, page()):
-        assert f"confirmed every time in runs 1 to 8 and {drawn}." in text
+        check = f"got the same times in runs 1 to 8 and {drawn}. That checks the arithmetic"
+        assert check in " ".join(text.rpartition("passed on")[2].split())  # below the findings
 
 
 @pytest.mark.parametrize(("engine", "confirmed"), [("model", []), ("interpreter", [1, 2, 3])])
 def test_other_engines_do_every_run_themselves(pegasus, engine, confirmed):
-    assert "confirmed" not in pegasus(f"{MEETING} --runs 3 --engine {engine} --json f").stdout
+    assert "same times" not in pegasus(f"{MEETING} --runs 3 --engine {engine} --json f").stdout
     assert json.loads(Path("f").read_text())["confirmed_runs"] == confirmed
 
 
@@ -188,6 +191,27 @@ def test_a_train_is_chosen_and_shown_by_its_name(pegasus):
     assert 'class="number">0' not in page()  # the numbers are only ours
 
 
+def test_a_name_has_the_machines_number_only_if_another_shares_it(pegasus):
+    notes = "# train 1 = Owl\n# train 2 = Owl\n# station 2 = Elm Jn.\n"
+    Path("t.txt").write_text(notes + Path("tapes/meeting.txt").read_text())
+    said = " ".join(pegasus("report t.txt --fixed-delay 10").stdout.split())
+    assert "from train 2 (Owl) to train 1 (Owl) at station Elm Jn. " in said
+    assert '<th scope="row" class="name"><bdi>Elm Jn.</bdi>' in page()
+
+
+@pytest.mark.parametrize(
+    ("delays", "bars", "last"),
+    [
+        ("--delay-percent 5", "a bar for each minute", range(5, 12)),
+        ("--mean 30", "5 to 8", range(60, 99)),
+    ],
+)
+def test_the_histograms_scale_fits_the_delays(pegasus, delays, bars, last):
+    pegasus(f"{MEETING} --runs 2000 --engine model {delays} --svg .")
+    assert bars in page()
+    assert int(re.search(r"Last bar: (\d+)", Path("histograms.svg").read_text("utf-8"))[1]) in last
+
+
 def test_a_large_timetable_has_a_short_page_and_all_of_its_figures(pegasus):
     table = network(1, trains=450, stations=70)
     Path("large.txt").write_text(table.text())
@@ -201,4 +225,9 @@ def test_a_large_timetable_has_a_short_page_and_all_of_its_figures(pegasus):
     assert len(page()) < 800_000
     figures = json.loads(Path("f").read_text())
     assert (len(figures["trains"]), len(figures["calls"])) == (450, len(table.calls))
+    Path("later.txt").write_text(Timetable(tuple(call.shifted(1) for call in table.calls)).text())
+    pegasus("report later.txt --against large.txt --runs 20 --engine model --json f")
+    assert "that moved most" in page()
+    assert len(page()) < 1_200_000
+    assert len(json.loads(Path("f").read_text())["times"]) == len(table.calls)
     assert "31" in pegasus("report large.txt --engine interpreter", 2).stderr

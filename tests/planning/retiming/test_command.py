@@ -53,7 +53,10 @@ def test_the_suggested_report_gives_the_same_score(pegasus):
     assert against["miss_cost"] == 40
     assert against["score"]["old"] == pytest.approx(stated["score"]["old"], abs=0.001)
     assert against["score"]["new"] == pytest.approx(stated["score"]["new"], abs=0.001)
-    assert "40 minutes for a missed connection" in Path("report.html").read_text("utf-8")
+    for key in ("destination_lateness", "punctuality"):
+        assert against[key]["verdict"] == stated[key]["verdict"]
+        assert against[key]["new"] == pytest.approx(stated[key]["new"])
+    assert "plus 40 for each missed connection" in Path("report.html").read_text("utf-8")
 
 
 def test_rules_that_make_the_timetable_late_are_warned_of(pegasus):
@@ -66,7 +69,11 @@ def test_rules_that_make_the_timetable_late_are_warned_of(pegasus):
 def test_names_are_kept_and_a_train_may_go_back_past_midnight(pegasus):
     Path("named.csv").write_text(NAMED)
     printed = pegasus("retime named.csv --train Flyer --runs 100 -o new.csv")
-    assert "Train Flyer runs 5 minutes earlier throughout, from 23.57." in printed.stdout
+    assert printed.stdout.splitlines()[:3] == [
+        "Train Flyer  Old arr  Old dep  New arr  New dep  Moved",
+        "  Ash                   00.02             23.57     -5",
+        "  Birch        00.20             00.15              -5",
+    ]
     assert "pegasus report new.csv --against named.csv --runs 10000" in printed.stderr
     assert (
         "Flyer,Ash,,23:57,,\nFlyer,Birch,00:15,,,\nLocal,Birch,,00:25"
@@ -160,12 +167,14 @@ def test_no_train_is_moved_past_the_machines_last_time(pegasus):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_a_timetable_too_large_for_the_machine_is_confirmed_in_pieces():
+def test_a_timetable_too_large_for_the_machine_is_confirmed_in_pieces(monkeypatch):
     calls = (replace(call, crossing=True) for call in network(4, trains=40, stations=9).calls)
     retiming = api.retime(api.Timetable(tuple(calls)), runs=16, compulsory_stop=0)
     assert retiming.gain > 0.05
     assert len(retiming.confirmed_runs) > 1
-    assert "These 10 moved most" in str(retiming)
+    monkeypatch.setattr("pegasus.planning.retiming.outcome.MOST_CALLS_SHOWN", 100)
+    assert 0 < str(retiming).count("Old arr") < 20
+    assert "that moved most. For them all, see times.csv" in str(retiming)
 
 
 @pytest.mark.parametrize(
