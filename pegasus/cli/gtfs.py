@@ -15,12 +15,12 @@ from pegasus.cli.suggest import suggested_command, suggested_options
 from pegasus.cli.terminal import print_stderr, show
 from pegasus.errors import printable, printable_as_is
 from pegasus.files import check_outputs
+from pegasus.planning.connections import close_crossings
 from pegasus.reconstruction.contract import LIMITS
 from pegasus.wording import counted
 
 if TYPE_CHECKING:
-    from pegasus.planning.connections import close_crossings
-from pegasus.railway.gtfs import Imported, Route
+    from pegasus.railway.gtfs import Imported, Route
 
 _TOO_LARGE = f"""\
 The machine has room for {LIMITS.trains} trains and {LIMITS.stations} stations, so `run` and
