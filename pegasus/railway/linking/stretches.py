@@ -20,6 +20,7 @@ class Route:
         for at, station in enumerate(self.stations):
             self.places.setdefault(station, []).append(at)
         self.is_shuttle = len(self.places) < len(self.stations)
+        self._followed: dict[Route, bool] = {}
 
     def stretch(self, leaves: int, other: Route, arrives: int) -> tuple[int, int] | None:
         """Return the far end of a stretch on which two trains oppose, as a place in each route.
@@ -27,6 +28,8 @@ class Route:
         This train enters it at its call `leaves`, where the other comes off it at `arrives`. Both
         call at its far end, and no station between is a call of both.
         """
+        if self._follows(other):
+            return None
         here = self.stations[leaves]
         start = other._last_call(here, arrives)
         for end in range(leaves + 1, len(self.stations)):
@@ -38,6 +41,14 @@ class Route:
                 if not (self._goes_round(theirs) or other._goes_round(ours)):
                     return end, start
         return None
+
+    def _follows(self, other: Route) -> bool:
+        """Return whether their shared stations come in one order. It saves much searching."""
+        if other not in self._followed:
+            ours = [each for each in self.stations if each in other.places]
+            theirs = [each for each in other.stations if each in self.places]
+            self._followed[other] = ours == theirs and len({*ours}) == len(ours)
+        return self._followed[other]
 
     def _last_call(self, station: Hashable, before: int) -> int:
         places = self.places.get(station, ())
