@@ -10,12 +10,16 @@ import os
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Iterator
+from itertools import pairwise, permutations, product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.measuring import Figure
 from benchmarks.networks import single_track_lines
+from pegasus import Timetable, read_timetable
+from pegasus.railway.timetable import DAY
 from pegasus.shipped import TAPES
 
 PAPER = TAPES / "paper-timetable.txt"
@@ -39,6 +43,27 @@ def figures() -> Iterator[Figure]:
         yield from _retime("Romania, routes 8 and 18", 25, 60, given, *new, *LIGHT)
         _pegasus(*day, "--all-rail")
         yield from _retime("Romania, the whole day", None, 600, given, *new, *LIGHT)
+        with warnings.catch_warnings(action="ignore"):
+            conflicts = new_conflicts(read_timetable(given), read_timetable(new[1]))
+        yield Figure("Romania, the whole day: new conflicts", conflicts, "stretches", at_most=0)
+
+
+def new_conflicts(old: Timetable, new: Timetable) -> int:
+    """Count opposing trains that were clear on a stretch and are not, apart from retime's code."""
+    trains, stations = old.trains, [call.station for call in old.calls]
+    calling = {train: {stations[at] for at in trains[train]} for train in trains}
+    count = 0
+    for pair in permutations(trains, 2):
+        if len(both := calling[pair[0]] & calling[pair[1]]) > 1:
+            ours, theirs = ([at for at in trains[it] if stations[at] in both] for it in pair)
+            for (a, b), (c, d) in product(pairwise(ours), pairwise(theirs)):
+                if (stations[a], stations[b]) == (stations[d], stations[c]):
+                    was, now = (
+                        (it.calls[c].departure or 0) - (it.calls[b].arrival or 0)
+                        for it in (old, new)
+                    )
+                    count += was % DAY + now - was < 0  # on any day
+    return count
 
 
 def _retime(name: str, gain: int | None, seconds: int, *line: str | Path) -> Iterator[Figure]:
