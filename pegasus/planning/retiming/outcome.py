@@ -15,7 +15,7 @@ from pegasus.railway.formats import names_of
 from pegasus.railway.timetable import Call, Timetable
 from pegasus.wording import counted
 
-MOST_CALLS_SHOWN, SOME_CALLS = 500, 60  # with more than the first, the text has only the second
+MOST_CALLS_SHOWN, SOME_CALLS = 500, 150  # with more than the first, the text has only the second
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class Retiming:
         yield f"Moved {len(moved):,} of {trains}, by at most {most}."
         if len(shown) < len(moved):
             yield (
-                f"The table has the {counted(len(shown), 'train')} that moved most. For them all,"
+                "The table has only those that moved most. For them all,"
                 " see times.csv from report --against with --csv."
             )
 

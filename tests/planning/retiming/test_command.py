@@ -173,6 +173,7 @@ def test_a_timetable_too_large_for_the_machine_is_confirmed_in_pieces(monkeypatc
     assert retiming.gain > 0.05
     assert len(retiming.confirmed_runs) > 1
     monkeypatch.setattr("pegasus.planning.retiming.outcome.MOST_CALLS_SHOWN", 100)
+    monkeypatch.setattr("pegasus.planning.retiming.outcome.SOME_CALLS", 60)
     assert 0 < str(retiming).count("Old arr") < 20
     assert "that moved most. For them all, see times.csv" in str(retiming)
 
