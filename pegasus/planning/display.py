@@ -38,7 +38,7 @@ def percent(share: float, places: int | None = None) -> str:
     if share in (0, 1):
         return f"{share:.0%}"
     if places is None:
-        places = 0 if 0.0995 <= share < 0.9895 else 1
+        places = 0 if 0.0995 <= share < 0.985 else 1
     step = 0.01 / 10**places
     if step <= round(share, 12) <= 1 - step:
         return f"{share:.{places}%}"

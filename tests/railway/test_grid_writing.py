@@ -64,6 +64,10 @@ def test_the_sample_goes_from_grid_to_crossings_to_retiming_and_back_to_a_grid(p
     assert f"loses {sum(call.waits for call in old.calls)} pre-trains" in said
     assert "--against" not in said
     assert by_train(old) != by_train(listed) == by_train(grid)
+    against = "--against calls.csv --runs 10 -o both.html"
+    said = pegasus(f"report new.csv {against}").stderr
+    assert "and the new has none, which favours the new" in " ".join(said.split())
+    assert "favours" not in pegasus(f"report list.csv {against}").stderr
     pegasus("convert new.csv --single-track -o again.csv")
     assert api.read_timetable("again.csv") == listed
 

@@ -203,3 +203,13 @@ def cautions(comparison: Comparison) -> Iterator[str]:
             f"The new timetable lacks {counted(comparison.old_connections, 'connection')} of the"
             " old. One that is not offered is never counted as missed."
         )
+    old, new = (
+        sum(call.waits and call.crossing for call in each.calls)
+        for each in (comparison.old, comparison.new)
+    )
+    if (old and not new) or (new and not old):
+        has, lacks = ("old", "new") if old else ("new", "old")
+        yield (
+            f"The {has} timetable has {counted(old or new, 'crossing')} and the {lacks} has none,"
+            f" which favours the {lacks}. On a single line, add them with convert --single-track."
+        )

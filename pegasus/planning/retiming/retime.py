@@ -12,6 +12,7 @@ from pegasus.context import current, progress_bar, warn
 from pegasus.errors import Problem, printable
 from pegasus.planning.change import Comparison
 from pegasus.planning.comparing import ComparisonTally
+from pegasus.planning.display import by_name
 from pegasus.planning.report.answer import too_tight
 from pegasus.planning.retiming.constraints import Constraints, Moves
 from pegasus.planning.retiming.options import RetimeOptions
@@ -47,7 +48,7 @@ def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> R
 
 def _unguarded(timetable: Timetable, options: RetimeOptions) -> Iterator[str]:
     """Yield a warning if some opposing trains are not clear, since nothing keeps those apart."""
-    if not options.double_track and (pairs := booked_head_on(timetable)):
+    if not options.double_track and (pairs := booked_head_on(by_name(timetable))):
         more = f" (one of {len(pairs):,} such stretches)" if pairs[1:] else ""
         yield (
             f"{pairs[0]}{more}, so nothing keeps them apart there. If they pass at a loop with no"
