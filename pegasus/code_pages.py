@@ -25,10 +25,13 @@ CODE_PAGES = {
     "cp1257": "Baltic",
     "koi8_r": "Cyrillic, KOI8",
     "euc_jp": "Japanese, EUC",
-    "gb2312": "Chinese",
+    "gbk": "Chinese",
     "euc_kr": "Korean",
+    "cp950": "Chinese, Big5",
 }
 _COMMON = list(CODE_PAGES)[:4]  # any other is too easily mistaken for one that is not listed
+# These can decode almost any bytes, so most characters must be among the everyday ones.
+_EVERYDAY = {"gbk": rb"[\xa1-\xf7][\xa1-\xfe]", "cp950": rb"[\xa1\xa4-\xc6]."}
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _BESIDE_LETTERS = "\xa0\u3000–—‘’“”„…«»·・（）、。"
@@ -42,7 +45,7 @@ def guess_encodings(data: bytes) -> tuple[dict[str, str], bool]:
     for page in CODE_PAGES:
         with suppress(UnicodeDecodeError):
             if (text := data.decode(page)) not in texts.values() and "\0" not in text:
-                texts[page] = text
+                texts |= {page: text} if _is_everyday(text, page) else {}
     odd = {page: sum(map(_oddities, _foreign_words(text))) for page, text in texts.items()}
     fewest = min(odd.values(), default=0)
     best = {page: text for page, text in texts.items() if odd[page] == fewest}
@@ -70,6 +73,14 @@ def assumption(name: str, texts: dict[str, str], in_browser: bool) -> Problem:
     return Problem(name, text.count("\n", 0, text.find(word)) + 1, cause)
 
 
+def _is_everyday(text: str, page: str) -> bool:
+    if page not in _EVERYDAY:
+        return True
+    letters = {each for word in _foreign_words(text) for each in _NOT_ASCII.findall(word)}
+    common = sum(bool(re.match(_EVERYDAY[page], each.encode(page, "replace"))) for each in letters)
+    return 2 * common >= len(letters)
+
+
 def _foreign_words(text: str) -> list[str]:
     words = (found[0] for found in _WORD.finditer(text) if _NOT_ASCII.search(found[0]))
     return list(islice(words, _MOST_WORDS))
@@ -81,6 +92,8 @@ def _oddities(word: str) -> int:
     rare = sum(
         _script(each) == "HALFWIDTH" or unicodedata.category(each)[0] == "C" for each in word
     )
+    cases = "".join("U" if each.isupper() else "l" if each.islower() else " " for each in word)
+    rare += "UUl" in cases and not any(map(str.isascii, word))  # ДПєю
     return (accented == len(word) > 2) * accented + rare + sum(map(_is_odd, pairwise(word)))
 
 

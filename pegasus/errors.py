@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+_UNSEEN = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")  # the soft hyphen, and the like
+_JOINERS = "\u200c\u200d"  # part of the spelling in Persian and in Indian scripts
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -84,7 +87,10 @@ def as_typed(message: str, line: str) -> str:
 
 def printable(text: str) -> str:
     """A user's name for something, on one line and with nothing that a terminal would obey."""
-    return " ".join("".join(each if each.isprintable() else " " for each in text).split())
+    if not text.isprintable():
+        text = _UNSEEN.sub("", text)
+        text = "".join(each if each.isprintable() or each in _JOINERS else " " for each in text)
+    return " ".join(word for word in text.split() if word.strip(_JOINERS))
 
 
 def printable_as_is(value: object) -> str:

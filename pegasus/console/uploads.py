@@ -14,7 +14,7 @@ from pegasus.console.sniffing import guess_job_box, guess_program_box
 from pegasus.context import file_context
 from pegasus.errors import InputError, Problem
 from pegasus.files import is_unicode
-from pegasus.railway.reading import OLD_WORKBOOK, WORKBOOK
+from pegasus.railway.reading import WORKBOOK, refuse_foreign_format
 from pegasus.railway.timetable import Timetable
 from pegasus.railway.writing import write_delays, write_histograms, write_timetable
 from pegasus.reconstruction.loading import (
@@ -36,7 +36,7 @@ class Upload:
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith((WORKBOOK, OLD_WORKBOOK))
+        return self.data.startswith(WORKBOOK)
 
     @cached_property
     def timetable(self) -> Timetable:
@@ -59,6 +59,8 @@ def place_of(upload: Upload, desk: Desk) -> tuple[str, bool]:
         return "source" if upload.box == "source" else files[0], True
     if name.lower().endswith(".peg"):
         return "source", True
+    if upload.box not in ("source", "data") or not is_unicode(data):
+        refuse_foreign_format(data, name)
     if upload.box and not (upload.is_workbook and upload.box in ("source", "data")):
         return upload.box, True
     if upload.beside == "program" and desk.waiting and not (desk.setup.job or upload.is_workbook):

@@ -29,7 +29,10 @@ Line = TypeVar("Line")
 
 _LONGEST_COMMENT = 1000
 _NOT_WRITTEN = (".bin", ".xls", ".xlsm", ".ods")
-_LIKE_A_FORMULA = re.compile(r"'*(?:[-=+@#]|[\d.]+ ?#)")  # or like a comment
+_FORMULA = r"""'*[\s"]*[-+=@\uff0d\uff0b\uff1d\uff20]"""
+_LIKE_A_FORMULA = re.compile(rf"{_FORMULA}|'*(?:[\d.]+ ?)?#")  # or like a comment
+# A spreadsheet may split a line at semicolons, whatever the quotes say, so a cell can begin there.
+_FORMULA_WITHIN = re.compile(rf"(?<=[;,])(?={_FORMULA})")
 _NEEDS_NO_QUOTES = {" ": re.compile(r"[\w.:+-]*"), ",": re.compile(r"(?![\d.:+-]+ )[\w .:+-]*")}
 
 
@@ -98,6 +101,7 @@ def _file(
             lines += [*part, gap]
         return [*lines, *map(comment, footer)] if footer else lines[:-1]
 
+    heading, footer = ([_FORMULA_WITHIN.sub("'", it) for it in part] for part in (heading, footer))
     if suffix == ".xlsx":
         return _workbook(joined(lambda text: list[Cell]([text]), tables, []))
     if suffix == ".csv":
@@ -129,7 +133,7 @@ def _typed_key(key: Key, timetable: Timetable) -> str:
 
 
 def _kept_as_text(name: str) -> str:
-    return "'" + name if _LIKE_A_FORMULA.match(name) else name
+    return "'" * bool(_LIKE_A_FORMULA.match(name)) + _FORMULA_WITHIN.sub("'", name)
 
 
 def _naming_comments(timetable: Timetable) -> Iterator[str]:

@@ -111,8 +111,10 @@ class Feed:
                 if among is not None and value and value not in among:
                     if listed and value != last and (last := value) not in listed:
                         cause = f"the {columns[0]} {quoted(value)} is not in {listed_in}"
-                        cause += ", so this row is left out, as are any like it: check the spelling"
-                        self.warn(cause, FeedRow(file, line), once=f"unlisted in {name}")
+                        cause += ", so this row is left out, as are any like it"
+                        advice = self.respelling(listed_in or "", columns[0], value)
+                        self.warn(cause + (advice or ": check the spelling"), FeedRow(file, line))
+                        listed = None  # one warning is enough
                     continue
                 row = FeedRow(file, line, tuple(map(str.strip, cells[: len(header)])), places)
                 if any(map(str.strip, cells[len(header) :])):
@@ -132,6 +134,14 @@ class Feed:
         if value is None:
             self.error(row, f"the {column} {quoted(row[column])} cannot be read: write {like}")
         return value or 0
+
+    def respelling(self, name: str, column: str, id: str) -> str:
+        """Return the end of a message, if a file has this id but for zeros or capitals."""
+        for other in self._column(name, column):
+            if _loosely(other) == _loosely(id):
+                advice = "write it alike in both files, and keep a spreadsheet from changing it"
+                return f". {name} has {quoted(other)}: {advice}"
+        return ""
 
     def error(self, row: FeedRow, cause: str) -> None:
         self._errors.append(Problem(row.file, row.line, cause))
@@ -255,6 +265,10 @@ class Feed:
             self.warn(cause, FeedRow(file, number), once="encoding")
             line = _NOT_UTF8.sub(_as_windows, line)
         return line.replace("\ufeff", "").replace("\u200b", "")
+
+
+def _loosely(id: str) -> str:
+    return id.casefold().removesuffix(".0").lstrip("0")
 
 
 def _as_windows(match: re.Match[str]) -> str:

@@ -24,7 +24,7 @@ from pegasus.railway.linking.line_order import along_the_line
 from pegasus.railway.linking.single_track import crossings
 from pegasus.railway.linking.visits import Link, Train, Visit
 from pegasus.railway.names import Names
-from pegasus.railway.reading.checks import check_timetable
+from pegasus.railway.reading.checks import check_timetable, slow_leg
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.timetable import MOST_CALLS, Call, Timetable
 
@@ -66,6 +66,8 @@ def import_day(
         log.raise_if_any()
     except InputError as error:
         feed.stop(f"these trains do not make a timetable that can be run:\n{error}")
+    if slow := slow_leg(timetable):
+        feed.warn(slow[1])
     return Imported(
         replace(timetable, options=settings(feed, visits, links.values())),
         Counter("train" if train.on_rails else modes[train.route] for train in trains),

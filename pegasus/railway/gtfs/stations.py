@@ -45,7 +45,8 @@ def read_stations(feed: Feed, used: Mapping[str, FeedRow]) -> dict[str, Station]
     stations: dict[str, Station] = {}
     for id, row in used.items():
         if id not in stops:
-            feed.error(row, f"the stop_id {quoted(id)} is not in stops.txt: add it there")
+            advice = feed.respelling("stops.txt", "stop_id", id) or ": add it there"
+            feed.error(row, f"the stop_id {quoted(id)} is not in stops.txt{advice}")
             continue
         top = stops[id]["parent_station"] or id
         name = short_name(stops.setdefault(top, stops[id])["stop_name"]) or short_name(top)

@@ -15,7 +15,7 @@ _SAME_VEHICLE = (4, 5)  # transfer types: passengers may stay aboard, or must bo
 
 
 def unit_links(feed: Feed, trains: list[Train]) -> Iterator[Link]:
-    """Where transfers.txt says what a trip is formed from, its block_id is passed over."""
+    """Where transfers.txt says what a trip forms or is formed from, its block_id is passed over."""
     trips: dict[str, list[Train]] = defaultdict(list)
     for train in trains:
         trips[train.trip].append(train)
@@ -30,13 +30,15 @@ def unit_links(feed: Feed, trains: list[Train]) -> Iterator[Link]:
             why = "a trip stands for several trains" if before else "the first trip is not chosen"
             feed.warn(f"{why}, so this unit is not followed, nor any like it", row, once=why)
 
-    formed = {after for _, after in pairs}
+    forming, formed = {before for before, _ in pairs}, {after for _, after in pairs}
     blocks: dict[str, list[Train]] = defaultdict(list)
     for train in trains:  # in order of starting
         if train.block and len(trips[train.trip]) == 1:
             blocks[train.block].append(train)
     for block in blocks.values():
-        pairs |= dict.fromkeys(pair for pair in pairwise(block) if pair[1] not in formed)
+        pairs |= dict.fromkeys(
+            it for it in pairwise(block) if it[0] not in forming and it[1] not in formed
+        )
 
     for before_train, after_train in pairs:
         if link := _link(before_train, after_train):

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, groupby
 
-from pegasus.errors import printable, quoted
+from pegasus.errors import InputError, printable, quoted
 from pegasus.railway.names import Names
 from pegasus.railway.reading import values
-from pegasus.railway.reading.names import Identifier, NameTable, identifier, name_in
+from pegasus.railway.reading.names import Identifier, NameTable, identifier, name_in, unescaped
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.reading.records import Record
 from pegasus.railway.timetable import DAY, Call, Key, Timetable, clock
 
 TIMES = ("arrival", "departure")
+# In minutes, how long a train is believed to stand across a midnight that is not marked.
+LONGEST_STOP, LONGEST_STOP_AT_END = 240, 60
+_ZERO = re.compile(r"0?0[:.]?00(?::00)?")
 NAMING = re.compile(r"\s*(train|station)\s+([0-9]{1,18})\s*=(.*)", re.IGNORECASE | re.DOTALL)
 
 
@@ -33,7 +37,7 @@ def make_timetable(
     """
     trains, stations = NameTable("train", log), NameTable("station", log)
     for line, comment in comments.items():
-        if (match := NAMING.fullmatch(comment)) and (name := printable(match[3])):
+        if (match := NAMING.fullmatch(comment)) and (name := printable(unescaped(match[3], False))):
             (trains if match[1].lower() == "train" else stations).add(int(match[2]), name, line)
 
     keys = [read_key(record) for record in records]
@@ -46,6 +50,7 @@ def make_timetable(
     # A pre-train that is no train's name is numbered too, so that the checks can speak of it.
     trains.number_all(pre_trains, {*pre_trains, *(train for train, _ in keys)})
 
+    _clear_zeros(records, keys, log)
     times = values.TimeReader((each.cells.get(key, "") for each in records for key in TIMES), log)
     calls, refused = [], {}
     for record, (train, station), pre_train in zip(records, keys, pre_trains, strict=True):
@@ -88,11 +93,48 @@ def _number(
     return found or any(isinstance(each, str) for each in distinct)
 
 
+def _clear_zeros(
+    records: Sequence[Record], keys: Sequence[tuple[Identifier, Identifier]], log: ProblemLog
+) -> None:
+    """Empty a first arrival or last departure of 00:00, if the train's other times rule it out."""
+    if not any(_ZERO.fullmatch(each.cells.get(key, "")) for each in records for key in TIMES):
+        return
+    quiet = ProblemLog(log.file, lambda problem: None)
+    reader = values.TimeReader(
+        (each.cells.get(key, "") for each in records for key in TIMES), quiet
+    )
+
+    def other_time(record: Record, zero: str, other: str) -> int:
+        """Return the time beside a zero, or 0."""
+        with suppress(values.BadValue, InputError):
+            if _ZERO.fullmatch(record.cells.get(zero, "")):
+                return reader.read(record.cells.get(other, ""), other) or 0
+        return 0
+
+    for _, group in groupby(zip(records, keys, strict=True), lambda pair: pair[1][0]):
+        first, *others = (record for record, _ in group)
+        last = others[-1] if others else first
+        leaves, arrives = other_time(first, *TIMES), other_time(last, *reversed(TIMES))
+        # Arriving at 23:58, a train may well leave at midnight.
+        ends = arrives and (leaves or -arrives % DAY > LONGEST_STOP_AT_END)
+        starts = leaves and (
+            ends or (leaves > LONGEST_STOP and first.cells["arrival"] == "00:00:00")
+        )
+        for record, column, is_none in ((first, "arrival", starts), (last, "departure", ends)):
+            if is_none and others:
+                cause = f"the {column} {quoted(record.cells[column])} is taken for no time, here"
+                cause += " and at the start or end of any train like it"
+                log.warn(record.line, f"{cause}: leave it empty, or give the time", once="zero")
+                record.cells[column] = ""
+
+
 def _times(record: Record, reader: values.TimeReader) -> tuple[int | None, int | None]:
     reader.line = record.line
     arrival = record.read("arrival", reader.read, None)
     departure = record.read("departure", reader.read, None)
     if arrival is not None and departure is not None and departure < arrival:
+        if departure < DAY <= arrival <= departure + DAY <= arrival + LONGEST_STOP:
+            return arrival, departure + DAY  # as in 24:00 and 00:01
         typed = {column: quoted(record.cells[column]) for column in TIMES}
         advice = "put it right"
         if 0 <= departure + DAY - arrival < DAY // 2:

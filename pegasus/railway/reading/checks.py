@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cached_property
 from itertools import pairwise, product
 
@@ -12,9 +12,11 @@ from pegasus.railway.names import folded
 from pegasus.railway.reading.names import some
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.timetable import DAY, Call, Key, Timetable, clock
+from pegasus.wording import counted
 
 LONGEST_SLACK = 18 * 60  # a pre-train may come in the morning for a train at night, but no earlier
 LATE_MORNING = 10 * 60  # a time from then on is not taken for the end of the night
+LONG_LEG, TIMES_SLOWER = 240, 4  # minutes; and beside the quickest train between those stations
 
 
 def check_timetable(timetable: Timetable, log: ProblemLog, refused: dict[int, Key]) -> None:
@@ -28,6 +30,43 @@ def check_timetable(timetable: Timetable, log: ProblemLog, refused: dict[int, Ke
     if not log.errors:
         _warn_of_lone_calls(timetable, log)
         _warn_of_spellings(timetable, log)
+
+
+def slow_leg(
+    timetable: Timetable, long_trains: Container[int] = ()
+) -> tuple[int | None, str] | None:
+    """Return the line and a warning for the longest leg that another train does far sooner.
+
+    A slip in an hour makes a leg last half a day, and in a grid may even turn the train round.
+    """
+    if max(timetable.running_times) <= LONG_LEG:
+        return None
+    legs = [
+        (minutes, frozenset((before.station, call.station)), before, call)
+        for minutes, (before, call) in zip(
+            timetable.running_times[1:], pairwise(timetable.calls), strict=True
+        )
+        if before.train == call.train and not _steps_back(before, call)
+    ]
+    quickest: dict[frozenset[int], int] = {}
+    for minutes, ends, _, _ in legs:
+        quickest[ends] = min(minutes, quickest.get(ends, minutes))
+    slow = [leg for leg in legs if leg[0] > max(LONG_LEG, TIMES_SLOWER * quickest[leg[1]])]
+    if not (slow := [leg for leg in slow if leg[3].train not in long_trains]):
+        return None
+    minutes, ends, before, call = max(slow, key=lambda leg: leg[0])
+    start, end = (timetable.station_names.label(each.station) for each in (before, call))
+    cause = f"{timetable.train(call.train)} takes {minutes:,} minutes from {start}"
+    cause += f" at {clock(before.departure)} to {end} at {clock(call.arrival)}, where another takes"
+    cause += f" {counted(quickest[ends], 'minute')}"
+    others = f", and those of {counted(len(slow) - 1, 'other leg')} like it" if slow[1:] else ""
+    return call.line, f"{cause}: check its times, which are on the 24-hour clock{others}"
+
+
+def _steps_back(before: Call, call: Call) -> bool:
+    """Return whether an arrival is before the last departure, by too little to be midnight."""
+    left, due = before.departure, call.arrival
+    return left is not None and due is not None and 0 < max(0, left - due) % DAY < DAY // 2
 
 
 def _warn_of_lone_calls(timetable: Timetable, log: ProblemLog) -> None:
@@ -98,15 +137,13 @@ class _Checks:
             if (same := first.setdefault(call, call)) is not call:
                 cause = f"{self._said(call)} repeats line {same.line}, so the train calls there"
                 self.log.warn(call.line, f"{cause} twice: take out one line")
-            elif before and before.train == call.train:
-                left, due = before.departure, call.arrival
-                if left is not None and due is not None and 0 < max(0, left - due) % DAY < DAY // 2:
-                    self.log.warn(
-                        call.line,
-                        f"{self._said(call)} is due at {clock(due)}, before it leaves"
-                        f" {self.timetable.station(before.station)} at {clock(left)} (line"
-                        f" {before.line}): check the times, and the lines' order",
-                    )
+            elif before and before.train == call.train and _steps_back(before, call):
+                self.log.warn(
+                    call.line,
+                    f"{self._said(call)} is due at {clock(call.arrival)}, before it leaves"
+                    f" {self.timetable.station(before.station)} at {clock(before.departure)} (line"
+                    f" {before.line}): check the times, and the lines' order",
+                )
 
     def check_pre_train(self, call: Call) -> None:
         timetable, log = self.timetable, self.log

@@ -96,6 +96,13 @@ class Columns:
             len(keys) == 2 or (times == 2 and bool(keys) and (is_first or any(rest)))
         )
 
+    def has_only_times(self, row: Row) -> bool:
+        """Return whether a row heads a list's times, out of their usual place, and no trains."""
+        headings = row.cells if row.divider != SPACES else _words(" ".join(row.cells)[:200])
+        known = [self._meaning(heading[:200]) for heading in headings[:50] if heading]
+        has_times = known.count("arrival") == known.count("departure") == 1
+        return has_times and known.count(None) > 1 and known[2:4] != ["arrival", "departure"]
+
     def are_reordered_in(self, comment: str) -> bool:
         """Whether a comment reads as a header, and one that would change the order."""
         layout = self._named_in(comment)

@@ -18,9 +18,10 @@ from pegasus.railway.reading.values import BadValue, FormulaCell
 Identifier = int | str  # a number or a name, with 0 for none
 
 NUMBERS = range(1, 10**18)  # a longer one is kept as a name
-_KEPT_AS_TEXT = re.compile(
-    r"^'(?='*(?:[-=+@#]|[\d.]+ ?#))"
-)  # as a spreadsheet is told that it is no formula
+# The apostrophe that tells a spreadsheet that what follows is no formula. See writing.py.
+_FORMULA = r"""'*[\s"]*[-+=@\uff0d\uff0b\uff1d\uff20]"""
+_ESCAPE_AT_START = re.compile(rf"^'(?={_FORMULA}|'*(?:[\d.]+ ?)?#)")
+_ESCAPE_WITHIN = re.compile(rf"(?<=[;,])'(?={_FORMULA})")
 
 
 @lru_cache(4096, typed=True)
@@ -39,6 +40,8 @@ def identifier(cell: str, what: str, optional: bool = False) -> Identifier:
     if number is not None and not (number and cell.isdigit()):
         hint = ". A spreadsheet may have made it from a name such as 1E23" if number > 0 else ""
         raise BadValue(f"{typed} is out of range: {advice}{hint}")
+    if isinstance(cell, FormulaCell):
+        raise BadValue(f"{typed} is {values.UNCALCULATED}")
     if values.is_time(cell) or not (name := name_in(cell)) or re.fullmatch(r"#\d+", cell):
         raise BadValue(f"{typed} is neither a name nor a whole number: {advice}")
     return name
@@ -48,7 +51,12 @@ def name_in(cell: str) -> str:
     """Empty for a cell that holds none."""
     if values.is_blank(cell) or is_error(cell) or isinstance(cell, FormulaCell):
         return ""
-    return printable(_KEPT_AS_TEXT.sub("", cell))
+    return printable(unescaped(cell))
+
+
+def unescaped(text: str, begins_cell: bool = True) -> str:
+    """Return a name without the apostrophes that kept it from being a formula."""
+    return _ESCAPE_WITHIN.sub("", _ESCAPE_AT_START.sub("", text) if begins_cell else text)
 
 
 def _composed(name: str) -> str:

@@ -27,6 +27,7 @@ class Record:
     cells: dict[str, str]
     log: ProblemLog
     refused: bool = False  # it has too many items or too few, and so has its error already
+    is_long: bool = False  # its train is marked as running into another day
 
     def read(self, column: str, reader: Callable[[str, str], T], instead: U) -> T | U:
         cell = self.cells.get(column, "")

@@ -11,8 +11,9 @@ from typing import NamedTuple
 from pegasus.errors import quoted
 from pegasus.files import decode_text
 from pegasus.railway.reading.comments import is_error, is_value, words_before_comment
+from pegasus.railway.reading.foreign import WORKBOOK, refuse_foreign_format
 from pegasus.railway.reading.problem_log import ProblemLog
-from pegasus.railway.reading.values import DASH, date_of, is_time
+from pegasus.railway.reading.values import DASH, date_of, is_time, may_be_time
 
 Data = bytes | str | list[list[str]]  # a file, its text, or cells that a caller has
 
@@ -22,7 +23,6 @@ LONGEST_RECORD = 2000  # only a grid needs longer lines
 SPACES = " "
 RULE = re.compile(r"[-=_+:|*`]{3,}")  # drawn under a header, or between trains
 
-WORKBOOK, OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NOT_BLANK = re.compile(r'[^\s,;|"].*')
 _PLAIN_CSV = re.compile(r"[0-9]+(?:,[-0-9.:+]+)+")
 _NAMED_CSV = re.compile(r'\w++(?: ?[^\W\d][\w .-]*+|(?<=[^\W\d]) [\w .-]++)?,\w[^"#;|\t]*+')
@@ -53,18 +53,18 @@ class Row(NamedTuple):
         return quoted(" ".join(filter(None, self.cells)))
 
 
-def read_rows(data: Data, log: ProblemLog, most: int = MOST_LINES) -> Iterator[Row]:
-    """The rows that are not blank, of which there may be `most`."""
+def read_rows(
+    data: Data, log: ProblemLog, most: int = MOST_LINES, timed: bool = False
+) -> Iterator[Row]:
+    """Yield up to `most` rows that are not blank. A workbook's sheet may have to be `timed`."""
     if isinstance(data, list):
         yield from (_from_cells(Row(n, cells)) for n, cells in enumerate(data, 1) if any(cells))
         return
-    if isinstance(data, bytes) and data.startswith(OLD_WORKBOOK):
-        cause = "this is an .xls workbook, or one with a password: save it as .xlsx or CSV"
-        log.stop(None, cause)
+    refuse_foreign_format(data, log.file)
     if isinstance(data, bytes) and data.startswith(WORKBOOK):
         from pegasus.railway.reading.workbook import sheet_rows  # openpyxl is slow to import
 
-        for number, cells in sheet_rows(data, log, looks_like_data):
+        for number, cells in sheet_rows(data, log, _is_timed_data if timed else looks_like_data):
             if sum(map(len, cells)) > LONGEST_LINE:
                 log.error(number, too_long(max(cells, key=len)))
             else:
@@ -107,6 +107,13 @@ def looks_like_data(cells: list[str]) -> bool:
         or any(map(min, times, times[1:]))
         or sum(figures) > 2 * words
     )
+
+
+def _is_timed_data(cells: list[str]) -> bool:
+    """A cover sheet may have figures, such as a year or a version."""
+    items = [*cells, *re.split(r"[\s,;]+", " ".join(cells)[:LONGEST_RECORD])]
+    times = (may_be_time(item) or item.startswith("=") for item in items)
+    return looks_like_data(cells) and len(set(filter(None, items))) > 1 and any(times)
 
 
 def has_two_figures(cell: str) -> bool:

@@ -203,6 +203,8 @@ class Table:
         if columns.name_columns:
             headed = zip(map(columns.name_columns.get, headings), cells, strict=False)
             named |= {key: cell for key, cell in headed if key}
+        if any(_is_quoted(named.get(key, "")) for key in ("arrival", "departure")):
+            named = {key: cell[1:-1] if _is_quoted(cell) else cell for key, cell in named.items()}
         # A first column with no heading is taken for the row numbers that some programs add.
         pairs = zip_longest(cells[1:], headings[1:])
         stray = next((cell for cell, heading in pairs if cell and not heading), None)
@@ -249,6 +251,11 @@ def _is_name_with_sign(cell: str) -> bool:
     """`Platform #2` is a name. In `2 #busy` and `Crewe # busy` there is a comment."""
     before = cell.partition("#")[0].strip()
     return not (is_blank(before) or whole(before) is not None or re.search(r"\s#(\s|$)", cell))
+
+
+def _is_quoted(cell: str) -> bool:
+    """Some programs put single quotes round whatever a spreadsheet should keep as text."""
+    return len(cell) > 1 and cell[0] == cell[-1] == "'"
 
 
 def _has_unquoted_name(cells: dict[str, str]) -> bool:

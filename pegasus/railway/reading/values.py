@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
 
@@ -13,6 +14,10 @@ from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.timetable import DAY
 
 DASH = r"[-\u2010-\u2015\u2212]"  # a word processor makes any of these from a hyphen
+UNCALCULATED = (
+    "a formula that has not been worked out: open the workbook in a spreadsheet, recalculate it,"
+    " and save it"
+)
 
 _BLANK = re.compile(rf"(?:{DASH}++(?:[.:,]{DASH}++){{0,2}})?")
 _NUMBER = re.compile(r"([-+]?[0-9]{1,200})(?:[.,]0)?")
@@ -25,7 +30,15 @@ _TIME = re.compile(
     r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?P<next_day>\+)?",
     re.IGNORECASE,
 )
-_DATED = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})[ T]([0-9]{1,2}:[0-9:]+)")
+_QUOTED = re.compile(
+    r"""(?:['\u2018]|=")([0-9][^'"]*[:.][^'"\u2019]*)['"\u2019]?"""
+)  # kept as text
+_BARE_HALF = re.compile(r"[0-9]{1,2}:[0-9]{2} ?[apAP]")
+_DATED = re.compile(
+    r"(?:([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})"
+    r"|([0-9]{1,2})([-/.])([0-9]{1,2})\5([0-9]{4}|(?<!-)[0-9]{2})),?"
+    r"(?: +|T)(?P<time>[0-9]{1,2}:[0-9:]+(?: ?[apAP][mM])?)"
+)
 _DIRECTION = re.compile(
     r"0?0(?:[.,]0)?|meeting|(?P<crossing>0?1(?:[.,]0)?|crossing)", re.IGNORECASE
 )
@@ -57,7 +70,15 @@ def is_time(text: str) -> bool:
 @lru_cache(2**13)
 def may_be_time(text: str) -> bool:
     """In any of the forms that are read."""
+    text = _plain(text)
     return bool(_TIME.fullmatch(_with_point(_HALF_MINUTE.sub("", text))) or date_of(text))
+
+
+def _plain(text: str) -> str:
+    """Return `'09:00'` without its quotes, and `9:05p` as `9:05pm`."""
+    if match := _QUOTED.fullmatch(text):
+        return match[1]
+    return text + "m" if _BARE_HALF.fullmatch(text) else text
 
 
 def _with_point(text: str) -> str:
@@ -65,13 +86,19 @@ def _with_point(text: str) -> str:
     return f"{match[1]}.{text[match.end(1) :]}" if match else text
 
 
-def date_of(text: str) -> int | None:
-    """The ordinal of the date in a cell such as `2026-03-11 09:00`."""
-    match = _DATED.fullmatch(text)
-    try:
-        return datetime.date.fromisoformat(match[1]).toordinal() if match else None
-    except ValueError:
+def date_of(text: str, month_first: bool = False) -> int | None:
+    """Return the ordinal of the date in a cell such as `2026-03-11 09:00` or `11.03.2026 09:00`.
+
+    Unless it has points, a date that ends in its year may have the month first.
+    """
+    if not (match := _DATED.fullmatch(text)):
         return None
+    orders = [(1, 2, 3)] if match[1] else [(7, 6, 4), (7, 4, 6)][: 1 if match[5] == "." else 2]
+    for order in orders[:: -1 if month_first else 1]:
+        year, month, day = (int(match[group]) for group in order)
+        with suppress(ValueError):
+            return datetime.date(year + 2000 * (year < 100), month, day).toordinal()
+    return None
 
 
 def whole(text: str) -> int | None:
@@ -88,6 +115,8 @@ def number(text: str, what: str, allowed: range) -> int:
     if value is not None and value in allowed:
         return value
     limits = f"from {allowed[0]} to {allowed[-1]:,}"
+    if isinstance(text, FormulaCell):
+        raise BadValue(f"the {what} {quoted(text)} is {UNCALCULATED}")
     if not text:
         raise BadValue(f"the {what} is missing: give a number {limits}")
     if value is None:
@@ -102,7 +131,14 @@ class TimeReader:
         distinct = set(cells)
         self.line: int | None = None  # of the cell in hand
         self._log = log
-        self._first_date = min(filter(None, map(date_of, distinct)), default=0)
+        dated = [text for text in map(_plain, distinct) if date_of(text)]
+        days = [[date_of(text, order) or 0 for text in dated] or [0] for order in (False, True)]
+        # 07/05 and 08/05 are a day apart, and not a month.
+        self._month_first = max(days[1]) - min(days[1]) < max(days[0]) - min(days[0])
+        self._first_date = min(days[self._month_first])
+        self._plain_time = next(
+            (it for it in sorted(distinct) if may_be_time(it) and not re.search("[apAP]", it)), ""
+        )
         self._has_four_figures = any(map(_FOUR_FIGURES.fullmatch, distinct))
         self._known: dict[tuple[type, str], int | None] = {}
 
@@ -116,8 +152,16 @@ class TimeReader:
 
     def _minutes(self, text: str, typed: str) -> int:
         days = 0
-        if date := date_of(text):
-            days, text = date - self._first_date, _DATED.sub(r"\2", text)
+        if isinstance(text, FormulaCell):
+            self._log.stop(self.line, f"{typed} is not a time, but {UNCALCULATED}")
+        if _BARE_HALF.fullmatch(text) and self._plain_time:  # then a may be for an arrival
+            advice = "write am or pm in full, or take out the letter"
+            raise BadValue(
+                f"{typed} is not a time, since {quoted(self._plain_time)} has no letter: {advice}"
+            )
+        text = _plain(text)
+        if date := date_of(text, self._month_first):
+            days, text = date - self._first_date, _DATED.sub(r"\g<time>", text)
         elif isinstance(text, NumberCell) and not _FOUR_FIGURES.fullmatch(text):
             if self._has_four_figures and text.isdigit() and 0 < int(text) < 60:
                 cause = f"{typed} might be 00.{text:0>2} or {text:0>2}.00"

@@ -29,6 +29,7 @@ MOST_CELLS = 4_000_000  # with the empty ones to the left of others
 LAST_ROW = 2**20
 _FOUR_FIGURES = re.compile(r'00[\\": ]*00')  # a format that shows 20 as 0020 or 00:20
 _HIDDEN = re.compile(rb"""<(?:\w+:)?(row|col)\s(?=[^<>]*\bhidden=["'](?:1|true))([^<>]*)""")
+_UNCALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 _MERGED_DOWN = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})([0-9]{1,7}):\1([0-9]{1,7})\b""")
 
 SheetRows = dict[int, list[str]]  # the rows that hold anything, by their numbers
@@ -65,8 +66,9 @@ def sheet_rows(
         cause = f"cannot read it as an .xlsx workbook ({quoted(str(error))})"
         log.stop(None, f"{cause}: save it as .xlsx again, or as CSV")
     if others:
+        advice = "to read another, move it to the front"
         rest = ", ".join(map(quoted, others[:5])) + (" or the rest" if others[5:] else "")
-        log.warn(None, f"only the sheet {quoted(title)} is read, and not {rest}")
+        log.warn(None, f"only the sheet {quoted(title)} is read, and not {rest}: {advice}")
     _warn_of_hidden(rows, xml, log)
     return iter(rows.items())
 
@@ -107,16 +109,30 @@ def _load(
         if has_data:
             break
     if any(isinstance(cell, FormulaCell) for row in rows.values() for cell in row):
-        # A formula that has never been worked out stays as it is, and must not pass for no time.
         file = _Metered(data)
-        for number, row in _cells(_visible_sheets(file, results=True)[chosen], file):
-            for column, cell in enumerate(row):
-                if number in rows and (cell.value is not None or cell.data_type == "str"):
-                    rows[number][column] = _text(cell, epoch)
+        sheet = _visible_sheets(file, results=True)[chosen]
+        results = {
+            (number, column): _text(cell, epoch)
+            for number, row in _cells(sheet, file)
+            for column, cell in enumerate(row)
+            if number in rows and isinstance(rows[number][column], FormulaCell)
+            if cell.value is not None or cell.data_type == "str"
+        }
+        # A formula that has never been worked out stays as it is, and must not pass for no time.
+        if not _are_placeholders(list(results.values()), parts):
+            for (number, column), text in results.items():
+                rows[number][column] = text
     # openpyxl tells of merged cells only if it holds every cell of them in memory.
     _fill_merged(rows, xml := parts[sheets[chosen]._worksheet_path], file)
     titles = [sheet.title for sheet in sheets]
     return titles.pop(chosen), titles, rows, xml
+
+
+def _are_placeholders(results: list[str], parts: dict[str, bytes]) -> bool:
+    """Return whether formulas have only the 0 that a library saves for want of their results."""
+    asks_for_results = _UNCALCULATED.search(parts.get("xl/workbook.xml", b""))
+    are_zero = {*results} <= {"0", "0000", "00:00:00"}
+    return are_zero and (bool(asks_for_results) or results.count("00:00:00") > 2)
 
 
 def _fill_merged(rows: SheetRows, xml: bytes, file: _Metered) -> None:

@@ -23,6 +23,9 @@ _STRICT = {
         b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     ),
 }
+# Built-in formats that openpyxl lacks, East Asian and Thai, with a date or a time that it has.
+_LOCAL_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], 14)
+_LOCAL_FORMATS |= dict.fromkeys([32, 33, 75, 76, 77, 78, 80], 21) | {79: 46}
 _ROOT = re.compile(rb"<(\w+:|)(worksheet|sst)\b[^<>]*>")
 
 
@@ -83,9 +86,12 @@ def _number_formats(xml: bytes) -> bytes:
         for each in styles.iterfind("{*}numFmts/{*}numFmt")
         if (code := each.get("formatCode"))
     )
+    own = {
+        int(each.get("numFmtId")) for each in styles.iterfind("{*}numFmts/{*}numFmt[@formatCode]")
+    }
+    used = (int(each.get("numFmtId", 0)) for each in styles.iterfind("{*}cellXfs/{*}xf"))
     cells = "".join(
-        f'<xf numFmtId="{int(each.get("numFmtId", 0))}"/>'
-        for each in styles.iterfind("{*}cellXfs/{*}xf")
+        f'<xf numFmtId="{it if it in own else _LOCAL_FORMATS.get(it, it)}"/>' for it in used
     )
     return (
         f'<styleSheet xmlns="{_MAIN}"><numFmts>{formats}</numFmts><fonts><font/></fonts>'

@@ -137,6 +137,19 @@ def test_a_trip_with_one_station_is_left_out_aloud(pegasus):
     assert "trips.txt:4: warning: trip 'stub' calls at fewer than two stations" in result.said
 
 
+def test_an_id_that_has_lost_its_zeros_is_pointed_out(pegasus):
+    feed = files({"007": "042 7:00, B 7:10", "down": "B 8:00, 042 8:10"})
+    for id, file, status in (("042", "stops.txt", 2), ("007", "trips.txt", 0)):
+        damaged = feed | {"stop_times.txt": feed["stop_times.txt"].replace(id, id.lstrip("0"))}
+        assert f"{file} has '{id}': write it alike" in Import(pegasus, damaged, status=status).said
+
+
+def test_a_leg_that_takes_half_a_day_is_named(pegasus):
+    write(files({"early": "A 7:00, B 7:20", "slip": "A 3:00, B 15:20"}))
+    said = pegasus(f"import-gtfs feed --date {DATE} --route R -o out.txt").stderr
+    assert "(slip) takes 740 minutes from 1 (Aton) at 03.00 to 2 (Bton) at 15.20" in said
+
+
 def test_a_call_of_a_trip_that_does_not_exist_is_left_out_aloud(pegasus):
     feed = files(LINE | {"s": "A 10:00, B 10:10"}, {"s": "S"})
     assert "is not in trips.txt" not in Import(pegasus, feed).said  # though it is another route's

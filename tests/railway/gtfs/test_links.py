@@ -202,7 +202,7 @@ def test_calls_that_are_linked_are_written_on_the_same_day(pegasus):
     ("leaves", "why"), [("34:00", "whose times end at 10.06+"), ("42:00", "over 18 hours before")]
 )
 def test_a_link_that_spans_too_long_is_left_out_aloud(pegasus, leaves, why):
-    result = single(pegasus, {"in": "B 23:00, A 23:50", "out": f"A {leaves}, B 43:00"})
+    result = single(pegasus, {"in": "B 23:00, A 23:50", "out": f"A {leaves}, B {leaves[:2]}:50"})
     assert (result.links, [why in each for each in result.warnings]) == (set(), [True])
 
 

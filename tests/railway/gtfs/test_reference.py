@@ -98,6 +98,12 @@ def test_a_transfer_overrides_a_block_and_may_detach_a_portion(pegasus):
     assert Import(pegasus, feed).links == {"out at Bton crosses main"}
 
 
+def test_a_unit_that_a_transfer_sends_elsewhere_leaves_its_block(pegasus):
+    trips = TURN | {"branch": "B 7:55, E 8:20"}
+    feed = blocks(files(trips, transfers=TRANSFERS + ",,5,,in,branch"), "in", "out")
+    assert Import(pegasus, feed).links == {"branch at Bton crosses in"}
+
+
 def test_the_unit_comes_before_a_crossing_train(pegasus):
     feed = blocks(files(TURN | {"up": "C 7:10, B 7:44"}), "in", "out")
     result = Import(pegasus, feed, "--single-track")

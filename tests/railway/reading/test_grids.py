@@ -5,37 +5,16 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from journeys import journeys, told
 from saving import workbook
 
 from pegasus import InputError
 from pegasus.railway.reading import read_timetable
-from pegasus.railway.timetable import DAY, clock
+from pegasus.railway.timetable import DAY
 from pegasus.railway.writing import write_timetable
 from pegasus.shipped import TAPES
 
 STATIONS = ["Oak", "Elm Road", "Yew", "St. Ash, Upper", "Lärch"]
-
-
-def journeys(timetable):
-    return {
-        timetable.train_names.label(train): [
-            (timetable.station_names.label(call.station), call.arrival, call.departure)
-            for call in (timetable.calls[position] for position in positions)
-        ]
-        for train, positions in timetable.trains.items()
-    }
-
-
-def told(text, warn=pytest.fail):
-    """Each train on a line, with a lone time written once."""
-    return [
-        f"{train}: "
-        + ", ".join(
-            f"{station} " + "-".join(clock(t) for t in dict.fromkeys(times) if t is not None)
-            for station, *times in calls
-        )
-        for train, calls in journeys(read_timetable(text, "f", warn)).items()
-    ]
 
 
 def trains(random, names, dwells):
@@ -99,8 +78,10 @@ def some_grid(seed, form, turned):
     names = choose(["1A01", "2B02", "3C03", "4D04"], ["101", "2202", "7", "1204"])
     parts = [names[:2], names[2:]] if choose(False, True) else [names[: choose(1, 2, 3, 4)]]
     distances = choose(False, True) and not turned
-    corner = "Train" if turned else choose("Station", "Train", "Station")
-    write, none = TIMES[choose(*TIMES)], choose("", "-", "...", "|", "—")
+    corner = choose(
+        "Train", "Train\\Station" if turned else "Station\\Train", "Train" if turned else "Station"
+    )
+    write, none = TIMES[choose(*TIMES)], choose("", "-", "...", "|", "—", "x")
     rows, expected = choose([], [["Winter timetable"]], [["Winter timetable 2026"]]), {}
     for part in parts:
         rows += [[], ["Summer 2027"]] * choose(0, 1) if expected else []
@@ -163,7 +144,7 @@ def test_a_train_of_formulas_with_no_results_is_not_dropped():
 
 
 def test_numbered_stations_beside_distances():
-    assert told("No,Km,7,8\n1,0,9:00,10:30\n2,5,9:20,10:00") == [
+    assert told("Stop no,Km,7,8\n1,0,9:00,10:30\n2,5,9:20,10:00") == [
         "7: 1 09.00, 2 09.20",
         "8: 2 10.00, 1 10.30",
     ]
@@ -244,7 +225,11 @@ def test_what_is_unclear_gets_one_message(text, line, cause):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("Station,X,Y\nOak,11:40,12:40\nElm,11:55,1:05", "going from '1:05' to '12:40'"),
+        ("Station,X,Y\nOak,11:40,12:40\nElm,11:55,01:05", "from Elm at 01.05 to Oak at 12.40"),
+        ("Station,X\nOak,12:40\nElm,1:05", "'1:05' may be 13.05"),
+        ("Station,X,Y\nOak,11:10,2:10\nElm,11:25,2:25", "train 'Y' is read as leaving at 02.10"),
+        ("X Oak - 3.00\nX Elm 15.20 -\nY Elm - 9.00\nY Oak 9.20 -", "X takes 740 minutes from Oak"),
+        ("Station,X\nOak,9.00\nElm,9.05\nMiles,9.10", "'Miles 9.10' is taken for distances"),
         ("Station,X,Y\nOak,9:00,10:00\nElm,19:20,10:20", "another takes 20 minutes"),
         ("Station,X\nOak,9:00\nElm,9:20\n\nElm,11:00\nOak,11:20", "give it a heading"),
         ("Station,X,Y\nOak,9:00,\nElm,9:20,", "train 'Y' has no times"),

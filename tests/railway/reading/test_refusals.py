@@ -89,7 +89,7 @@ def test_an_empty_file(reader, data):
     [
         ("L\n", None, ["no calls"]),
         ("Dear Sir\n", None, ["no line looks like data"]),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\0", None, ["save it as UTF-8"]),
+        (b"\x89ABC\r\n\x1a\n\0\0\0\0", None, ["save it as UTF-8"]),
         (GOOD + "1 4 11.00 -", 6, ["train 1 is listed in two places", "line 1", "together"]),
         (GOOD + "2 3 - 11.00\n2 1 11.30 -", 6, ["train 2 is listed in two places", "line 4"]),
         (GOOD + "L\n3 1 - 9.00 in the morning", 7, ["'3 1 - 9.00 in", "line 6", "move the L"]),

@@ -1,4 +1,5 @@
 import datetime as dt
+import re
 import zipfile
 
 import pytest
@@ -86,7 +87,52 @@ def test_the_first_visible_sheet_with_data_is_read():
 
     warnings = []
     assert load_timetable(workbook(ROWS, prepare), "t.xlsx", warnings.append) == CLEAN
-    assert [each.cause for each in warnings] == ["only the sheet 'Sheet' is read, and not 'Notes'"]
+    assert [each.cause for each in warnings] == [
+        "only the sheet 'Sheet' is read, and not 'Notes': to read another, move it to the front"
+    ]
+
+
+def test_a_cover_sheet_with_figures_is_not_the_timetable():
+    def prepare(book):
+        cover = book.create_sheet("Cover", 0)
+        for row in (["Winter timetable"], [2031], [1, 12]):
+            cover.append(row)
+
+    assert load_timetable(workbook(ROWS, prepare), "t.xlsx", lambda problem: None) == CLEAN
+
+
+@pytest.mark.parametrize("number", [32, 33, 34, 55, 76])
+def test_built_in_time_formats_of_other_countries(number):
+    data = workbook([[1, 1, None, dt.time(6)], [1, 2, dt.time(6, 45)]])
+    parts = unzipped(data)
+    parts["xl/styles.xml"], count = re.subn(
+        rb'(<xf numFmtId=)"(?!0")\d+"', rb'\1"%d"' % number, parts["xl/styles.xml"]
+    )
+    calls = load_timetable(zipped(parts), "t.xlsx").calls
+    assert (count, calls[0].departure, calls[1].arrival) == (1, 360, 405)
+
+
+def with_results(rows, result, asks):
+    """As a library saves formulas: each with one result, and perhaps a request to work them out."""
+
+    def prepare(book):
+        book.calculation.fullCalcOnLoad = asks
+        for row in book.active["C1:D9"]:
+            for cell in row:
+                cell.number_format = "hh:mm"
+
+    parts, sheet = unzipped(workbook(rows, prepare)), "xl/worksheets/sheet1.xml"
+    parts[sheet] = re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>%b</v>" % result, parts[sheet])
+    return zipped(parts)
+
+
+def test_formulas_that_were_saved_as_zero_are_not_midnight():
+    one = [[1, 1, None, 0.9375], [1, 2, "=D1+1/16"]]
+    three = [one[0], [1, 2, "=D1+1/96", "=C2"], [1, 3, "=D2+1/96"]]
+    for data in (with_results(one, b"0", True), with_results(three, b"0", False)):
+        assert "has not been worked out: open the workbook in a spreadsheet" in refusal(data)
+    assert load_timetable(with_results(one, b"0", False), "t.xlsx").calls[1].arrival == 0
+    assert load_timetable(with_results(one, b"1", True), "t.xlsx").calls[1].arrival == 1440
 
 
 def test_wrong_dimensions_lose_no_rows():
@@ -127,7 +173,7 @@ def test_what_is_not_a_workbook():
     assert "save it as .xlsx or CSV" in refusal(b"\xd0\xcf\x11\xe0 and so on")
     for data in (
         workbook(ROWS)[:-50],
-        zipped({"a.txt": "1 1 - 9.00"}),
+        zipped({"xl/workbook.xml": "1 1 - 9.00"}),
         zipped(unzipped(workbook(ROWS)), zipfile.ZIP_BZIP2),
         edited(workbook(ROWS), b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'),
     ):

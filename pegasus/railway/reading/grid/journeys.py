@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 from pegasus.errors import quoted
 from pegasus.railway.reading.grid.words import Label
 from pegasus.railway.reading.problem_log import ProblemLog
+from pegasus.railway.timetable import DAY, clock
 
-LONG_LEG, TIMES_SLOWER = 240, 4  # minutes; and beside the quickest train between those stations
+HOUR = 60
 
 
 class Time(NamedTuple):
@@ -46,30 +46,31 @@ class GridTrain:
         return f"the {words[self.place - 1]} train" if self.place < 9 else f"train {self.place}"
 
 
-def warn_of_doubts(trains: Sequence[GridTrain], log: ProblemLog) -> None:
+def warn_of_doubts(tables: Sequence[Sequence[GridTrain]], log: ProblemLog) -> None:
     """The first of each kind, since one slip in a layout shows in every train."""
-    for doubts in (_slow_legs(trains), _returns(trains)):
-        if doubt := next(doubts, None):
+    for find in (_afternoons, _returns):
+        if doubt := next((doubt for trains in tables for doubt in find(trains)), None):
             log.warn(*doubt)
 
 
-def _slow_legs(trains: Sequence[GridTrain]) -> Iterator[tuple[int, str]]:
-    """A slip in an hour makes a leg last half a day, and may even turn the train round."""
-    legs = [
-        (frozenset((here.station, there.station)), here.times[-1], there.times[0], train)
-        for train in trains
-        for here, there in pairwise(train.stops)
-    ]
-    quickest: dict[frozenset[str], int] = {}
-    for ends, leaves, arrives, _ in legs:
-        minutes = arrives.minutes - leaves.minutes
-        quickest[ends] = min(minutes, quickest.get(ends, minutes))
-    for ends, leaves, arrives, train in legs:
-        is_slow = arrives.minutes - leaves.minutes > max(LONG_LEG, TIMES_SLOWER * quickest[ends])
-        if is_slow and not train.says_days():
-            cause = f"{train} is read as going from {quoted(leaves.typed)} to"
-            cause += f" {quoted(arrives.typed)}, where another takes {quickest[ends]} minutes"
-            yield arrives.line, f"{cause}: check the times, which are on the 24-hour clock"
+def _afternoons(trains: Sequence[GridTrain]) -> Iterator[tuple[int, str]]:
+    """Find an early time that follows a late one, in a table that may be on the 12-hour clock."""
+    times = [[time for stop in train.stops for time in stop.times] for train in trains]
+    if any(train.label.half for train in trains) or not all(
+        HOUR <= time.minutes < 13 * HOUR and not re.search(r"(?i)^0|[ap]", time.typed)
+        for its in times
+        for time in its
+    ):
+        return
+    for train, its, before in zip(trains, times, times[:1] + times, strict=False):
+        first = its[0]
+        is_backwards = first.minutes < 3 * HOUR and its[-1].minutes >= 12 * HOUR  # 12:40 to 1:05
+        if is_backwards or before[0].minutes - first.minutes > 6 * HOUR:
+            cause = (
+                f"{train} is read as leaving at {clock(first.minutes)}, but {quoted(first.typed)}"
+            )
+            cause += f" may be {clock(first.minutes + DAY // 2)}"
+            yield first.line, f"{cause}: write am or pm, or use the 24-hour clock with two digits"
 
 
 def _returns(trains: Sequence[GridTrain]) -> Iterator[tuple[int, str]]:

@@ -92,7 +92,12 @@ def rows_of_times(rows: Sequence[Row]) -> list[bool]:
         if _is_title(rows, at):
             found.append(False)
         elif has_corner(row):
-            found.append(bool(sure[at]) and not words.says_distance(first_cell(row)))
+            name, *rest = filter(None, row.cells)
+            is_within = bool(at and found[-1] and any(sure[at + 1 : at + 2]))
+            is_station = words.are_clock_times(rest[-1:]) or (
+                is_within and words.may_be_station(name, rest, rows[at - 1].cells)
+            )
+            found.append(is_station if words.says_distance(name) else bool(sure[at]))
         elif has_points or not likely[at]:
             found.append(bool(sure[at]))
         else:  # with no station beside them, they are not times unless they follow others
@@ -139,9 +144,14 @@ class _Finder:
         self._log = log
         if not timed:
             log.stop(None, "this looks like a grid, but no row has both a name and a time")
+        self._first_with_x: Row | None = None
+        self._times = timed[0].cells
         self._times_start = min(map(_first_time, timed))
 
     def take(self, between: list[Row], timed: Row) -> None:
+        is_headed = any(has_corner(row) and any(row.cells[1:]) for row in between)
+        if not (self.tables or is_headed):  # its one train may be called X
+            self._first_with_x = next(filter(self._is_crossed_out, between), None)
         if heading := self._heading(between):
             above = [row for row in between if row.line < heading.line and not _is_marks(row)]
             self.end_table(above)
@@ -149,8 +159,7 @@ class _Finder:
             self.tables.append(GridTable(heading, marks))
             between = [row for row in between if row.line > heading.line and row not in marks]
         elif not self.tables:
-            cause = "this looks like a grid, but no row above it names the trains"
-            self._log.stop(timed.line, f"{cause}: add one, with Station in its corner")
+            self._log.stop(timed.line, _no_heading(timed))
         self.pass_over(between)
         self.tables[-1].body.append(timed)
 
@@ -163,6 +172,9 @@ class _Finder:
             body = self.tables[-1].body if self.tables else None
             is_remark = _REMARKS.fullmatch(first_cell(row)) or row.divider == SPACES
             if words.says_distance(first_cell(row)):
+                name, *cells = filter(None, row.cells)
+                if words.may_be_station(name, cells, self._times):
+                    self._log.warn(row.line, f"{row} {words.TAKEN_FOR_DISTANCES}")
                 continue
             if not self._names(row):
                 if body is not None:  # a station at which nothing calls
@@ -175,6 +187,8 @@ class _Finder:
 
     def _names(self, row: Row) -> list[str]:
         """What a row has in the place of times."""
+        if self._is_crossed_out(row):
+            return []
         if row.divider != SPACES:
             cells = row.cells[self._times_start :]
             return [it for it in cells if not (words.is_no_call(it) or it in ("a", "d"))]
@@ -186,9 +200,21 @@ class _Finder:
             return []
         return row.cells
 
+    def _is_crossed_out(self, row: Row) -> bool:
+        """Return whether it is a station with `x` for every train, and no heading for a train X."""
+        name = first_cell(row)
+        if row.divider == SPACES:
+            cells = [word.text for word in text.split(row)[1:] if word.end > self._times_start]
+        else:
+            cells = row.cells[self._times_start :]
+        is_heading = has_corner(row) or words.is_gap(name)
+        is_heading |= any(name == first_cell(table.heading) for table in self.tables[-1:])
+        is_crossed = all(map(words.is_gap, cells)) and not all(map(words.is_no_call, cells))
+        return is_crossed and not (is_heading or row is self._first_with_x)
+
     def _heading(self, rows: list[Row]) -> Row | None:
         """Which of the rows above some times begins a new table, if any does."""
-        wide = [row for row in rows if self._names(row) and not _REMARKS.fullmatch(first_cell(row))]
+        wide = [row for row in rows if self._names(row) and not _is_remarks(row)]
         wide = [row for row in wide if not _is_marks(row)] or wide
         if self.tables:  # a station with slips for its times must not pass for a heading
             wide = [row for row in wide if self._may_follow(row, rows)]
@@ -216,6 +242,23 @@ class _Finder:
         return is_set_apart or before is not table.body[-1]
 
 
+def _is_remarks(row: Row) -> bool:
+    """A table with a train to a row may begin with a column of days."""
+    return bool(_REMARKS.fullmatch(first_cell(row))) and not any(
+        map(words.says_train, row.cells[:4])
+    )
+
+
+def _no_heading(row: Row) -> str:
+    if all(words.is_time(cell) or words.is_gap(cell) for cell in row.cells) and words.is_sure_time(
+        first_cell(row)
+    ):
+        advice = f"add a column of names, and above it a row of names, with {words.CORNERS}"
+        return f"these are times, but nothing is headed: {advice}"
+    cause = "this looks like a grid, but no row above it names the trains or the stations"
+    return f"{cause}: add one, with {words.CORNERS}"
+
+
 def _first_time(row: Row) -> int:
     """Its column, or in text its place on the line."""
     if row.divider == SPACES:
@@ -229,4 +272,6 @@ def _is_marks(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell and not words.is_corner(cell)]
     marks = [cell for cell in cells if words.is_qualifier(cell) and cell not in ("A", "D")]
     has_halves = any(words.split_label(cell).half for cell in marks)
-    return len(marks) == len(cells) > 1 or (has_halves and row.divider != SPACES)
+    return len(marks) == len(cells) > 1 or (
+        has_halves and row.divider != SPACES and any(row.cells[1:])
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from pegasus.errors import quoted
@@ -35,6 +36,15 @@ def in_columns(
 ) -> list[Row]:
     """All those rows, each with a distance, a name, and then a cell under each heading."""
     lines = [split(row) for row in body]
+    _refuse_side_by_side(body, lines, log)
+    firsts = [line[0].text for line in lines if not words.is_no_call(line[0].text)]
+    if firsts and all(map(words.is_sure_time, firsts)) and not words.is_corner(heading.cells[0]):
+        if others or not all(map(_has_no_name, lines)):
+            log.stop(heading.line, words.times_first(heading.cells[0]))
+        heads = split(heading, _PHRASE)
+        heads = split(heading) if len(heads) < max(map(len, lines)) else heads
+        pairs = zip([heading, *body], [heads, *lines], strict=True)
+        return [row._replace(cells=_placed(row, line, heads, log)) for row, line in pairs]
     corner, heads = _heads(heading, lines, one_each=not others)
     has_distance = any(words.says_distance(word) for word in corner.split())
     corner = " ".join(word for word in corner.split() if not words.says_distance(word))
@@ -44,7 +54,9 @@ def in_columns(
     for row, its in zip(others, marks, strict=True):
         rows.append(row._replace(cells=["", "", *_placed(row, its, columns, log)]))
     for row, line in zip(body, lines, strict=True):
-        count = min(len(columns), _cells_at_end(line))
+        remarks = _remarks(row, line, columns) if columns is heads else {}
+        line = [word for word in line if not any(word in its for its in remarks.values())]
+        count = min(len(columns), _cells_at_end(line, name_words=1 + has_distance))
         # Where the columns are lined up, what is to the left of them is not one of their cells.
         while has_distance and 0 < count < len(columns) and line[-count].end <= columns[0].start:
             count -= 1
@@ -52,25 +64,88 @@ def in_columns(
         if has_distance and label[1:]:
             at = next((at for at in (0, -1, -2) if words.is_number(label[at])), None)
             label = label if at is None else [*label[:at], *label[at:][1:]]
+        if stray := next((it for it in label[1:] if words.are_clock_times([it])), None):
+            cause = f"{row} has {quoted(stray)} where its name should be"
+            log.stop(row.line, f"{cause}: give each column a heading, and only a time or a dash")
         cells = _placed(row, line[len(line) - count :], columns, log)
+        for at, its in remarks.items():
+            cells[at] = " ".join(word.text for word in its)
         rows.append(row._replace(cells=["", " ".join(label), *cells]))
     return rows
 
 
-def _cells_at_end(line: list[Word]) -> int:
-    """The first word is always a name."""
-    is_cell = (words.is_time(word.text) or words.is_no_call(word.text) for word in line[:0:-1])
-    return next((count for count, each in enumerate(is_cell) if not each), len(line) - 1)
+def _has_no_name(line: list[Word]) -> bool:
+    return all(words.is_sure_time(word.text) or words.is_no_call(word.text) for word in line)
+
+
+def _refuse_side_by_side(body: Sequence[Row], lines: list[list[Word]], log: ProblemLog) -> None:
+    """Most lines then have a name, times, another name and more times."""
+
+    def shape(line: list[Word]) -> str:
+        return "".join("n" * words.is_name(it.text) + "t" * words.is_time(it.text) for it in line)
+
+    twice = [
+        row
+        for row, line in zip(body, lines, strict=True)
+        if re.search("nt+n+t", shape(line)) and _has_time_within(line)
+    ]
+    if 2 * len(twice) > len(lines):
+        cause = f"{twice[0]} shows that two tables stand side by side"
+        log.stop(twice[0].line, f"{cause}: put one below the other, or save them as CSV")
+
+
+def _has_time_within(line: list[Word]) -> bool:
+    """Return whether a time is set apart before the last name. Route 101 East has none."""
+    label = line[: len(line) - _cells_at_end(line)]
+    return any(
+        words.is_sure_time(word.text) or (words.is_time(word.text) and word.start > before.end + 1)
+        for before, word in pairwise(label)
+    )
+
+
+def _remarks(row: Row, line: list[Word], heads: list[Word]) -> dict[int, list[Word]]:
+    """Return the words that are lined up under headings such as Days, by their columns."""
+    ends = [*(head.start for head in heads), len(row.text.expandtabs())][1:]
+    found = {
+        at: [
+            it
+            for it in line[1:]
+            if head.start <= it.start < end and not words.is_sure_time(it.text)
+        ]
+        for at, (head, end) in enumerate(zip(heads, ends, strict=True))
+        if words.heads_remarks(head.text, surely=True) and "  " in row.text.expandtabs()
+    }
+    return {at: its for at, its in found.items() if its}
+
+
+def _cells_at_end(line: list[Word], name_words: int | None = None) -> int:
+    """Count the times and gaps that end a line. The first word is always a name.
+
+    An `x` counts only after so many `name_words`, and not where it ends a name, as in Terminal X.
+    """
+    is_lined_up = any(word.start > before.end + 1 for before, word in pairwise(line))
+    for at in range(len(line) - 1, 0, -1):
+        word, before = line[at], line[at - 1]
+        ends_name = is_lined_up and word.start == before.end + 1 and words.is_name(before.text)
+        may_be_x = name_words is not None and at >= name_words and not ends_name
+        is_gap = words.is_gap if may_be_x else words.is_no_call
+        if not (is_gap(word.text) or words.is_time(word.text)):
+            return len(line) - 1 - at
+    return len(line) - 1
 
 
 def _heads(heading: Row, lines: list[list[Word]], one_each: bool) -> tuple[str, list[Word]]:
     """The corner, and the heading of each column. Two spaces divide names that have one inside."""
     most = max(map(_cells_at_end, lines))
     heads = split(heading, _PHRASE)
-    if len(heads) < max(2, most if one_each else 0):
+    is_quoted = heading.text.lstrip().startswith('"') and "  " not in heading.text.expandtabs()
+    if is_quoted or len(heads) < max(2, most if one_each else 0):
         heads = split(heading)
-    corner = []
-    while heads[1:] and words.is_corner(heads[0].text):
+    corner: list[Word] = []
+    clocked = max(sum(words.are_clock_times([word.text]) for word in line) for line in lines)
+    while heads[1:] and (words.is_corner(heads[0].text) or heads[0].text == "\\"):
+        if corner and one_each and len(heads) == clocked:  # a station may be called Miles
+            break
         corner.append(heads.pop(0))
     names_start = min(line[0].start for line in lines)
     if not corner and len(heads) > most and heads[0].start <= names_start:

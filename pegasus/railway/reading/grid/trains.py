@@ -1,21 +1,20 @@
-"""Following each train through its table: which side is which, and which way the train runs."""
+"""Following each train through its table, in the direction in which it runs."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, count, pairwise
 
 from pegasus.errors import quoted
 from pegasus.railway.names import folded
 from pegasus.railway.reading.grid import words
+from pegasus.railway.reading.grid.columns import Grid
 from pegasus.railway.reading.grid.journeys import GridStop, GridTrain, Time, warn_of_doubts
-from pegasus.railway.reading.grid.sides import Grid, with_sides
-from pegasus.railway.reading.grid.tables import divided_alike, find_tables
+from pegasus.railway.reading.grid.sides import Sides
 from pegasus.railway.reading.grid.words import Label
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.reading.records import TOO_MANY_CALLS, Record
-from pegasus.railway.reading.rows import Row
 from pegasus.railway.reading.values import BadValue, TimeReader
 from pegasus.railway.timetable import DAY, MOST_CALLS, clock
 
@@ -23,20 +22,21 @@ HALF_DAY = DAY // 2
 LAST_PLUS = DAY + 360  # after 06.00+ a time stays as it was typed, or the machine might not hold it
 _SAYS_ITS_HALF = re.compile(r"(?i)^0|[ap]\.?m")
 
+GridCalls = tuple[list[Record], list[str]]  # and the stations, in the order of the grid
 
-def grid_records(rows: Sequence[Row], log: ProblemLog) -> tuple[list[Record], list[str]]:
-    """A record for each call, and the stations in the order of the grid."""
-    grids = [with_sides(table, log) for table in find_tables(divided_alike(rows), log)]
-    cells = [
-        cell for grid in grids for row in grid.cells for cell in row if not words.is_no_call(cell)
-    ]
+
+def follow_trains(grids: Mapping[Sides, Grid], log: ProblemLog) -> GridCalls:
+    """Return a record for each call of these tables."""
+    columns = (column for grid in grids.values() for column in grid.times)
+    cells = [cell for column in columns for cell in column if not words.is_gap(cell)]
     if len(cells) > 2 * MOST_CALLS:  # a call has two times at most
         log.stop(None, TOO_MANY_CALLS)
     reader = TimeReader(cells, log)
     trains: list[GridTrain] = []
+    tables: list[list[GridTrain]] = []
     stations: dict[str, None] = {}
-    for grid in grids:
-        table = _Table(grid, reader, log)
+    for sides, grid in grids.items():
+        table = _Table(sides, grid, reader, log)
         stations |= dict.fromkeys(label.name for label, _ in table.stations)
         found = list(table.trains())
         log.raise_if_any()  # with a time missing, more would seem to be wrong than is
@@ -44,9 +44,10 @@ def grid_records(rows: Sequence[Row], log: ProblemLog) -> tuple[list[Record], li
         for train in found:
             train.stops = _in_order(train, has_halves, log)
         trains += found
+        tables.append(found)
     _refuse_namesakes(trains, log)
     log.raise_if_any()
-    warn_of_doubts(trains, log)
+    warn_of_doubts(tables, log)
 
     taken = {train.label.name.lstrip("0") for train in trains}
     numbers = (name for name in map(str, count(1)) if name not in taken)
@@ -60,20 +61,21 @@ def grid_records(rows: Sequence[Row], log: ProblemLog) -> tuple[list[Record], li
 
 
 class _Table:
-    def __init__(self, grid: Grid, reader: TimeReader, log: ProblemLog) -> None:
-        self._grid, self._reader, self._log = grid, reader, log
-        self._is_turned = _has_stations_on_top(grid, log)
+    def __init__(self, sides: Sides, grid: Grid, reader: TimeReader, log: ProblemLog) -> None:
+        self._sides, self._grid, self._reader, self._log = sides, grid, reader, log
+        self._is_turned = grid.is_turned
         stations, self._trains = (grid.top, grid.side) if self._is_turned else (grid.side, grid.top)
         self._marks = [label.mark for label in stations]
         self.stations = _grouped(stations, repeats=True)
 
     def trains(self) -> Iterator[GridTrain]:
-        labels = self._trains
+        labels = list(self._with_sections())
         is_unnamed = any(label.half and not label.name for label in labels)
+        is_unnamed |= self._is_turned and not any(label.name for label in labels)
         if is_unnamed:  # then what stands in the place of am or pm is a note, such as SO
             labels = [label._replace(name="") for label in labels]
         for place, (label, positions) in enumerate(_grouped(labels, repeats=False), 1):
-            line = self._grid.lines[positions[0]] if self._is_turned else self._grid.line
+            line = self._sides.lines[positions[0]] if self._is_turned else self._sides.line
             errors = len(self._log.errors)
             train = GridTrain(label, place, line, list(self._stops(positions)))
             if train.stops and not (label.name or is_unnamed):
@@ -82,6 +84,15 @@ class _Table:
                 yield train
             elif label.name and len(self._log.errors) == errors:
                 self._log.warn(line, f"{train} has no times, and is left out")
+
+    def _with_sections(self) -> Iterator[Label]:
+        """Yield the trains' labels. A row with nothing but am or pm heads the trains below it."""
+        half = ""
+        for at, label in enumerate(self._trains):
+            is_bare = self._is_turned and label.half and not label.name
+            if is_bare and not any(column[at] for column in self._grid.times):
+                half, label = label.half, Label("")
+            yield label._replace(half=label.half or half) if label.name else label
 
     def _stops(self, trains: list[int]) -> Iterator[GridStop]:
         for label, positions in self.stations:
@@ -97,8 +108,8 @@ class _Table:
 
     def _time(self, train: int, station: int) -> Time | None:
         row, column = (train, station) if self._is_turned else (station, train)
-        cell, line = self._grid.cells[row][column], self._grid.lines[row]
-        if words.is_no_call(cell):
+        cell, line = self._grid.times[column][row], self._sides.lines[row]
+        if words.is_gap(cell):
             return None
         self._reader.line = line
         try:
@@ -107,26 +118,6 @@ class _Table:
             self._log.error(line, str(error))
             return None
         return Time(minutes or 0, cell, self._marks[station] or self._trains[train].mark, line)
-
-
-def _has_stations_on_top(grid: Grid, log: ProblemLog) -> bool:
-    """`Train` in the corner may head either side."""
-    if not any(map(words.says_train, grid.corner)):
-        return False
-    if any(words.says_station(cell) and not words.says_train(cell) for cell in grid.corner):
-        return False
-    sides = grid.top, grid.side
-    marked = [any(label.mark for label in side) for side in sides]
-    no_digits = [not any(re.search(r"\d", label.name) for label in side) for side in sides]
-    for on_top, down_the_side in (marked, no_digits):
-        if on_top != down_the_side:
-            return on_top
-    top, side = (quoted(next((label.name for label in each if label.name), "")) for each in sides)
-    return log.stop(
-        grid.line,
-        f"either {top} or {side} may be a train, since Train may head either side: write Station in"
-        " the corner if the stations are down the side, or else mark them arr and dep",
-    )
 
 
 def _grouped(labels: Sequence[Label], repeats: bool) -> list[tuple[Label, list[int]]]:
@@ -147,7 +138,7 @@ def _in_order(train: GridTrain, has_halves: bool, log: ProblemLog) -> list[GridS
     """In the direction in which the times rise, and with a day added at each midnight."""
     times = [time for stop in train.stops for time in stop.times]
     is_twelve_hour = has_halves and all(
-        60 <= time.minutes < 13 * 60 and not re.search(r"(?i)m", time.typed) for time in times
+        60 <= time.minutes < 13 * 60 and not re.search(r"(?i)[ap]", time.typed) for time in times
     )
     if is_twelve_hour and not train.label.half:
         if not any(_SAYS_ITS_HALF.search(time.typed) for time in times):
@@ -174,7 +165,8 @@ def _in_order(train: GridTrain, has_halves: bool, log: ProblemLog) -> list[GridS
                 return []
             cause = f"it is not clear which way {train} runs, since it would go from"
             cause += f" {quoted(before.typed)} to {quoted(time.typed)}"
-            log.error(time.line, f"{cause}: put the time right, or mark the next day with +")
+            advice = "put the time right, use the 24-hour clock, or mark the next day with +"
+            log.error(time.line, f"{cause}: {advice}")
             return []
     start = times[0].minutes
     if is_twelve_hour:
@@ -222,4 +214,4 @@ def _records(train: GridTrain, name: str, log: ProblemLog) -> Iterator[Record]:
             cells["arrival"] = clock(first - days)
         if times[1:] or not at or at < len(train.stops) - 1:
             cells["departure"] = clock(last - days)
-        yield Record(times[0].line, cells, log)
+        yield Record(times[0].line, cells, log, is_long=says_days)
