@@ -6,7 +6,7 @@ import csv
 import io
 import re
 import zlib
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -111,9 +111,12 @@ class Feed:
                 if among is not None and value and value not in among:
                     if listed and value != last and (last := value) not in listed:
                         cause = f"the {columns[0]} {quoted(value)} is not in {listed_in}"
-                        cause += ", so this row is left out, as are any like it"
-                        advice = self.respelling(listed_in or "", columns[0], value)
-                        self.warn(cause + (advice or ": check the spelling"), FeedRow(file, line))
+                        advice = self.respellings(listed_in or "", columns[0], [value])
+                        cause += advice.get(value, ": check the spelling")
+                        self.warn(
+                            f"{cause}. This row is left out, as are any like it",
+                            FeedRow(file, line),
+                        )
                         listed = None  # one warning is enough
                     continue
                 row = FeedRow(file, line, tuple(map(str.strip, cells[: len(header)])), places)
@@ -135,13 +138,17 @@ class Feed:
             self.error(row, f"the {column} {quoted(row[column])} cannot be read: write {like}")
         return value or 0
 
-    def respelling(self, name: str, column: str, id: str) -> str:
-        """Return the end of a message, if a file has this id but for zeros or capitals."""
-        for other in self._column(name, column):
-            if _loosely(other) == _loosely(id):
-                advice = "write it alike in both files, and keep a spreadsheet from changing it"
-                return f". {name} has {quoted(other)}: {advice}"
-        return ""
+    def respellings(self, name: str, column: str, ids: Iterable[str]) -> dict[str, str]:
+        """Return the end of a message for each id that a file has, but for zeros or capitals."""
+        wanted = {id: _loosely(id) for id in ids}
+        keys = {*wanted.values()}
+        found = {_loosely(it): it for it in self._column(name, column) if _loosely(it) in keys}
+        advice = "write it alike in both files, and keep a spreadsheet from changing it"
+        return {
+            id: f", which has {quoted(found[key])}: {advice}"
+            for id, key in wanted.items()
+            if key in found
+        }
 
     def error(self, row: FeedRow, cause: str) -> None:
         self._errors.append(Problem(row.file, row.line, cause))

@@ -42,10 +42,12 @@ def read_stations(feed: Feed, used: Mapping[str, FeedRow]) -> dict[str, Station]
     stops = read({*used})
     if parents := {row["parent_station"] for row in stops.values()} - {"", *stops}:
         stops |= read(parents)
+    missing = used.keys() - stops
+    respelt = feed.respellings("stops.txt", "stop_id", missing) if missing else {}
     stations: dict[str, Station] = {}
     for id, row in used.items():
         if id not in stops:
-            advice = feed.respelling("stops.txt", "stop_id", id) or ": add it there"
+            advice = respelt.get(id, ": add it there")
             feed.error(row, f"the stop_id {quoted(id)} is not in stops.txt{advice}")
             continue
         top = stops[id]["parent_station"] or id

@@ -34,7 +34,9 @@ class Head:
             start and alike[start].cells[0] and not alike[start - 1].cells[0]
         )
         self._headings = [
-            it for it in self._above if it.divider != SPACES and all(it.cells[2:4] or [""])
+            row
+            for row in self._above
+            if row.divider != SPACES and all(row.cells[2:4] or [""]) and not _is_numbered(row.cells)
         ]
         self._misfits = sum(not _may_be_call(cells) for cells in self._lines)
 
@@ -47,9 +49,13 @@ class Head:
         return _has_leg(self._typed, _is_numbered) or (self._is_numbered() and not self._headings)
 
     def heads_stations(self) -> bool:
-        says_train = any(map(words.says_train, self._corner))
-        says_station = any(map(words.says_station, self._corner))
-        return (says_station and not says_train) or any(map(words.says_distance, self._corner))
+        corner = self._corner
+        if self._is_numbered():  # a title is then too little
+            corner = [cell for row in self._headings for cell in row.cells[:3]]
+        says_station = any(map(words.says_station, corner)) and not any(
+            map(words.says_train, corner)
+        )
+        return says_station or any(map(words.says_distance, corner))
 
     def has_named_leg(self) -> bool:
         return 4 * self._misfits <= len(self._lines) and _has_leg(self._lines, _may_be_call)

@@ -42,7 +42,7 @@ def read_timetable(data: Data, file: str, warn: Warn = lambda problem: None) -> 
         comments, stations = table.comments, []
         has_times = any(record.cells.get(column) for record in records for column in TIMES)
         if records and not (has_times or columns.header or log.errors):
-            log.stop(records[0].line, f"no line has a time: each should give {columns}")
+            log.stop(None, f"no line has a time: each should give {columns}")
     if len(records) > MOST_CALLS:
         log.stop(records[MOST_CALLS].line, TOO_MANY_CALLS)
     if not (records or log.errors):

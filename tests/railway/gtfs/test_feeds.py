@@ -141,7 +141,10 @@ def test_an_id_that_has_lost_its_zeros_is_pointed_out(pegasus):
     feed = files({"007": "042 7:00, B 7:10", "down": "B 8:00, 042 8:10"})
     for id, file, status in (("042", "stops.txt", 2), ("007", "trips.txt", 0)):
         damaged = feed | {"stop_times.txt": feed["stop_times.txt"].replace(id, id.lstrip("0"))}
-        assert f"{file} has '{id}': write it alike" in Import(pegasus, damaged, status=status).said
+        assert (
+            f"{file}, which has '{id}': write it alike"
+            in Import(pegasus, damaged, status=status).said
+        )
 
 
 def test_a_leg_that_takes_half_a_day_is_named(pegasus):

@@ -53,10 +53,12 @@ def in_columns(
     rows = [heading._replace(cells=["km", corner, *_placed(heading, heads, columns, log)])]
     for row, its in zip(others, marks, strict=True):
         rows.append(row._replace(cells=["", "", *_placed(row, its, columns, log)]))
+    names_at = {it.start for line in lines for it in line[1:2] if words.is_name(it.text)}
     for row, line in zip(body, lines, strict=True):
         remarks = _remarks(row, line, columns) if columns is heads else {}
         line = [word for word in line if not any(word in its for its in remarks.values())]
-        count = min(len(columns), _cells_at_end(line, name_words=1 + has_distance))
+        is_second_name = "  " in row.text and any(it.start in names_at for it in line[1:2])
+        count = min(len(columns), _cells_at_end(line, 1 + (has_distance or is_second_name)))
         # Where the columns are lined up, what is to the left of them is not one of their cells.
         while has_distance and 0 < count < len(columns) and line[-count].end <= columns[0].start:
             count -= 1
