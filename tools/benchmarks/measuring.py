@@ -52,19 +52,16 @@ start = time.perf_counter()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
+_WITHOUT_NUMBA = "import sys; sys.modules['numba'] = None; from pegasus.cli import main; main()"
 
 
-def command(*arguments: str | int | Path) -> tuple[float, float]:
-    """The seconds that a `pegasus` command takes, and its peak resident memory in MB."""
-    line = [
-        sys.executable,
-        "-c",
-        _SMALL_PARENT,
-        sys.executable,
-        "-m",
-        "pegasus",
-        *map(str, arguments),
-    ]
+def command(*arguments: str | int | Path, plain: bool = False) -> tuple[float, float]:
+    """The seconds that a `pegasus` command takes, and its largest process's peak memory in MB.
+
+    If it is `plain`, it runs as on an install with no numba.
+    """
+    start = ("-c", _WITHOUT_NUMBA) if plain else ("-m", "pegasus")
+    line = [sys.executable, "-c", _SMALL_PARENT, sys.executable, *start, *map(str, arguments)]
     done = subprocess.run(line, capture_output=True, text=True, check=False)
     if done.returncode:
         raise RuntimeError(done.stderr)

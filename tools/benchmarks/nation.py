@@ -1,7 +1,11 @@
-"""A made-up day the size of a nation's, and one ten times the size: running it, and its report."""
+"""A made-up day the size of a nation's, and one ten times the size: running it, and its report.
+
+With PEGASUS_ROMANIA set to that country's GTFS feed, it also reports on its whole day.
+"""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -28,7 +32,21 @@ def figures() -> Iterator[Figure]:
             yield Figure(f"{size}: its page", page.stat().st_size / 1e6, "MB", at_most=2)
             if lines == LINES:
                 yield from _measured(f"{size}: report, 10,000 runs", command(*report, 10_000), most)
-    yield Figure("time to report ten times the calls", seconds[1] / seconds[0], "times", at_most=13)
+                plain = command(*report, 1000, plain=True)
+                yield from _measured(f"{size}: plain, 1,000 runs", plain, most)
+        growth = seconds[1] / seconds[0]
+        yield Figure("time to report ten times the calls", growth, "times", at_most=13)
+
+        if not (feed := os.environ.get("PEGASUS_ROMANIA")):
+            print("  PEGASUS_ROMANIA is not set, so no real feed is used: see docs/performance.md")
+            return
+        day = ("--date", "2026-03-11", "--all-rail", "--single-track")
+        command("import-gtfs", feed, *day, "-o", file)
+        yield from _measured("Romania: plain, 1,000 runs", command(*report, 1000, plain=True))
+        yield from _measured("Romania: with numba, 1,000 runs", command(*report, 1000))
+        yield from _measured(
+            "Romania: model, 1,000 runs", command(*report, 1000, "--engine", "model")
+        )
 
 
 def _measured(name: str, taken: tuple[float, float], most: float | None = None) -> Iterator[Figure]:
