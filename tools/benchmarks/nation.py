@@ -36,17 +36,21 @@ def figures() -> Iterator[Figure]:
                 yield from _measured(f"{size}: plain, 1,000 runs", plain, most)
         growth = seconds[1] / seconds[0]
         yield Figure("time to report ten times the calls", growth, "times", at_most=13)
-
-        if not (feed := os.environ.get("PEGASUS_ROMANIA")):
+        if feed := os.environ.get("PEGASUS_ROMANIA"):
+            yield from _romania(feed, file, page)
+        else:
             print("  PEGASUS_ROMANIA is not set, so no real feed is used: see docs/performance.md")
-            return
-        day = ("--date", "2026-03-11", "--all-rail", "--single-track")
-        command("import-gtfs", feed, *day, "-o", file)
-        yield from _measured("Romania: plain, 1,000 runs", command(*report, 1000, plain=True))
-        yield from _measured("Romania: with numba, 1,000 runs", command(*report, 1000))
-        yield from _measured(
-            "Romania: model, 1,000 runs", command(*report, 1000, "--engine", "model")
-        )
+
+
+def _romania(feed: str, file: Path, page: Path) -> Iterator[Figure]:
+    day = ("import-gtfs", feed, "--date", "2026-03-11", "--single-track", "-o", file)
+    report = ("report", file, *JOB, "--recovery", 5, "-o", page, "--runs", 1000)
+    command(*day, "--route", 8, "--route", 18)
+    yield from _measured("Romania, routes 8 and 18: plain", command(*report, plain=True))
+    command(*day, "--all-rail")
+    yield from _measured("Romania, the whole day: plain", command(*report, plain=True))
+    yield from _measured("the same, with numba", command(*report))
+    yield from _measured("the same, by the model alone", command(*report, "--engine", "model"))
 
 
 def _measured(name: str, taken: tuple[float, float], most: float | None = None) -> Iterator[Figure]:
