@@ -147,6 +147,13 @@ def _times(record: Record, reader: values.TimeReader) -> tuple[int | None, int |
 
 
 def _is_crossing(record: Record, pre_train: Identifier) -> bool:
+    if "pre-train" not in record.cells:  # then north or up is the train's own direction
+        try:
+            return bool(values.direction(record.cells.get("direction", ""), "direction"))
+        except values.BadValue:
+            cause = f"the direction {quoted(record.cells['direction'])} is not read"
+            record.log.warn(record.line, f"{cause}, nor any other with no pre-train", "direction")
+            return False
     crossing = record.read("direction", values.direction, False)
     if pre_train and crossing is None:
         cause = f"pre-train {pre_train} has no direction, so it is taken for a meeting train"

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import dropwhile, pairwise
+from itertools import dropwhile, pairwise, takewhile
 
+from pegasus.errors import quoted
 from pegasus.railway.reading.grid import words
 from pegasus.railway.reading.grid.tables import divided_alike, has_corner, is_comment, rows_of_times
 from pegasus.railway.reading.header import Columns
@@ -13,6 +14,7 @@ from pegasus.railway.reading.rows import SPACES, Row
 from pegasus.railway.reading.values import whole
 
 Fault = tuple[int, str]  # a line, and a cause
+_LETTERED = re.compile(r"(?:0?[1-9]|1[0-2])[0-5][0-9][apAP]")
 
 
 class Head:
@@ -69,7 +71,23 @@ class Head:
 
     def fault(self) -> Fault | None:
         """Return why the file is neither a list nor a grid, if that is clear."""
-        return self._no_train_column() or self._names_above_calls() or self._either()
+        return (
+            self._lettered_times()
+            or self._no_train_column()
+            or self._names_above_calls()
+            or self._either()
+            or self._too_many_times()
+        )
+
+    def _lettered_times(self) -> Fault | None:
+        """`605A` is never read as a time, since trains have such names."""
+        cells = [(row.line, cell) for row in self._data for cell in row.cells[1:]]
+        lettered = [(line, cell) for line, cell in cells if _LETTERED.fullmatch(cell)]
+        if len(lettered) <= 1 + 2 * sum(words.is_time(cell) for _, cell in cells):
+            return None
+        line, cell = lettered[0]
+        advice = f"write it and the others as {cell}M or {cell[:-3]}:{cell[-3:]}"
+        return line, f"{quoted(cell)} may be a name, and is not read as a time: {advice}"
 
     def _no_train_column(self) -> Fault | None:
         for row in self._above[-1:]:
@@ -111,6 +129,18 @@ class Head:
             )
             return row.line, f"{cause}: {advice}"
         return None
+
+    def _too_many_times(self) -> Fault | None:
+        """Past a list's times, most lines have figures such as 0641, which are no pre-trains."""
+        trains = {"", *(cells[0].lstrip("0") for cells in self._lines)}
+        rests = (takewhile(lambda it: "#" not in it, cells[4:]) for cells in self._lines)
+        wide = sum(
+            any(words.is_time(it) and it.lstrip("0") not in trains for it in r) for r in rests
+        )
+        if not self._above or 2 * wide <= len(self._lines) or self.has_grid_shape():
+            return None
+        cause = f"the lines under {self._above[-1]} have more times than a list of calls has"
+        return self._above[-1].line, f"{cause}: for a grid, write {words.CORNERS}"
 
     def _is_numbered(self) -> bool:
         """Return whether, from the first line that begins with two numbers, all are such calls."""

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import difflib
 import re
+from collections.abc import Sequence
 
 from pegasus.errors import quoted
 from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.reading.rows import SPACES, Row
+from pegasus.railway.reading.values import is_blank, may_be_time
 
 _SUFFIX = "(?:time|number|no|id)s?"
 _HEADING = re.compile(
@@ -15,6 +17,7 @@ _HEADING = re.compile(
     rf"(?: {_SUFFIX}\b\.?)?(?: [(\[][^()\[\]]*[)\]])?"
 )
 _NAME_COLUMN = re.compile(r"(?i)(train|station)[\W_]*names?")
+_TIME_COLUMN = re.compile(r"(?i)times?(?: ?[(\[].*)?")
 _OTHER_NAMES = {"arr": "arrival", "dep": "departure", "dir": "direction"}
 _OTHER_NAMES |= {"arrive": "arrival", "depart": "departure"}
 _MINUTES = re.compile(r"delays?|(?:delays?(?:in)?)?min(?:ute)?")
@@ -36,8 +39,8 @@ class Columns:
     def __str__(self) -> str:
         return f"{', '.join(self.required[:-1])} and {self.required[-1]}"
 
-    def take_header(self, row: Row, log: ProblemLog) -> bool:
-        """Follow this row from now on, if it is a header."""
+    def take_header(self, row: Row, log: ProblemLog, below: Sequence[str] = ()) -> bool:
+        """Follow this row from now on, if it is a header. `below` is the next row's cells."""
         headings = row.cells if row.divider != SPACES else _words(" ".join(row.cells))
         layout = list(map(self._meaning, headings))
         name_columns = {}
@@ -48,10 +51,17 @@ class Columns:
                     layout[at] = noun
                 elif "arrival" in self.names:
                     name_columns[heading] = f"{noun} name"
+        required = self.required
+        if (place := self._lone_time(headings, layout)) is not None:
+            # Over calls in the usual order, it is a title for both their times.
+            is_usual = layout[:2] == ["train", "station"] and place == 2
+            has_departure = all(is_blank(it) or may_be_time(it) for it in below[3:4])
+            if not (is_usual and has_departure) or (row.divider == SPACES and len(below) == 3):
+                layout[place], required = "arrival", required[:3]
         known = list(filter(None, layout))
-        missing = [column for column in self.required if column not in known]
+        missing = [column for column in required if column not in known]
         count = len(list(filter(None, headings)))
-        mostly_known = len(known) > 1 and 2 * len(known) > count >= len(self.required)
+        mostly_known = len(known) > 1 and 2 * len(known) > count >= len(required)
         if row.divider == SPACES:  # as the words of a title are
             is_prose = _PROSE & {heading.lower() for heading in headings}
             if is_prose or not mostly_known or {"train", "station"} - {*known}:
@@ -92,6 +102,7 @@ class Columns:
         times = sum(map(known.count, ("arrival", "departure")))
         keys = {"train", "station"}.intersection(known)
         rest = (heading for heading, meaning in zip(headings, known, strict=False) if not meaning)
+        times += self._lone_time(headings[:50], known) is not None
         return bool(times) and (
             len(keys) == 2 or (times == 2 and bool(keys) and (is_first or any(rest)))
         )
@@ -115,6 +126,13 @@ class Columns:
         is_wide = len(layout) >= len(self.required) and layout != self.names[: len(layout)]
         return bool(places) and (is_wide or places != sorted(places))
 
+    def _lone_time(self, headings: Sequence[str], layout: Sequence[str | None]) -> int | None:
+        """Return the place of `Time`, in a timetable's header that has no other times."""
+        places = [at for at, heading in enumerate(headings) if _TIME_COLUMN.fullmatch(heading)]
+        keys = {"train", "station", "arrival", "departure"}.intersection(layout)
+        is_lone = "arrival" in self.names and keys == {"train", "station"} and len(places) == 1
+        return places[0] if is_lone else None
+
     def _named_in(self, text: str) -> tuple[str | None, ...]:
         words = _words(re.sub(r"[/|\s]+", " ", text[:200]))
         return tuple(self._meaning(word) for word in words if word.lower() not in _PROSE)
@@ -131,4 +149,5 @@ def _words(text: str) -> list[str]:
     for noun in ("train", "station"):
         if len(re.findall(rf"(?i)(?<!pre.)\b{noun}\b", text)) > 1:
             text = re.sub(rf"(?i)\b({noun}) (names?)\b", r"\1-\2", text)
+    text = re.sub(r"(?i)\b(train|station) (time)\b", r"\1,\2", text)
     return [word for word in _HEADING.findall(text) if word != "+"]  # the paper's TRAIN + STATION

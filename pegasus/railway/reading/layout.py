@@ -44,7 +44,7 @@ FILE_RULES: tuple[Rule[Head], ...] = (
     ),
     Rule("A named train with calls at two stations", Head.has_named_leg, Layout.LIST),
     Rule(
-        "Calls with no column of trains, or lines that may be either calls or stations",
+        "Calls with no column of trains, lines that may be calls or a grid's, or times like `605A`",
         Head.fault,
         Layout.REFUSED,
     ),

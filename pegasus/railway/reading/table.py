@@ -151,7 +151,7 @@ class Table:
         is_timed = any(map(may_be_time, times))
         if (begun and is_timed) or looks_like_data(row.cells):
             return True
-        if columns.take_header(row, self.log):
+        if columns.take_header(row, self.log, following.cells):
             self._count_title(row)
             return False
         # A title may end in a time too, but the lines under it do not begin as it does.
@@ -212,7 +212,7 @@ class Table:
             cause = f"{quoted(stray)} is in a column with no heading: give it one, or take it out"
         elif stray:
             cause = f"{row} has too many items: take out {quoted(stray)}, or put # before it"
-        elif row.divider == SPACES and not named.keys() >= {*columns.required}:
+        elif row.divider == SPACES and not named.keys() >= {*columns.required} & {*layout}:
             cause = f"{row} has too few items: give {columns}"
             cause += ", with --.-- for no time" if "arrival" in columns.required else ""
         elif row.divider == SPACES and _has_unquoted_name(named):

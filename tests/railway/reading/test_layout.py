@@ -94,6 +94,11 @@ def test_rows_with_no_names_are_numbered(text):
             ["Notes", "Fir", "Days"],
         ),
         ("Train,Oak,Elm,Yew\n201,7:00a,7:15a,7:40a\n203,1:00p,1:15p,1:40p", []),
+        ("Train,Oak,Elm,Yew\n201,700AM,715AM,740AM\n203,100PM,115PM,140PM", []),
+        (
+            "Train\\Station,Dage,Oak,Elm,Yew\n201,12345,0700,0715,0740\n203,67,1300,1315,1340",
+            ["Dage"],
+        ),
         ("Train,Oak,Elm,Yew\nAM\n201,7:00,7:15,7:40\nPM\n203,1:00,1:15,1:40", []),
         ("Train,Lv Oak,Ar Elm,Lv Elm,Ar Yew\n201,700,715,715,740\n203,1300,,1315,1340", []),
         ("Train,Oak,Elm,Yew,,Train,Yew,Elm,Oak\n201,7:00,7:15,7:40,,203,13:40,13:15,13:00", []),
@@ -106,6 +111,33 @@ def test_rows_with_no_names_are_numbered(text):
 )
 def test_as_timetables_are_published(text, unread):
     assert heard(text) == (TRAINS, [f"the column '{name}' is not read" for name in unread])
+
+
+@pytest.mark.parametrize("cell", ["7:15s", "*7:15", "7:15/7:16"])
+@pytest.mark.parametrize("row", ["{},7:20,7:40", "7:00,{},7:40", "7:00,7:10,{}"])
+def test_a_column_of_marked_times_is_refused(row, cell):
+    with pytest.raises(InputError) as error:
+        told(f"Train,Oak,Elm,Yew\n201,{row}\n203,{row}".format(cell, cell))
+    assert error.value.problems[0].cause.startswith(f"the cell '{cell}' is not a time")
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "unread"),
+    [
+        ("direction,train_id,station_id,time", "up,{0},{1},{2}", ["the direction 'up'"]),
+        ("direction train station time", "up {0} {1} {2}", ["the direction 'up'"]),
+        ("Station,Train,Time", "{1},{0},{2}", []),
+        ("Train Station Time", "{0} {1} {2}", []),
+        ("Train,Station,Time,Platform", "{0},{1},{2},4", ["the column 'Platform'"]),
+        ("Train,Station,Time", "{0},{1},{2},{2}", []),
+    ],
+)
+def test_a_list_with_one_column_of_times(header, line, unread):
+    calls = [("A1", "Oak", "7:00"), ("A1", "Elm", "7:15"), ("A3", "Oak", "8:00")]
+    lines = [line.format(*call) for call in [*calls, ("A3", "Elm", "8:15")]]
+    trains, said = heard("\n".join([header, *lines]))
+    assert trains == ["A1: Oak 07.00, Elm 07.15", "A3: Oak 08.00, Elm 08.15"]
+    assert [each.partition(" is not read")[0] for each in said] == unread
 
 
 def test_names_that_look_like_something_else():
@@ -127,6 +159,12 @@ def test_names_that_look_like_something_else():
     [
         ("Train,Oak,Miles,Yew\n201,0700,0715,0740", "'Miles' is taken for distances"),
         ("Train,Oak,Elm,Unit\n201,7:00,7:15,801", "under 'Unit' are taken for times"),
+        ("Train,Oak,Elm,Yew\n201,7.00,7.1,7.40\n203,8.00,8.1,8.40", "since '7.1' is not a time"),
+        ("Train,Oak,Elm,Yew\n201,7.00s,7.10,7.40\n203,8.00s,8.10,8.40", "since '7.00s' is not"),
+        ("Train,Takes,Oak,Elm\n201,0:15,7:00,7:15\n203,0:17,8:00,8:17", "'Takes' is taken for a"),
+        ("Station,1,2\nTakes,0:15,0:15\nOak,7:00,7:20\nElm,7:15,7:35", "'Takes' is taken for a"),
+        ("Train,Seats,Oak,Elm\n201,150,0700,0715\n203,410,0800,0815", "'Seats' is taken for a"),
+        ("Train,Oak,Elm\n201,8:30,8:45\n203,5:10,5:25", "'5:10' may be 17.10"),
     ],
 )
 def test_a_column_in_doubt_is_warned_of(text, warning):
@@ -148,6 +186,9 @@ def test_a_column_in_doubt_is_warned_of(text, warning):
         ),
         ("Stop  1A    Stop  2B\nOak   7.00  Elm   8.00\nElm   7.15  Oak   8.15", "side by side"),
         ("Station 1A 2B\nOak 7:00 8:00\nElm 7:15 8:15?", "'7:15' where its name should be"),
+        ("Tog,Dage,Oak,Elm,Yew\n201,12345,0700,0715,0740\n203,67,1300,1315,1340", "Train\\Station"),
+        ("Tog,Dage,A,B,C,D,E,F\n201,12345,,,,,0715,0740\n203,1-6,,,,,1315,1340", "Train\\Station"),
+        ("Train,Oak,Elm,Yew\n201,700A,715A,740A\n203,100P,115P,140P", "as 700AM or 7:00A"),
         ("31,42\n32,44", "no line has a time"),
     ],
 )

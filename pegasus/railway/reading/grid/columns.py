@@ -90,7 +90,7 @@ def arrange(columns: list[Column], is_turned: bool) -> Grid:
         elif is_words or (
             is_turned and words.heads_remarks(column.heading) and _holds_remarks(column)
         ):
-            grid.warnings.append(f"the column {column} is not read")
+            grid.warnings.append(_not_read(column))
         else:
             body.append(column)
     grid.top = _labels(
@@ -109,6 +109,16 @@ def arrange(columns: list[Column], is_turned: bool) -> Grid:
     else:
         grid.side = [Label("")] * len(columns[0].cells)
     return grid
+
+
+def _not_read(column: Column) -> str:
+    """Return the warning for a column that is passed over, with any cell that is nearly a time."""
+    cause = f"the column {column} is not read"
+    near = (it for it in column.cells if re.search(r"\d[:.,h]\d|^\d{3,4}\D\D?$", it))
+    cell = next((it for it in near if not words.is_time(it)), "")
+    if not cell or words.heads_remarks(column.heading):
+        return cause
+    return f"{cause}, since {quoted(cell)} is not a time: if it should be, write one such as 23.05"
 
 
 def _doubtful_columns(columns: list[Column], body: list[Column], is_turned: bool) -> Iterator[str]:
@@ -152,7 +162,7 @@ def _is_corner(column: Column) -> bool:
 
 
 def _is_meant_as_time(cell: str) -> bool:
-    return words.is_time(cell) or isinstance(cell, FormulaCell)
+    return words.is_time(cell) or words.is_marked_time(cell) or isinstance(cell, FormulaCell)
 
 
 def _holds_times(column: Column) -> bool:
@@ -191,7 +201,7 @@ def _take_side(grid: Grid, columns: list[Column]) -> None:
         if (column.heading and not words.is_corner(column.heading)) or (
             grid.is_turned and not all(map(words.is_sure_time, column.filled()))
         ):
-            grid.warnings.append(f"the column {column} is not read")
+            grid.warnings.append(_not_read(column))
         elif all(map(words.is_time, filter(None, column.cells))):
             cause = f"the column with {quoted(next(filter(None, column.cells)))} has no heading"
             noun = "station" if grid.is_turned else "train"

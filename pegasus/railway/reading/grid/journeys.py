@@ -13,6 +13,7 @@ from pegasus.railway.reading.problem_log import ProblemLog
 from pegasus.railway.timetable import DAY, clock
 
 HOUR = 60
+_SHORT_HOUR = re.compile(r"\d[:.]?\d\d")
 
 
 class Time(NamedTuple):
@@ -48,7 +49,7 @@ class GridTrain:
 
 def warn_of_doubts(tables: Sequence[Sequence[GridTrain]], log: ProblemLog) -> None:
     """The first of each kind, since one slip in a layout shows in every train."""
-    for find in (_afternoons, _returns):
+    for find in (_afternoons, _returns, _false_stations):
         if doubt := next((doubt for trains in tables for doubt in find(trains)), None):
             log.warn(*doubt)
 
@@ -62,10 +63,11 @@ def _afternoons(trains: Sequence[GridTrain]) -> Iterator[tuple[int, str]]:
         for time in its
     ):
         return
-    for train, its, before in zip(trains, times, times[:1] + times, strict=False):
-        first = its[0]
+    for train, its, before in zip(trains, times, [*trains[:1], *trains], strict=False):
+        first, (origin, earlier) = its[0], before.stops[0]
+        most = HOUR if origin == train.stops[0].station else 6 * HOUR
         is_backwards = first.minutes < 3 * HOUR and its[-1].minutes >= 12 * HOUR  # 12:40 to 1:05
-        if is_backwards or before[0].minutes - first.minutes > 6 * HOUR:
+        if is_backwards or earlier[0].minutes - first.minutes > most:
             cause = (
                 f"{train} is read as leaving at {clock(first.minutes)}, but {quoted(first.typed)}"
             )
@@ -81,3 +83,32 @@ def _returns(trains: Sequence[GridTrain]) -> Iterator[tuple[int, str]]:
             if before.station == after.station and lower > upper + 1:
                 cause = f"{train} is read as turning back at {quoted(turn.station)}"
                 yield lower, f"{cause}: if another table begins here, give it a heading"
+
+
+def _false_stations(trains: Sequence[GridTrain]) -> Iterator[tuple[int, str]]:
+    """Find figures, such as journey times or seats, that were taken for every train's end."""
+    if not trains or any(len(train.stops) < 3 for train in trains):
+        return
+    for station, (first, *_) in (trains[0].stops[0], trains[0].stops[-1]):
+        ways = [it.stops if it.stops[0].station == station else it.stops[::-1] for it in trains]
+        if any(way[0].station != station for way in ways):
+            continue
+        own, following = ([way[at].times[0] for way in ways] for at in (0, 1))
+        others = [time.typed for way in ways for stop in way[1:] for time in stop.times]
+        if 10 * _spread(own) + 5 < _spread(following):
+            sign = "has much the same time for every train"
+        elif (
+            all(_SHORT_HOUR.fullmatch(time.typed) for time in own)
+            and any(typed.startswith("0") for typed in others)
+            and not any(map(_SHORT_HOUR.fullmatch, others))
+        ):
+            sign = "is written unlike the others"
+        else:
+            continue
+        cause = f"{quoted(station)} is taken for a station, but {sign}, as in {quoted(first.typed)}"
+        yield first.line, f"{cause}: take it out if it is not one"
+
+
+def _spread(times: Sequence[Time]) -> int:
+    minutes = [time.minutes for time in times]
+    return max(minutes) - min(minutes)

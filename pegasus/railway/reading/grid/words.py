@@ -16,6 +16,7 @@ TAKEN_FOR_DISTANCES = "is taken for distances: if it is a station, write its tim
 
 _CROSSED_OUT = re.compile("[xX\u00d7]+")
 _FIGURES = re.compile(r"[0-9]{3,4}")
+_MARKED_TIME = re.compile(r"\D?\d\d?:\d\d(?: ?\D|\S{2}| ?/ ?\d\d?:\d\d)?")
 _ONE_DECIMAL = re.compile(r"[0-9]+[.,][0-9]")
 _NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?|[0-9]* ?[¼½¾]")
 _TRAIN = r"trains?(?:\W*(?:no|number|name|id)s?)?"
@@ -98,6 +99,11 @@ def is_time(cell: str) -> bool:
 def is_sure_time(cell: str) -> bool:
     """`1020` may be the number of a train."""
     return is_time(cell) and not _FIGURES.fullmatch(cell)
+
+
+def is_marked_time(cell: str) -> bool:
+    """Return whether it is a time with a footnote's mark, or two times: `6:20f`, `6:20/6:22`."""
+    return bool(_MARKED_TIME.fullmatch(cell))
 
 
 def are_clock_times(cells: Sequence[str]) -> bool:
