@@ -81,7 +81,8 @@ class Head:
 
     def _lettered_times(self) -> Fault | None:
         """`605A` is never read as a time, since trains have such names."""
-        cells = [(row.line, cell) for row in self._data for cell in row.cells[1:]]
+        rows = [row for row in self._data if not has_corner(row)]
+        cells = [(row.line, cell) for row in rows for cell in row.cells[1:]]
         lettered = [(line, cell) for line, cell in cells if _LETTERED.fullmatch(cell)]
         if len(lettered) <= 1 + 2 * sum(words.is_time(cell) for _, cell in cells):
             return None

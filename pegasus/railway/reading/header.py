@@ -52,11 +52,12 @@ class Columns:
                 elif "arrival" in self.names:
                     name_columns[heading] = f"{noun} name"
         required = self.required
-        if (place := self._lone_time(headings, layout)) is not None:
+        if (place := self._lone_time(row, headings, layout)) is not None:
             # Over calls in the usual order, it is a title for both their times.
             is_usual = layout[:2] == ["train", "station"] and place == 2
-            has_departure = all(is_blank(it) or may_be_time(it) for it in below[3:4])
-            if not (is_usual and has_departure) or (row.divider == SPACES and len(below) == 3):
+            timed = [is_blank(it) or may_be_time(it) for it in below[2:4]]
+            has_one_time = timed == [True, False] or (timed == [True] and row.divider == SPACES)
+            if has_one_time or not is_usual:
                 layout[place], required = "arrival", required[:3]
         known = list(filter(None, layout))
         missing = [column for column in required if column not in known]
@@ -102,7 +103,7 @@ class Columns:
         times = sum(map(known.count, ("arrival", "departure")))
         keys = {"train", "station"}.intersection(known)
         rest = (heading for heading, meaning in zip(headings, known, strict=False) if not meaning)
-        times += self._lone_time(headings[:50], known) is not None
+        times += self._lone_time(row, headings[:50], known) is not None
         return bool(times) and (
             len(keys) == 2 or (times == 2 and bool(keys) and (is_first or any(rest)))
         )
@@ -126,12 +127,15 @@ class Columns:
         is_wide = len(layout) >= len(self.required) and layout != self.names[: len(layout)]
         return bool(places) and (is_wide or places != sorted(places))
 
-    def _lone_time(self, headings: Sequence[str], layout: Sequence[str | None]) -> int | None:
+    def _lone_time(
+        self, row: Row, headings: Sequence[str], layout: Sequence[str | None]
+    ) -> int | None:
         """Return the place of `Time`, in a timetable's header that has no other times."""
         places = [at for at, heading in enumerate(headings) if _TIME_COLUMN.fullmatch(heading)]
         keys = {"train", "station", "arrival", "departure"}.intersection(layout)
         is_lone = "arrival" in self.names and keys == {"train", "station"} and len(places) == 1
-        return places[0] if is_lone else None
+        is_title = row.divider == SPACES and layout.count(None) > 1
+        return places[0] if is_lone and not is_title else None
 
     def _named_in(self, text: str) -> tuple[str | None, ...]:
         words = _words(re.sub(r"[/|\s]+", " ", text[:200]))

@@ -99,6 +99,8 @@ def test_rows_with_no_names_are_numbered(text):
             "Train\\Station,Dage,Oak,Elm,Yew\n201,12345,0700,0715,0740\n203,67,1300,1315,1340",
             ["Dage"],
         ),
+        ("Times by train and station\n\nTrain,Oak,Elm,Yew" + BODY, []),
+        ("Train Station Time Table\n\nTrain,Oak,Elm,Yew" + BODY, []),
         ("Train,Oak,Elm,Yew\nAM\n201,7:00,7:15,7:40\nPM\n203,1:00,1:15,1:40", []),
         ("Train,Lv Oak,Ar Elm,Lv Elm,Ar Yew\n201,700,715,715,740\n203,1300,,1315,1340", []),
         ("Train,Oak,Elm,Yew,,Train,Yew,Elm,Oak\n201,7:00,7:15,7:40,,203,13:40,13:15,13:00", []),
@@ -189,6 +191,7 @@ def test_a_column_in_doubt_is_warned_of(text, warning):
         ("Tog,Dage,Oak,Elm,Yew\n201,12345,0700,0715,0740\n203,67,1300,1315,1340", "Train\\Station"),
         ("Tog,Dage,A,B,C,D,E,F\n201,12345,,,,,0715,0740\n203,1-6,,,,,1315,1340", "Train\\Station"),
         ("Train,Oak,Elm,Yew\n201,700A,715A,740A\n203,100P,115P,140P", "as 700AM or 7:00A"),
+        ("Station,201,203\nOak,700A,100P\nElm,715A,115P", "as 700AM or 7:00A"),
         ("31,42\n32,44", "no line has a time"),
     ],
 )
