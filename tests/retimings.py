@@ -11,7 +11,7 @@ from networks import network, single_line, stretches
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.railway.job import Job
 from pegasus.railway.linking.single_track import with_crossings
-from pegasus.railway.timetable import DAY, Timetable
+from pegasus.railway.timetable import DAY, Call, Timetable
 
 
 def apart(later, earlier):
@@ -84,8 +84,12 @@ def broken(job, new, terms):
     for positions in old.trains.values():
         if journey(new, *positions) > journey(old, *positions) + terms.allow:
             yield 3
+    routes = [[old.calls[at].station for at in positions] for positions in old.trains.values()]
+    in_order = all(sorted(it) in (it, it[::-1]) for it in routes if len({*it}) == len(it))
+    line = [Call(0, station, None, None) for station in sorted(old.stations)]
+    known = (*old.calls, *line) if in_order and not terms.double_track else old.calls
     legs = [
-        (at, (a.station, b.station), track(old.calls, a.station, b.station))
+        (at, (a.station, b.station), track(known, a.station, b.station))
         for at, (a, b) in enumerate(pairwise(old.calls))
         if a.train == b.train
     ]

@@ -6,13 +6,14 @@ it. Each constraint is a bound on one move, or on the difference between two.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pegasus.planning.retiming.gaps import FIXED, all_gaps, leg_to
+from pegasus.planning.retiming.gaps import FIXED, Gap, all_gaps, leg_to, numbered_line
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.railway.job import Job
 from pegasus.railway.timetable import DAY, Timetable
@@ -29,8 +30,10 @@ class Constraints:
     def __init__(self, job: Job, options: RetimeOptions, latest: Moves | None = None) -> None:
         self.timetable = timetable = job.timetable
         within, trains = options.within, options.trains
-        gaps = all_gaps(job, options)
-        binding = sorted({gap for gap in gaps if gap[2] < 2 * within and gap[0] != gap[1]})
+        gaps = _binding(all_gaps(job, options), within)
+        line = None if options.double_track else numbered_line(timetable)
+        along = _binding(all_gaps(job, options, line), within) if line else gaps
+        self.assumes_line, binding = not along <= gaps, sorted(gaps | along)
         self.ahead, self.behind, self.slack = np.array(binding, np.int64).reshape(-1, 3).T
 
         free = [
@@ -77,6 +80,10 @@ class Constraints:
         early = {group for group, c in grouped if min(c.arrival or 0, c.departure or 0) < 0}
         moved = (call.shifted(DAY) if group in early else call for group, call in grouped)
         return replace(timetable, calls=tuple(moved))
+
+
+def _binding(gaps: Iterable[Gap], within: int) -> set[Gap]:
+    return {gap for gap in gaps if gap[2] < 2 * within and gap[0] != gap[1]}
 
 
 def _plus(time: int | None, minutes: int) -> int | None:

@@ -38,14 +38,14 @@ class _Run(NamedTuple):
         return self.route.stations[self.place], self.route.stations[self.place + 1]
 
 
-def all_gaps(job: Job, options: RetimeOptions) -> Iterator[Gap]:
-    """Yield at least those that moves within the limit could close."""
+def all_gaps(job: Job, options: RetimeOptions, line: Route | None = None) -> Iterator[Gap]:
+    """Yield at least those that the moves could close. `line` is track that no train need show."""
     yield from _stops(job.timetable, max(job.compulsory_stop, options.shortest_stop))
     yield from _journeys(job.timetable, options.allow)
     yield from _waits(job, options.crossing_margin)
 
     runs = list(_runs(job.timetable))
-    covered = shorter_legs({run.route for run in runs})
+    covered = shorter_legs({run.route for run in runs} | ({line} if line else set()))
     over: dict[Leg, list[_Run]] = defaultdict(list)  # a fast train runs over a slow one's legs
     for run in runs:
         for leg in covered[run.leg]:
@@ -55,6 +55,15 @@ def all_gaps(job: Job, options: RetimeOptions) -> Iterator[Gap]:
         margin = options.crossing_margin
         for first, second, minutes in _opposing(runs, over, 2 * options.within + margin):
             yield first.at, second.at, max(0, minutes - margin)
+
+
+def numbered_line(timetable: Timetable) -> Route | None:
+    """Return the stations in order of number, as a grid has them, if all trains keep to that."""
+    for route in {run.route for run in _runs(timetable)}:
+        ordered = tuple(sorted(timetable.stations.keys() & route.places.keys()))
+        if not route.is_shuttle and route.stations not in (ordered, ordered[::-1]):
+            return None
+    return Route(sorted(timetable.stations))
 
 
 def leg_to(timetable: Timetable, at: int) -> int:

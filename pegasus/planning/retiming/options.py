@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from pegasus.errors import OptionError
 from pegasus.planning.figures import MAX_MISS_COST, MISS_COST
 from pegasus.railway.job import checked_number
 
@@ -31,3 +32,6 @@ class RetimeOptions:
         ):
             value = checked_number(name, getattr(self, name), 0, most, whole)
             object.__setattr__(self, name, value)
+        for name in ("not_earlier", "double_track"):
+            if (value := getattr(self, name)) not in (True, False):  # "no" would count as true
+                raise OptionError(name, f"is {value!r}, but must be True or False")

@@ -24,6 +24,12 @@ from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.limits import fits
 from pegasus.reconstruction.run import run_job
 
+_ONE_LINE = (
+    "No train's calls show the whole line, so the stations are taken to lie along one track, in the"
+    " order of their numbers or a grid's rows, and trains are kept apart on it. If they do not,"
+    " give --double-track."
+)
+
 
 def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> Retiming:
     """Search for a better timetable, and measure it. `sample` is how many runs the search sees."""
@@ -33,6 +39,8 @@ def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> R
     unseen = 1000 * clamp(1, 10_000 // calls, 10)
     job = replace(job, runs=unseen, histograms=None, print_timetables=True)
     constraints = Constraints(job, options, _latest(job))
+    if constraints.assumes_line:
+        warn(Problem("", None, _ONE_LINE))
     search = Search(job, constraints, options.miss_cost, sample)
     with progress_bar(search.steps, "steps of the search") as progress:
         moves = search.best(progress, stop)

@@ -133,3 +133,20 @@ def test_trains_that_are_not_clear_are_named_unless_there_are_two_tracks(pegasus
     said = " ".join(pegasus(line).stderr.split())
     assert "'Flyer' and 'Local' are booked head-on between 'Elm' and 'Oak' at 11:15" in said
     assert "head-on" not in pegasus(f"{line} --double-track").stderr
+
+
+def test_a_grids_rows_show_track_that_no_train_does(pegasus):
+    rows = ["Station,Flyer,Short", "Elm,11:00,11:00", "Fir,|,10:54", "Yew,|,10:46", "Oak,11:20,"]
+    Path("in.csv").write_text("\n".join([*rows, "Lime,11:31,"]))
+    pegasus("convert in.csv --single-track -o calls.csv")
+    for options, kept in (("", True), ("--double-track", False)):
+        line = f"retime calls.csv --compulsory-stop 0 --allow 4 --runs 64 -o new.csv {options}"
+        assert ("along one track" in " ".join(pegasus(line).stderr.split())) == kept
+        flyer, *_, short = api.read_timetable("new.csv").calls
+        assert (short.arrival <= flyer.departure) == kept
+
+
+@pytest.mark.parametrize("name", ["double_track", "not_earlier"])
+def test_a_word_is_not_taken_for_true(name):
+    with pytest.raises(ValueError, match=f"{name} is 'no', but must be True or False"):
+        api.retime(timetable(BRANCH), **{name: "no"})
