@@ -28,6 +28,9 @@ from pegasus.context import current, file_context
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
+FALLBACK_WARNING = (
+    "warning: a worker process ended or could not be used, so the work goes on with one core"
+)
 _QUEUED = 8  # tasks for each worker: enough to outlast a slow one, and a bound on memory
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _GREETING = b"pegasus worker "
@@ -149,9 +152,7 @@ def _wait_for(reply: SimpleQueue[Answer]) -> Answer:
 
 
 def _warn_of_fallback() -> None:
-    logging.getLogger(__name__).warning(
-        "warning: a worker process ended or could not be used, so the work goes on with one core"
-    )
+    logging.getLogger(__name__).warning(FALLBACK_WARNING)
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:

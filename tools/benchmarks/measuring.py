@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pegasus.checking.workers import FALLBACK_WARNING
 
 
 @dataclass(frozen=True)
@@ -52,18 +56,23 @@ start = time.perf_counter()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
-_WITHOUT_NUMBA = "import sys; sys.modules['numba'] = None; from pegasus.cli import main; main()"
+_HIDE_NUMBA = "import sys; sys.modules['numba'] = None"
 
 
 def command(*arguments: str | int | Path, plain: bool = False) -> tuple[float, float]:
     """The seconds that a `pegasus` command takes, and its largest process's peak memory in MB.
 
-    If it is `plain`, it runs as on an install with no numba.
+    If it is `plain`, it runs as on an install with no numba. A command that loses its workers is
+    an error, since its time would be that of one core.
     """
-    start = ("-c", _WITHOUT_NUMBA) if plain else ("-m", "pegasus")
-    line = [sys.executable, "-c", _SMALL_PARENT, sys.executable, *start, *map(str, arguments)]
-    done = subprocess.run(line, capture_output=True, text=True, check=False)
-    if done.returncode:
+    line = [sys.executable, "-c", _SMALL_PARENT, sys.executable, "-m", "pegasus"]
+    line += map(str, arguments)
+    with TemporaryDirectory() as folder:
+        # Through the environment, since the command's workers must be without numba too.
+        Path(folder, "sitecustomize.py").write_text(_HIDE_NUMBA, encoding="utf-8")
+        env = {**os.environ, "PYTHONPATH": folder} if plain else None
+        done = subprocess.run(line, capture_output=True, text=True, check=False, env=env)
+    if done.returncode or FALLBACK_WARNING in done.stderr:
         raise RuntimeError(done.stderr)
     seconds, peak = map(float, done.stdout.split())
     return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
