@@ -132,6 +132,7 @@ def test_a_gain_that_is_only_in_the_sample_is_not_taken(pegasus):
 
 def test_ctrl_c_keeps_the_best_so_far(pegasus, monkeypatch):
     steps = []
+    handler = signal.getsignal(signal.SIGINT)  # a background job starts with it ignored
 
     @contextmanager
     def pressing(size, unit):
@@ -149,7 +150,7 @@ def test_ctrl_c_keeps_the_best_so_far(pegasus, monkeypatch):
     assert outcome["interrupted"]
     assert outcome["gain"] > 0.05
     assert api.read_timetable("new.txt") != api.read_timetable(PAPER)
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_nothing_is_written_unless_the_machine_agrees(pegasus, monkeypatch):
