@@ -18,10 +18,10 @@ from pegasus.computer.machine import Machine, Place, Stop, StopReason
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.errors import InputError
+from pegasus.formats.timetables import Timetable
 from pegasus.planning.retiming.outcome import Retiming
 from pegasus.planning.runs import Runs
 from pegasus.railway.results import Fault
-from pegasus.railway.timetable import Timetable
 
 __all__ = [
     "Fault",

@@ -16,13 +16,14 @@ from pegasus.course.answers import mark_file
 from pegasus.course.catalogue import find_exercise
 from pegasus.course.marking import Mark, Marker
 from pegasus.errors import OptionError, Problem, as_path
+from pegasus.formats.grid.sides import ROWS, Rows
+from pegasus.formats.sources import Source
+from pegasus.formats.timetables import Timetable
 from pegasus.planning.figures import MISS_COST, PUNCTUAL
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming
 from pegasus.planning.runs import Runs, collect_runs
 from pegasus.railway.job import Job, check_choice
-from pegasus.railway.reading import Source
-from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.contract import LIMITS
 from pegasus.reconstruction.debugger import JobDebugger, RailwayDebugger
 from pegasus.reconstruction.emulation import Emulation
@@ -55,17 +56,27 @@ class JobKeywords(TypedDict, total=False):
     no_timetables: bool
 
 
-def read_timetable(file: Source, *, encoding: str | None = None) -> Timetable:
+def read_timetable(
+    file: Source,
+    *,
+    encoding: str | None = None,
+    rows: Rows | None = None,
+    sheets: Iterable[str] | None = None,
+) -> Timetable:
     """Read a list of calls or a grid, from any kind of file, a list of dicts or a DataFrame."""
+    if rows is not None:
+        check_choice("rows", rows, ROWS)
+    is_several = isinstance(sheets, Iterable | None) and not isinstance(sheets, str)
+    names = list(map(str, sheets or ())) if is_several else [str(sheets)]
     with file_context(encoding=encoding):
-        return as_timetable(file)
+        return as_timetable(file, rows=rows, sheets=names)
 
 
 def import_gtfs(
     feed: File, *, date: str | datetime.date, encoding: str | None = None, **options: Any
 ) -> Timetable:
     """Make a timetable from one day of a GTFS feed. The options are those of the command."""
-    from pegasus.railway.gtfs import import_feed
+    from pegasus.formats.gtfs import import_feed
 
     with file_context(encoding=encoding):
         return import_feed(as_path("feed", feed), LIMITS, date, **options).timetable
@@ -102,7 +113,7 @@ def report(
     train = None if along is None else job.timetable.numbered("train", along, "along")
     _warn_if(not job.print_timetables, job, "a report prints no timetables in any case")
     _warn_if(miss_cost != MISS_COST and not old, job, "the miss cost counts only in a comparison")
-    inputs = {*context.inputs, *job.timetable.inputs, *(old.inputs if old else ())}
+    inputs = {*context.inputs, *Timetable.of(job.timetable).inputs, *(old.inputs if old else ())}
     return Report(gather(job, engine, punctual, old, miss_cost), train, inputs)
 
 

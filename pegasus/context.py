@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from pathlib import Path
 from traceback import walk_stack
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from pegasus.errors import OptionError, Problem, quoted
 
@@ -29,9 +29,26 @@ def _python_warning(problem: Problem) -> None:
     warnings.warn(str(problem), stacklevel=ours + 1)
 
 
+class Question(NamedTuple):
+    """What a file leaves open, and an option can settle."""
+
+    file: str
+    option: Literal["rows", "sheets", "encoding"]
+    choices: Sequence[str] = ()
+
+
+def _python_advice(question: Question) -> str:
+    return {
+        "rows": '. Or give read_timetable rows="trains" or rows="stations"',
+        "sheets": f". Or give read_timetable sheets={list(question.choices)!r}, or some of them",
+        "encoding": '. Or name its code page, as in read_timetable(file, encoding="cp1252")',
+    }[question.option]
+
+
 @dataclass(frozen=True)
 class Context:
-    encoding: str | None = None  # of text that is not Unicode
+    encoding: str | None = None  # of text with no byte-order mark, if it is not UTF-8
+    ask: Callable[[Question], str] = _python_advice  # returns the end of the refusal
     warn: Callable[[Problem], None] = _python_warning
     in_browser: bool = False  # where advice must not name a command's options
     progress_bar: Callable[[int, str], AbstractContextManager[Progress]] = lambda *_: nullcontext(

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import NoReturn
+
+MAX_ERRORS = 1000
 
 _UNSEEN = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")  # the soft hyphen, and the like
 _JOINERS = "\u200c\u200d"  # part of the spelling in Persian and in Indian scripts
@@ -24,6 +28,9 @@ class Problem:
     def __str__(self) -> str:
         where = self.file if self.line is None else f"{self.file}:{self.line}"
         return f"{where}: {self.cause}" if where else self.cause
+
+
+Warn = Callable[[Problem], None]
 
 
 class InputError(ValueError):
@@ -46,6 +53,53 @@ class OptionError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.name} {self.cause.replace('`', '')}"
+
+
+class ProblemLog:
+    """Keeps a file's errors, to be raised together, and its warnings, to be given if it is read.
+
+    Of the problems that share a `once`, only the first is kept.
+    """
+
+    def __init__(self, file: str, is_literal: bool = False) -> None:
+        self.file = self.source = file  # a part has a name of its own, but the same source
+        self.is_literal = is_literal  # the file means just what it says, however unlikely
+        self.errors: list[Problem] = []
+        self.warnings: list[Problem] = []
+        self._said: set[str] = set()
+
+    def part(self, name: str) -> ProblemLog:
+        """Return a log that adds to this one under another name, such as a sheet's."""
+        part = copy(self)
+        part.file = name
+        return part
+
+    def error(self, line: int | None, cause: str, once: str = "") -> None:
+        self._add(self.errors, line, cause, once)
+        if len(self.errors) >= MAX_ERRORS:
+            self.stop(None, f"reading ended after {MAX_ERRORS:,} errors. Is this the right file?")
+
+    def warn(self, line: int | None, cause: str, once: str = "") -> None:
+        self._add(self.warnings, line, cause, once)
+
+    def doubt(self, line: int | None, cause: str, once: str = "") -> None:
+        """Refuse what may have been meant in another way, or warn of it if the file is literal."""
+        (self.warn if self.is_literal else self.error)(line, cause, once)
+
+    def stop(self, line: int | None, cause: str) -> NoReturn:
+        """Raise an error after which there is no use in reading on."""
+        raise InputError(*self.errors, Problem(self.file, line, cause))
+
+    def finish(self, warn: Warn) -> None:
+        """Raise the errors, or else pass on the warnings."""
+        raise_if_any(self.errors)
+        for warning in self.warnings:
+            warn(warning)
+
+    def _add(self, problems: list[Problem], line: int | None, cause: str, once: str) -> None:
+        if not once or once not in self._said:
+            problems.append(Problem(self.file, line, cause))
+            self._said.add(once)
 
 
 def as_path(name: str, value: object) -> Path:

@@ -14,8 +14,9 @@ from pathlib import Path
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
-from pegasus.code_pages import assumption, guess_encodings
-from pegasus.context import current
+import webencodings
+
+from pegasus.context import Question, current
 from pegasus.errors import InputError, Problem, quoted, raise_if_any
 
 LARGEST_FILE = 32 * 2**20
@@ -106,49 +107,33 @@ def source_lines(text: str, name: str) -> list[str]:
     return lines
 
 
-def wide_encoding(start: bytes) -> str | None:
-    """Detect UTF-16 or UTF-32 from a file's first bytes."""
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if 4 * start.count(0) > len(start):  # with no mark, half of each plain character is zero
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    return None
+def decode_chunks(chunks: Iterable[bytes], name: str, errors: str = "strict") -> Iterator[str]:
+    """Decode a file by its byte-order mark, or else by the encoding given, or else as UTF-8."""
+    chosen, line = current().encoding or "UTF-8", 1
+    try:
+        encoding = webencodings.Encoding(chosen, codecs.lookup(chosen))
+        for text in webencodings.iter_decode(chunks, encoding, errors)[0]:
+            text, null, _ = text.partition("\0")  # which no text has
+            line += text.count("\n")
+            if null:
+                raise UnicodeError
+            yield text
+    except UnicodeError as error:
+        if isinstance(error, UnicodeDecodeError):
+            line += error.object.count(b"\n", 0, error.start)
+        advice = "save it as UTF-8, or a table as an .xlsx workbook"
+        advice += current().ask(Question(name, "encoding"))
+        raise InputError(Problem(name, line, f"this is not {chosen} text: {advice}")) from None
 
 
-def is_unicode(data: bytes) -> bool:
-    """Return whether text can be decoded with no guess at a code page."""
-    with suppress(UnicodeError):
-        return "\0" not in data.decode(wide_encoding(data[:64]) or "utf-8")
-    return False
-
-
-def decode_text(data: bytes | str, name: str, warn: Callable[[Problem], None] | None = None) -> str:
+def decode_text(data: bytes | str, name: str, errors: str = "strict") -> str:
     """Decode text, with every line end as LF and invisible marks removed."""
-    text = data if isinstance(data, str) else _decode(data, name, warn or current().warn)
+    text = data if isinstance(data, str) else "".join(decode_chunks([data], name, errors))
     for line_end in _LINE_ENDS:
         text = text.replace(line_end, "\n")
     for unseen in _UNSEEN:
         text = text.replace(unseen, "")
     return text.removesuffix("\x1a")  # MS-DOS's end of file
-
-
-def _decode(data: bytes, name: str, warn: Callable[[Problem], None]) -> str:
-    wide, chosen = wide_encoding(data[:64]), current().encoding
-    data = data.removeprefix(codecs.BOM_UTF8)
-    for encoding in filter(None, [wide or "utf-8", chosen]):
-        with suppress(UnicodeError):
-            if "\0" not in (text := data.decode(encoding)):
-                return text
-    texts, sure = ({}, False) if wide or chosen else guess_encodings(data)
-    if not texts:
-        known = chosen or "an encoding that is known"
-        cause = f"neither a tape image nor text in {known}: save it as UTF-8"
-        raise InputError(Problem(name, None, cause))
-    if not sure:
-        warn(assumption(name, texts, current().in_browser))
-    return next(iter(texts.values()))
 
 
 def open_member(archive: ZipFile, member: ZipInfo) -> IO[bytes]:

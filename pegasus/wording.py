@@ -1,10 +1,23 @@
 """Turns of phrase that several parts need."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def with_and(items: Sequence[str], most: int) -> str:
+    """Return "a, b and c", or the first few items "and the rest"."""
+    *others, last = [*items[:most], "the rest"] if items[most:] else items or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def some(choices: Iterable[str]) -> str:
+    """Return the choices for a message, or the first ten of a great many."""
+    first = list(islice(choices, 32))
+    return ", ".join(first if len(first) < 32 else [*first[:10], "and so on"])
 
 
 def capital(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pegasus.railway.reading import read_timetable
+from pegasus.formats.timetables import read_timetable
 
 DATE = "2030-05-07"  # a Tuesday
 CALENDAR = (

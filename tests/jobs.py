@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from pegasus import InputError
 from pegasus.checking.check import check_job
+from pegasus.formats.timetables import read_timetable
 from pegasus.railway.job import Job
 from pegasus.railway.model import Model, running_delays
-from pegasus.railway.reading import read_timetable
 from pegasus.railway.timetable import DAY, Call, Timetable
 from pegasus.reconstruction.contract import LATEST
 

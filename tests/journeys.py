@@ -2,7 +2,7 @@
 
 import pytest
 
-from pegasus.railway.reading import read_timetable
+from pegasus.formats.timetables import read_timetable
 from pegasus.railway.timetable import clock
 
 

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from pegasus.planning.charts.canvas import BLUE, GREEN, INK, RED
 from pegasus.reconstruction.debugger import Unit
-from pegasus.reconstruction.narration.flowchart import DEPARTURE_TIME
+from pegasus.reconstruction.flowchart import DEPARTURE_TIME
 
 DEPARTURE_BOXES = [box.label for box in DEPARTURE_TIME]
 

@@ -14,9 +14,9 @@ from pegasus.checking.cutting import ModelRun, Piece, cut
 from pegasus.checking.workers import WorkerPool, all_cores
 from pegasus.computer.engines import choose
 from pegasus.context import Progress, no_progress
+from pegasus.formats.samples import paper_job
 from pegasus.railway.job import Job
 from pegasus.railway.results import Fault, Result, Run
-from pegasus.railway.samples import paper_job
 from pegasus.railway.tabulate import as_run, count_lateness, empty_histograms
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.program import RailwayProgram

@@ -18,7 +18,7 @@ from pegasus.cli.terminal import FAULT, progress_bar, show, wrapped
 from pegasus.context import file_context
 from pegasus.errors import printable, printable_as_is
 from pegasus.files import write_folder
-from pegasus.railway.formats import job_files
+from pegasus.formats.results import job_files
 from pegasus.railway.job import FIGURES, SEEDS, Job
 from pegasus.reconstruction.loading import load_job
 from pegasus.reconstruction.program import changed_program, railway_program

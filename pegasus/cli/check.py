@@ -31,7 +31,7 @@ from pegasus.cli.terminal import (
     wrapped,
 )
 from pegasus.errors import InputError, printable_as_is
-from pegasus.railway.formats import csv_lines, json_lines
+from pegasus.formats.results import csv_lines, json_lines
 from pegasus.railway.results import Fault
 from pegasus.reconstruction.program import changed_program
 

@@ -14,7 +14,7 @@ import typer
 
 from pegasus.cli.options import option
 from pegasus.cli.parsing import PegasusCommand, PegasusGroup
-from pegasus.cli.suggest import option_name
+from pegasus.cli.suggest import advice, option_name
 from pegasus.cli.terminal import BAD_INPUT, FAULT, print_stderr, progress_bar, warn
 from pegasus.context import file_context
 from pegasus.errors import InputError, OptionError
@@ -25,7 +25,7 @@ Command = Callable[..., None]
 
 
 _Encoding = Annotated[
-    str | None, option("NAME", "The code page of files that are not Unicode, such as cp1250.")
+    str | None, option("NAME", "The code page of text that is not UTF-8, such as cp1250.")
 ]
 _ENCODING = inspect.Parameter(
     "encoding", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_Encoding
@@ -80,8 +80,9 @@ def _wrapped(command: Command) -> Command:
         for name, group in groups.items():
             values[name] = group(**{each: values.pop(each) for each in group.__dataclass_fields__})
         encoding = values.pop("encoding", None)
+        ask = functools.partial(advice, can_answer="rows" in values)
         try:
-            with file_context(encoding=encoding, warn=warn, progress_bar=progress_bar):
+            with file_context(encoding=encoding, warn=warn, ask=ask, progress_bar=progress_bar):
                 note_inputs(each for each in inputs if isinstance(each, Path))
                 command(**values)
         except OptionError as error:

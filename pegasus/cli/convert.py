@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from pegasus import api
 from pegasus.cli.options import GridOption, SingleTrackOption, option
 from pegasus.cli.terminal import print_stderr, warn
+from pegasus.context import file_context
 from pegasus.errors import Problem, printable_as_is
 from pegasus.planning.connections import close_crossings
 from pegasus.railway.linking.single_track import with_crossings
@@ -23,6 +24,13 @@ def convert(
     output: Annotated[
         Path, option("OUT", "The file to write: text, .csv or .xlsx.", "--output", "-o")
     ],
+    rows: Annotated[
+        Literal["trains", "stations"] | None,
+        option("SIDE", "What a grid's rows are, trains or stations, if it does not say."),
+    ] = None,
+    sheet: Annotated[
+        list[str] | None, option("NAME", "A sheet of a workbook to read. May be repeated.")
+    ] = None,
     single_track: SingleTrackOption = False,
     grid: GridOption = False,
 ) -> None:
@@ -31,9 +39,16 @@ def convert(
     Examples:
         pegasus convert tapes/grid.csv -o calls.csv
         pegasus convert tapes/grid.csv --single-track -o line.txt
+        pegasus convert line.xlsx --sheet Down --sheet Up --rows trains -o calls.csv
         pegasus convert tapes/paper-timetable.txt --grid -o grid.xlsx
     """
-    timetable = api.read_timetable(file)
+    warnings: list[Problem] = []  # held back, so that a refusal is the only message
+    with file_context(warn=warnings.append):
+        timetable = api.read_timetable(file, rows=rows, sheets=sheet)
+    if single_track:
+        timetable.refuse_different_days()
+    for warning in warnings:
+        warn(warning)
     if single_track:
         timetable = with_crossings(timetable, lambda cause: warn(Problem(str(file), None, cause)))
     timetable.write(output, grid=grid)

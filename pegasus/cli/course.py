@@ -12,7 +12,7 @@ import typer
 from pegasus.checking.workers import all_cores, in_parallel
 from pegasus.cli.options import option
 from pegasus.cli.suggest import suggested_command
-from pegasus.cli.terminal import FAULT, print_stderr, progress_bar, show, wrapped
+from pegasus.cli.terminal import FAULT, print_stderr, progress_bar, show, warn, wrapped
 from pegasus.course.answers import answer_files, mark_file
 from pegasus.course.catalogue import all_exercises, find_exercise
 from pegasus.course.formats import FORMATS
@@ -46,6 +46,8 @@ def exercises(
         print_stderr("To begin: pegasus exercises punch-a-digit -o punch")
         return
     exercise, folder = find_exercise(name)
+    for fault in exercise.faults:
+        warn(replace(fault, cause=f"{fault.cause}. Until then, no answer can be marked"))
     if output:
         paths = filter(Path.is_file, listed(folder, "**/*"))
         files = {str(path.relative_to(folder)): read_bytes(path) for path in paths}

@@ -20,7 +20,7 @@ from pegasus.reconstruction.contract import LIMITS
 from pegasus.wording import counted
 
 if TYPE_CHECKING:
-    from pegasus.railway.gtfs import Imported, Route
+    from pegasus.formats.gtfs import Imported, Route
 
 _TOO_LARGE = f"""\
 The machine has room for {LIMITS.trains} trains and {LIMITS.stations} stations, so `run` and
@@ -67,7 +67,7 @@ def import_gtfs(
         pegasus import-gtfs feed.zip --date 2026-03-11 --all-rail -o nation.txt
         pegasus import-gtfs feed --date 2026-03-11 --route R1 --to-time 09:00 -o morning.txt
     """
-    from pegasus.railway import gtfs
+    from pegasus.formats import gtfs
 
     if not (route or all_rail):
         show(_listing(gtfs.list_routes(feed, date)))

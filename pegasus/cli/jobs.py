@@ -18,9 +18,9 @@ from pegasus.cli.options import (
     option,
 )
 from pegasus.cli.terminal import FAULT, duration, print_stderr, progress_bar, show, show_whole
-from pegasus.railway.formats import csv_lines, json_lines
+from pegasus.formats.results import csv_lines, json_lines
+from pegasus.formats.samples import paper_replay
 from pegasus.railway.job import Job
-from pegasus.railway.samples import paper_replay
 from pegasus.reconstruction.loading import load_job
 from pegasus.reconstruction.program import changed_program
 from pegasus.reconstruction.run import run_job

@@ -28,9 +28,9 @@ from pegasus.cli.terminal import INTERRUPTED, on_ctrl_c, print_stderr, show, wra
 from pegasus.context import file_context
 from pegasus.errors import printable_as_is
 from pegasus.files import check_outputs
+from pegasus.formats.timetables import write_grid, write_timetable
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.railway.timetable import Timetable
-from pegasus.railway.writing import write_grid, write_timetable
 
 
 def retime(

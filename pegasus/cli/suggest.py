@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 import re
 import shlex
+from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
 
-from pegasus.context import current
+from pegasus.context import Question, current
 from pegasus.errors import printable_as_is
 
-_SINGULAR = {"trains": "train", "routes": "route"}  # lists in Python, and repeated options here
+_SINGULAR = {"trains": "train", "routes": "route", "sheets": "sheet"}  # repeated options here
 
 
 def option_name(keyword: str) -> str:
@@ -28,10 +30,28 @@ def suggested_options(**options: object) -> str:
     """Return keywords as quoted options. None and False are left out, and True is a flag."""
     words = []
     for keyword, value in options.items():
-        if value is not None and value is not False:
+        if isinstance(value, list):
+            words += [suggested_options(**{keyword: each}) for each in value]
+        elif value is not None and value is not False:
             text = str(value).removesuffix(".0") if isinstance(value, float) else str(value)
             words += [option_name(keyword), *([] if value is True else [_shell_quote(text)])]
     return " ".join(words)
+
+
+def advice(question: Question, can_answer: bool = False) -> str:
+    """Return the end of a refusal: the options that settle it, or a `convert` that has them."""
+    if question.option == "encoding":
+        return ". Or name its code page, as in --encoding cp1252"
+    is_rows, file = question.option == "rows", Path(question.file)
+    answers: Sequence[object] = question.choices if is_rows else [list(question.choices)]
+    options = [suggested_options(**{question.option: answer}) for answer in answers]
+    if can_answer:
+        return f". Or give {' or '.join(options)}" + ", or some of those" * (not is_rows)
+    names = (file.with_name(f"{file.stem}-calls{number or ''}.csv") for number in count())
+    output = suggested_options(output=next(name for name in names if not os.path.lexists(name)))
+    commands = (f"\n  {suggested_command('convert', file)} {each} {output}" for each in options)
+    how = "by one of these" if is_rows else "with the sheets that you want"
+    return f". Or convert it, {how}:{''.join(commands)}"
 
 
 def _shell_quote(word: str) -> str:

@@ -16,7 +16,7 @@ from pegasus.cli.options import (
     option,
 )
 from pegasus.cli.terminal import show, show_whole, wrapped
-from pegasus.railway.formats import json_items
+from pegasus.formats.results import json_items
 
 _LEVELS = ("calls", "rules", "words", "orders")
 

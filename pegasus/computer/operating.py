@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import chain
 
-from pegasus.computer.assembler import Program, assemble
+from pegasus.computer.assembler import Program, assemble_text
 from pegasus.computer.assembler.program_tape import read_program
 from pegasus.computer.engines import choose
 from pegasus.computer.machine import Machine, Stop, StopReason
@@ -24,7 +24,7 @@ _SLICE = 200_000  # orders between looks at the punch
 
 @cache
 def loader() -> Program:
-    return assemble(PROGRAM / "loader.peg")
+    return assemble_text({str(file := PROGRAM / "loader.peg"): file.read_text("utf-8")})
 
 
 def isolated_store() -> list[int]:

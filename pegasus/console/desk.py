@@ -21,7 +21,7 @@ from pegasus.console.pacing import LONGEST_SLICE, SPEEDS, Pacer
 from pegasus.console.panel import Panel
 from pegasus.console.program_end import is_past_last_stop
 from pegasus.reconstruction.debugger import Unit
-from pegasus.reconstruction.narration.flowchart import BOXES
+from pegasus.reconstruction.flowchart import BOXES
 
 PUNCH_REEL = 10_000_000  # characters, which bounds the memory and the size of a snapshot
 

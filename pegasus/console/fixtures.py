@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pegasus.code_pages import CODE_PAGES
 from pegasus.computer.machine.order_code import Address
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.tape.code import CONTROLS, FIGURES, LETTERS, checked
@@ -12,7 +11,7 @@ from pegasus.console.forms import BLANKS
 from pegasus.console.pacing import SPEEDS, USUAL_SPEED
 from pegasus.files import LARGEST_FILE
 from pegasus.reconstruction.contract import SWITCH_NAMES
-from pegasus.reconstruction.narration.flowchart import BOXES, DEPARTURE_TIME, TRAIN_SEARCHING
+from pegasus.reconstruction.flowchart import BOXES, DEPARTURE_TIME, TRAIN_SEARCHING
 
 _MEANINGS_OF_N = {
     Address.REGISTER: "N is a register, which holds n",
@@ -21,6 +20,20 @@ _MEANINGS_OF_N = {
     Address.JUMP: "N is the order to jump to",
     Address.DRUM_WORD: "N and X give a word of the drum",
     Address.DRUM_BLOCK: "N is a block of the drum",
+}
+_CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "koi8_r": "Cyrillic, KOI8",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "cp932": "Japanese",
+    "euc_jp": "Japanese, EUC",
+    "gbk": "Chinese",
+    "cp950": "Chinese, Big5",
+    "euc_kr": "Korean",
 }
 _UNPRINTED = {"\n": "LF", "\r": "CR", " ": "Sp"}
 
@@ -42,7 +55,7 @@ def fixtures() -> dict[str, object]:
         },
         "exercises": exercise_list(),
         "blanks": BLANKS,
-        "code_pages": CODE_PAGES,
+        "code_pages": _CODE_PAGES,
         "largest_upload": LARGEST_FILE,
         "order_code": [
             {

@@ -16,8 +16,8 @@ from pegasus.computer.tape.files import as_tape
 from pegasus.console.changes import changed_files, program_with
 from pegasus.context import warn
 from pegasus.errors import Problem, collecting, raise_if_any
+from pegasus.formats.values import BadValue, number
 from pegasus.railway.job import FIGURES, Job
-from pegasus.railway.reading import BadValue, number
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.contract import PAPERS_FIXED_DELAY, Switch
 from pegasus.reconstruction.debugger import RailwayDebugger
@@ -90,7 +90,7 @@ def set_up(kind: str, form: Form, switches: Collection[int] = ()) -> Setup:
         raise_if_any(problems)
         return Setup(form["title"] or "Your timetable", railway, (), job, kind, form)
     program = assemble_text({"source": form["source"]})
-    data = [as_tape(form["data"].encode(errors="replace"), "data")] if form["data"] else []
+    data = [as_tape(form["data"], "data")] if form["data"] else []
     tapes = (Tape(punch_program(program), "program"), *data)
     return Setup(form["title"] or "Your program", program, tapes, None, kind, form)
 

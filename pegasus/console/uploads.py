@@ -10,13 +10,12 @@ from pegasus.computer.assembler.program_tape import is_program_tape
 from pegasus.computer.debugger.snapshot import FORMAT
 from pegasus.computer.tape.files import as_tape, as_text, meant_as_image
 from pegasus.console.desk import Desk
-from pegasus.console.sniffing import guess_job_box, guess_program_box
 from pegasus.context import file_context
 from pegasus.errors import InputError, Problem
-from pegasus.files import is_unicode
-from pegasus.railway.reading import WORKBOOK, refuse_foreign_format
+from pegasus.formats.lists import write_delays, write_histograms
+from pegasus.formats.sources import is_workbook, refuse_other_format
+from pegasus.formats.timetables import write_timetable
 from pegasus.railway.timetable import Timetable
-from pegasus.railway.writing import write_delays, write_histograms, write_timetable
 from pegasus.reconstruction.loading import (
     as_timetable,
     load_delays,
@@ -36,7 +35,7 @@ class Upload:
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith(WORKBOOK)
+        return is_workbook(self.data, self.name)
 
     @cached_property
     def timetable(self) -> Timetable:
@@ -59,15 +58,12 @@ def place_of(upload: Upload, desk: Desk) -> tuple[str, bool]:
         return "source" if upload.box == "source" else files[0], True
     if name.lower().endswith(".peg"):
         return "source", True
-    if upload.box not in ("source", "data") or not is_unicode(data):
-        refuse_foreign_format(data, name)
+    refuse_other_format(name)
     if upload.box and not (upload.is_workbook and upload.box in ("source", "data")):
         return upload.box, True
     if upload.beside == "program" and desk.waiting and not (desk.setup.job or upload.is_workbook):
         return "reader", True
-    if upload.beside == "job":
-        return guess_job_box(data, name, lambda: upload.timetable)
-    return ("timetable", True) if upload.is_workbook else guess_program_box(data, name)
+    return "timetable" if upload.beside == "job" or upload.is_workbook else "data", True
 
 
 def open_upload(upload: Upload, desk: Desk) -> dict[str, object]:
@@ -94,7 +90,7 @@ def open_upload(upload: Upload, desk: Desk) -> dict[str, object]:
 def has_code_page(upload: Upload) -> bool:
     """Return whether it is text that does not say its encoding, which the user may then choose."""
     data = upload.data
-    return not (upload.is_workbook or meant_as_image(data, upload.name) or is_unicode(data))
+    return not (upload.is_workbook or meant_as_image(data, upload.name))
 
 
 def _workbook_as_text(upload: Upload, box: str) -> str:

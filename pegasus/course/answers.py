@@ -64,7 +64,7 @@ def mark_file(marker: Marker, path: Path) -> Mark:
 
 
 def read_answer(path: Path, exercise: Exercise) -> Source:
-    file, text = str(path), read_text(path)
+    file, text = str(path), read_text(path, errors="replace")
 
     def refusal(cause: str) -> InputError:
         return InputError(Problem(file, None, cause))

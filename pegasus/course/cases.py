@@ -12,7 +12,7 @@ from pegasus.checking.campaign.generating import edge_jobs, generate
 from pegasus.computer.tape import Tape
 from pegasus.computer.tape.files import as_tape
 from pegasus.context import file_context
-from pegasus.railway.formats import job_files
+from pegasus.formats.results import job_files
 from pegasus.railway.job import FIGURES, DelayKind, Job
 from pegasus.reconstruction.contract import PAPERS_FIXED_DELAY
 from pegasus.reconstruction.loading import load_job, with_switches
@@ -59,7 +59,7 @@ class Case:
     def tapes(self) -> list[Tape]:
         if self.job:
             return data_tapes(self.job)
-        return [as_tape(self.form["data"].encode(), "data")] if self.form["data"] else []
+        return [as_tape(self.form["data"], "data")] if self.form["data"] else []
 
     @property
     def size(self) -> tuple[int, int]:

@@ -26,7 +26,7 @@ def course() -> list[str]:
 
 @cache
 def all_exercises() -> dict[str, Exercise]:
-    with file_context(warn=lambda problem: None):  # a case may be odd on purpose
+    with file_context(encoding="utf-8", warn=lambda problem: None):  # a case may be odd on purpose
         exercises = [read_exercise(SHIPPED / name) for name in course()]
     exercises += [read_published(path.read_text("utf-8")) for path in listed(PUBLISHED, "*.json")]
     return {exercise.name: exercise for exercise in exercises}

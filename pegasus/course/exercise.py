@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -66,6 +66,7 @@ class Exercise:
     solution: Source | Recorded
     cases: list[Case]  # those that are listed
     replaces: str = ""  # the file of the 1963 program whose place an answer takes
+    faults: Sequence[Problem] = ()  # in its cases' files. It can be read, but nothing can be marked
 
     def program(self, source: Source) -> RailwayProgram:
         """Assemble an answer, within the 1963 program if it is a part of that."""
@@ -81,8 +82,8 @@ def read_exercise(folder: Path) -> Exercise:
     problems, sources = list[Problem](), list[Source]()
     for name in (SETTINGS, "task.md", "start.peg", "solution.peg"):
         with collecting(problems):
-            path = folder / name
-            sources.append(Source(str(path), decode_text(read_bytes(path), str(path))))
+            path, errors = folder / name, "replace" if name.endswith(".peg") else "strict"
+            sources.append(Source(str(path), decode_text(read_bytes(path), str(path), errors)))
     raise_if_any(problems)
     toml, task, start, solution = sources
     settings, cases = _settings(toml), []
@@ -98,9 +99,10 @@ def read_exercise(folder: Path) -> Exercise:
             _check_keys(given, _JOB_KEYS if replaces else _TAPE_KEYS, refusal)
             read = _job_case if replaces else _tape_case
             cases.append(read(f"case {number}", given, folder, refusal))
-    raise_if_any(problems)
-    name = folder.resolve().name
-    return Exercise(name, settings["title"], task.text, start, solution, cases, replaces)
+    if any(problem.file == toml.file for problem in problems):
+        raise_if_any(problems)
+    name, title = folder.resolve().name, settings["title"]
+    return Exercise(name, title, task.text, start, solution, cases, replaces, problems)
 
 
 Refusal = Callable[[str], InputError]
@@ -151,7 +153,7 @@ def _tape_case(name: str, given: dict[str, Any], folder: Path, refusal: Refusal)
     if not all(type(number) is int and number in SWITCHES for number in switches):
         raise refusal(f"switches must be numbers from 0 to {SWITCHES[-1]}")
     try:
-        as_tape(text.encode(), "tape")
+        as_tape(text, "tape")
     except InputError as error:
         raise refusal(f"in its tape, {error.problems[0].cause}") from None
     return Case(name, {"data": text}, sorted(set(switches)), given.get("hint", ""))

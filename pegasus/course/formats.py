@@ -9,7 +9,7 @@ from io import StringIO
 
 from pegasus.checking.junit import JUnitCase, junit_xml
 from pegasus.course.marking import Mark, Marker
-from pegasus.railway.formats import escape_formula
+from pegasus.formats.results import escape_formula
 
 _KEYS = ("file", "passed", "message", "words", "orders")
 

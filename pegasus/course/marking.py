@@ -14,7 +14,7 @@ from pegasus.course.cases import Case, generated_cases
 from pegasus.course.exercise import Exercise, Recorded, Source
 from pegasus.course.failure import Failure
 from pegasus.course.trial import Sliced, Trial, finish, try_case
-from pegasus.errors import InputError, Problem
+from pegasus.errors import InputError, Problem, raise_if_any
 from pegasus.railway.job import SEEDS, Job, checked_number
 from pegasus.reconstruction.program import RailwayProgram
 from pegasus.wording import counted
@@ -65,6 +65,7 @@ class Marker:
     """Marks answers to one exercise. It runs the solution on each case only once."""
 
     def __init__(self, exercise: Exercise, seed: int = Job.seed) -> None:
+        raise_if_any(list(exercise.faults))
         self.exercise, self.seed = exercise, checked_number("seed", seed, 0, SEEDS[-1])
         self._expected: dict[Case, Trial] = {}
         if isinstance(solution := exercise.solution, Recorded):

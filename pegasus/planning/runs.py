@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from pegasus.checking.check import confirm
+from pegasus.formats.results import NAMES
+from pegasus.formats.timetables import Timetable
 from pegasus.planning.connections import Connections
-from pegasus.railway.formats import NAMES
 from pegasus.railway.job import Job
 from pegasus.railway.results import Times
-from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.limits import fits
 from pegasus.reconstruction.program import RailwayProgram
 from pegasus.reconstruction.run import run_job
@@ -90,4 +90,4 @@ def collect_runs(job: Job, engine: str, program: RailwayProgram | None) -> Runs:
         return np.ma.masked_array(times, missing)
 
     times = masked(arrivals, "arrival"), masked(departures, "departure")
-    return Runs(job.timetable, *times, confirmed, Connections(job))
+    return Runs(Timetable.of(job.timetable), *times, confirmed, Connections(job))

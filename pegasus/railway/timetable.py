@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, pairwise
-from os import PathLike
-from pathlib import Path
 
-from pegasus.errors import OptionError, as_path, quoted
+from pegasus.errors import OptionError, quoted
 from pegasus.railway.names import Names
 from pegasus.wording import counted
 
 DAY = 1440
-MOST_CALLS = 250_000
+MAX_CALLS = 250_000
 
 Key = tuple[int, int]  # a train and a station
 
@@ -80,13 +78,15 @@ class Timetable:
     file: str = field(default="<timetable>", compare=False)
     train_names: Names = field(default_factory=Names, compare=False)
     station_names: Names = field(default_factory=Names, compare=False)
-    inputs: frozenset[Path | int] = field(default=frozenset(), compare=False)  # not to be written
     options: Mapping[str, int] = field(default_factory=dict, compare=False)  # that suit an import
 
     def __post_init__(self) -> None:
         for name in ("train_names", "station_names"):
             if not isinstance(given := getattr(self, name), Names):
                 object.__setattr__(self, name, Names(given))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Timetable) and self.calls == other.calls
 
     def __repr__(self) -> str:
         """Return one line, for a notebook."""
@@ -166,14 +166,6 @@ class Timetable:
     def describe(self, position: int) -> str:
         call = self.calls[position]
         return f"{self.train(call.train)} at {self.station(call.station)}"
-
-    def write(
-        self, file: str | PathLike[str], comments: Iterable[str] = (), *, grid: bool = False
-    ) -> None:
-        """Write a list of calls or a grid: a workbook for `.xlsx`, CSV for `.csv`, or else text."""
-        from pegasus.railway.writing import save_timetable
-
-        save_timetable(self, as_path("file", file), comments, grid)
 
     def text(self, names: bool = True) -> str:
         """Return it as on the timetable tape, with any names as comments, which no tape has."""

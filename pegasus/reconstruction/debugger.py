@@ -24,8 +24,8 @@ from pegasus.railway.job import Job, check_choice, checked_number
 from pegasus.railway.results import Fault
 from pegasus.reconstruction import emulation
 from pegasus.reconstruction.contract import Label, Variable, as_call
+from pegasus.reconstruction.flowchart import BOXES
 from pegasus.reconstruction.narration.box_history import BoxHistory
-from pegasus.reconstruction.narration.flowchart import BOXES
 from pegasus.reconstruction.narration.narrator import Detail
 from pegasus.reconstruction.narration.search import SearchState, search_state
 from pegasus.reconstruction.narration.story import Story

@@ -8,18 +8,22 @@ from typing import Any
 
 from pegasus.computer.tape.files import as_text, meant_as_image
 from pegasus.context import file_context, warn
-from pegasus.errors import OptionError, Problem, collecting, raise_if_any
-from pegasus.railway import reading
+from pegasus.errors import OptionError, Problem, Warn, collecting, raise_if_any
+from pegasus.formats import timetables
+from pegasus.formats.grid.sides import Rows
+from pegasus.formats.lists import read_delays, read_histograms
+from pegasus.formats.sources import Data, Source, read_source
 from pegasus.railway.job import Delays, Job, checked_figures
-from pegasus.railway.reading import Data, Source, Warn
 from pegasus.railway.timetable import Key, Timetable
 from pegasus.reconstruction.contract import LIMITS, Switch
 from pegasus.reconstruction.limits import check_times, fits
 from pegasus.reconstruction.translation import Translation
 
 
-def load_timetable(data: Data, file: str, warn: Warn = warn) -> Timetable:
-    timetable = reading.read_timetable(text_if_tape(data, file), file, warn)
+def load_timetable(
+    data: Data, file: str, warn: Warn = warn, rows: Rows | None = None, sheets: Sequence[str] = ()
+) -> timetables.Timetable:
+    timetable = timetables.read_timetable(_text_if_tape(data, file), file, warn, rows, sheets)
     if fits(timetable):
         check_times(timetable)
     return timetable
@@ -29,19 +33,24 @@ def load_histograms(
     data: Data, file: str, timetable: Timetable, warn: Warn = warn
 ) -> tuple[Key, ...]:
     most = LIMITS.histograms if fits(timetable) else None
-    return reading.read_histograms(text_if_tape(data, file), file, timetable, warn, most)
+    return read_histograms(_text_if_tape(data, file), file, timetable, warn, most)
 
 
 def load_delays(data: Data, file: str, timetable: Timetable, warn: Warn = warn) -> Delays:
-    return reading.read_delays(text_if_tape(data, file), file, timetable, warn)
+    return read_delays(_text_if_tape(data, file), file, timetable, warn)
 
 
-def as_timetable(source: Timetable | Source, argument: str = "timetable") -> Timetable:
+def as_timetable(
+    source: Timetable | Source,
+    argument: str = "timetable",
+    rows: Rows | None = None,
+    sheets: Sequence[str] = (),
+) -> timetables.Timetable:
     """Return a timetable as it is, or read one, which then remembers the files read so far."""
     if isinstance(source, Timetable):
-        return source
+        return timetables.Timetable.of(source)
     with file_context() as context:
-        timetable = load_timetable(*reading.read_source(source, argument))
+        timetable = load_timetable(*read_source(source, argument), warn, rows, sheets)
         return replace(timetable, inputs=frozenset(context.inputs))
 
 
@@ -64,10 +73,10 @@ def load_job(
     table, keys, listed, about = as_timetable(timetable), None, None, "delays"
     with collecting(problems):
         if _is_given(histograms):
-            keys = load_histograms(*reading.read_source(histograms, "histograms"), table)
+            keys = load_histograms(*read_source(histograms, "histograms"), table)
     with collecting(problems):
         if _is_given(delays) and not (listed := _from_array(delays, table)):
-            data, about = reading.read_source(delays, about)
+            data, about = read_source(delays, about)
             listed = load_delays(data, about, table)
     raise_if_any(problems)
     figures.setdefault("runs", max(listed or [1]))
@@ -110,6 +119,6 @@ def _from_array(source: Any, timetable: Timetable) -> Delays | None:
     return delays
 
 
-def text_if_tape(data: Data, file: str) -> Data:
+def _text_if_tape(data: Data, file: str) -> Data:
     """Return a tape image as the text that it prints, and anything else as it is."""
     return as_text(data, file) if isinstance(data, bytes) and meant_as_image(data, file) else data

@@ -20,6 +20,7 @@ from pegasus.computer.machine.addresses import DRUM
 from pegasus.computer.machine.words import STOP, Order, split_pair
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
+from pegasus.context import file_context
 from pegasus.errors import InputError, Problem, as_path
 from pegasus.files import listed
 from pegasus.reconstruction.contract import MASKS, STOPS, Constant, Label, Name, Variable
@@ -123,7 +124,8 @@ class RailwayProgram(Program):
 
 @cache
 def railway_program() -> RailwayProgram:
-    return RailwayProgram.of(assemble(PROGRAM / "railway"))
+    with file_context(encoding="utf-8"):  # whatever the user's own files are in
+        return RailwayProgram.of(assemble(PROGRAM / "railway"))
 
 
 @cache

@@ -13,7 +13,7 @@ from pegasus.computer.machine.words import modifier
 from pegasus.railway.results import CELLS, Histogram, Times
 from pegasus.railway.timetable import Call, Key, Timetable
 from pegasus.reconstruction.contract import LIMITS, Constant, Label, Variable, actual_times, as_call
-from pegasus.reconstruction.narration.flowchart import FlowchartBox, boxes_by_order
+from pegasus.reconstruction.flowchart import FlowchartBox, boxes_by_order
 from pegasus.reconstruction.program import RailwayProgram
 from pegasus.reconstruction.translation import Numbering
 

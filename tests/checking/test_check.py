@@ -28,8 +28,8 @@ from pegasus.checking.diagnosis.steps import (
     STEPS,
 )
 from pegasus.cli.suggest import suggested_command
+from pegasus.formats.samples import paper_job
 from pegasus.railway.results import Fault
-from pegasus.railway.samples import paper_job
 from pegasus.reconstruction.emulation import Emulation, Watchdog
 from pegasus.reconstruction.printout import decode
 from pegasus.reconstruction.program import changed_program, railway_program

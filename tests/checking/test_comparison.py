@@ -7,9 +7,9 @@ from jobs import cross_check, jobs, timetable
 import pegasus
 from pegasus.checking.campaign.generating import largest_job
 from pegasus.checking.comparison import compare
+from pegasus.formats.samples import paper_job, paper_replay
 from pegasus.railway.job import Job
 from pegasus.railway.results import Fault, Run
-from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.limits import TooLate
 from pegasus.reconstruction.printout import lay_out

@@ -12,10 +12,10 @@ from jobs import jobs, long_line, run_times, timetable
 
 from pegasus.checking.check import check_job, confirm
 from pegasus.checking.cutting import ModelRun, cut
+from pegasus.formats.samples import paper_job
 from pegasus.railway.job import Job
 from pegasus.railway.model import Model, running_delays
 from pegasus.railway.results import Fault
-from pegasus.railway.samples import paper_job
 from pegasus.railway.timetable import Timetable, clock
 from pegasus.reconstruction.contract import LATEST, LIMITS
 

@@ -17,7 +17,7 @@ from pegasus import Operator
 from pegasus.computer import engines
 from pegasus.computer.compiled import cache
 from pegasus.computer.machine import orders
-from pegasus.railway.samples import paper_job
+from pegasus.formats.samples import paper_job
 from pegasus.reconstruction.emulation import Emulation, expected_orders
 
 JOB = "tapes/paper-timetable.txt --histograms tapes/paper-histograms.txt"

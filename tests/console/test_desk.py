@@ -20,7 +20,7 @@ from pegasus.console.status import status
 from pegasus.context import file_context
 from pegasus.reconstruction import tapes
 from pegasus.reconstruction.contract import ACTIVITIES
-from pegasus.reconstruction.narration.flowchart import BOXES
+from pegasus.reconstruction.flowchart import BOXES
 from pegasus.reconstruction.program import railway_program
 from pegasus.shipped import PROGRAM
 

@@ -9,6 +9,7 @@ from jobs import jobs, timetable
 from networks import network
 from scipy.stats import ttest_1samp
 
+from pegasus.formats.samples import paper_job, paper_replay
 from pegasus.planning import percentiles
 from pegasus.planning.connections import close_crossings
 from pegasus.planning.display import percent, percent_range
@@ -18,7 +19,6 @@ from pegasus.planning.report.answer import answer, cautions, confirmation
 from pegasus.planning.report.gathering import gather
 from pegasus.railway import arrays, model
 from pegasus.railway.job import Job
-from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.railway.tabulate import tabulate
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.limits import TooLate

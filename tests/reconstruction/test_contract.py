@@ -14,7 +14,7 @@ from pegasus.checking.comparison import first_difference
 from pegasus.checking.diagnosis.diagnosis import diagnose
 from pegasus.computer.assembler.program import word_at
 from pegasus.computer.machine.words import STOP, Order, split_pair
-from pegasus.railway.samples import paper_job, paper_replay
+from pegasus.formats.samples import paper_job, paper_replay
 from pegasus.reconstruction.contract import MASKS, STOPS, Constant, Label, Variable
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.narration.narrator import Detail

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from pegasus import Tape
+from pegasus.formats.samples import paper_job
 from pegasus.railway.results import Run
-from pegasus.railway.samples import paper_job
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.run import model_results
 

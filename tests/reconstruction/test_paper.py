@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from jobs import cross_check
 
+from pegasus.formats.samples import paper_job, paper_replay
 from pegasus.railway.model import order_of_processing
-from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.railway.timetable import clock
 from pegasus.reconstruction.emulation import Emulation
 

@@ -25,7 +25,7 @@ from playwright.sync_api import Browser, Page
 from static_site.build import build
 
 from benchmarks.measuring import Figure, command
-from pegasus.railway.samples import paper_job
+from pegasus.formats.samples import paper_job
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.shipped import TAPES
 

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.measuring import Figure, best_rates, command
 from pegasus.computer.debugger.timeline import SPACING
-from pegasus.railway.samples import paper_job
+from pegasus.formats.samples import paper_job
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.program import railway_program
 from pegasus.reconstruction.tapes import operator_for

@@ -18,8 +18,8 @@ from py65.devices.mpu6502 import MPU
 
 from benchmarks.measuring import Figure, best_rates, command
 from pegasus.checking.campaign.generating import largest_job
+from pegasus.formats.samples import paper_job
 from pegasus.railway.job import Job
-from pegasus.railway.samples import paper_job
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.run import model_results
 from pegasus.shipped import TAPES

@@ -13,7 +13,7 @@ import numpy as np
 import pegasus
 from benchmarks.measuring import Figure, best_rates
 from benchmarks.networks import single_track_lines
-from pegasus.railway.timetable import Timetable
+from pegasus import Timetable
 
 LINES, RUNS, PERCENT, TURNS = 25, 1000, 10, 7
 LEG, OTHER = 1, 2  # the peer's types of activity

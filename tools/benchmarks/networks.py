@@ -5,7 +5,8 @@ from __future__ import annotations
 from bisect import bisect_right
 from random import Random
 
-from pegasus.railway.timetable import Call, Timetable
+from pegasus import Timetable
+from pegasus.railway.timetable import Call
 
 STATIONS, TRAINS = 25, 40  # of each line, which so has 1,000 calls
 

@@ -13,8 +13,8 @@ from pegasus.computer.machine.addresses import ISOLATED
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.computer.tape.code import ERASE, LETTER_SHIFT
+from pegasus.formats.samples import paper_job, paper_replay
 from pegasus.railway.job import Job
-from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.railway.timetable import Call, Timetable
 from pegasus.reconstruction.program import RailwayProgram
 from pegasus.reconstruction.tapes import data_tapes

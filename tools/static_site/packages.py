@@ -18,6 +18,7 @@ LICENCE_TEXTS = "spdx-license-list@6.12.0"  # Pyodide's own package has none
 WHEELS = (
     "bitarray==3.13.0",
     "svg.py==1.10.0",
+    "webencodings==0.6.1",
     # For the course's tasks.
     "markdown-it-py==4.4.0",
     "mdurl==0.1.2",

@@ -29,7 +29,7 @@ def assemble(*paths: str | PathLike[str]) -> Program:
         if not found:
             raise InputError(Problem(str(path), None, "there is no .peg file in this folder"))
         files += found
-    return assemble_text({str(file): read_text(file) for file in files})
+    return assemble_text({str(file): read_text(file, errors="replace") for file in files})
 
 
 def assemble_text(source: str | Mapping[str, str]) -> Program:

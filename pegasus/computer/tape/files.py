@@ -13,18 +13,18 @@ _COMMENT = re.compile(r"^ *#.*\n?", re.MULTILINE)
 _NOT_A_CHARACTER = re.compile(rb"[\x20-\xff]")
 
 
-def read_text(path: Path) -> str:
-    return as_text(read_bytes(path), str(path))
+def read_text(path: Path, errors: str = "strict") -> str:
+    return as_text(read_bytes(path), str(path), errors)
 
 
 def read_tape(path: Path) -> Tape:
     return as_tape(read_bytes(path), str(path))
 
 
-def as_text(data: bytes, name: str) -> str:
-    """The text of a file, or what a tape image prints, with every line end as LF."""
+def as_text(data: bytes, name: str, errors: str = "strict") -> str:
+    """Return the text of a file, or what a tape image prints, with every line end as LF."""
     if not meant_as_image(data, name):
-        return decode_text(data, name)
+        return decode_text(data, name, errors)
     if damage := _NOT_A_CHARACTER.search(data):
         cause = f"not a tape image: character {damage.end()} is {damage[0][0]}, not 0-31"
         raise InputError(Problem(name, None, cause))
@@ -32,9 +32,9 @@ def as_text(data: bytes, name: str) -> str:
     return "".join(teleprinter.print(data[at : at + piece]) for at in range(0, len(data), piece))
 
 
-def as_tape(data: bytes, name: str) -> Tape:
-    """A tape image as it is, or a text file punched as tape, less its lines of comment."""
-    if meant_as_image(data, name):
+def as_tape(data: bytes | str, name: str) -> Tape:
+    """Return a tape image as it is, or text punched as tape, less its lines of comment."""
+    if isinstance(data, bytes) and meant_as_image(data, name):
         return Tape(data, name)
     text = re.sub(r"[^\S\n]", " ", decode_text(data, name))  # the code has no tab
     Tape.from_text(_COMMENT.sub("\n", text), name)  # so that an error has the file's line number

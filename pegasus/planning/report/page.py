@@ -10,6 +10,7 @@ from pathlib import PurePath
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pegasus.errors import printable
+from pegasus.formats.samples import paper_job
 from pegasus.planning import charts
 from pegasus.planning.charts.canvas import Canvas
 from pegasus.planning.charts.graph import Graph
@@ -19,7 +20,6 @@ from pegasus.planning.figures import Figures, Lateness
 from pegasus.planning.report import answer, changes
 from pegasus.planning.report.gathering import Findings
 from pegasus.railway.results import Histogram, Run
-from pegasus.railway.samples import paper_job
 from pegasus.railway.timetable import Timetable, clock
 from pegasus.wording import counted
 

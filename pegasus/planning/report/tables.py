@@ -8,11 +8,11 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 
+from pegasus.formats.results import escape_formula, json_items
 from pegasus.planning.change import Change, Comparison
 from pegasus.planning.figures import Figures, Lateness
 from pegasus.planning.report.changes import measures
 from pegasus.planning.report.gathering import Findings
-from pegasus.railway.formats import escape_formula, json_items
 from pegasus.railway.job import Job
 from pegasus.railway.results import CELLS, cell_minutes
 from pegasus.railway.timetable import Call, Timetable

@@ -8,11 +8,12 @@ from functools import cached_property
 from os import PathLike
 
 from pegasus.errors import printable
+from pegasus.formats.results import names_of
+from pegasus.formats.timetables import Timetable
 from pegasus.planning.change import Change, Comparison, minutes_moved
 from pegasus.planning.report import changes
 from pegasus.planning.report.answer import confirmation
-from pegasus.railway.formats import names_of
-from pegasus.railway.timetable import Call, Timetable
+from pegasus.railway.timetable import Call
 from pegasus.wording import counted
 
 MOST_CALLS_SHOWN, SOME_CALLS = 500, 150  # with more than the first, the text has only the second

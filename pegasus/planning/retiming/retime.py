@@ -10,6 +10,7 @@ import numpy as np
 from pegasus.checking.check import confirm
 from pegasus.context import current, progress_bar, warn
 from pegasus.errors import Problem, printable
+from pegasus.formats import timetables
 from pegasus.planning.change import Comparison
 from pegasus.planning.comparing import ComparisonTally
 from pegasus.planning.display import by_name
@@ -51,7 +52,8 @@ def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> R
     if moves.any() and comparison.score.better_or_worse() != "better":  # it may be only chance
         new, comparison = job, _measure(job, old, options)
     confirmed = _confirm(replace(new, runs=1 if stop() else clamp(2, 2000 // calls, 10)))
-    return Retiming(new.timetable, old, comparison, search.runs, unseen, confirmed, stopped)
+    after, before = map(timetables.Timetable.of, (new.timetable, old))
+    return Retiming(after, before, comparison, search.runs, unseen, confirmed, stopped)
 
 
 def _unguarded(timetable: Timetable, options: RetimeOptions) -> Iterator[str]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
 from pegasus.railway.linking.visits import Link, Station, Train, Visit
-from pegasus.railway.reading.checks import LONGEST_SLACK
+from pegasus.railway.validation import MAX_SLACK
 
 MOST_ALIKE = 5  # warnings of one kind
 
@@ -41,8 +41,8 @@ def choose_links(
             continue
         if link.slack < 0:
             why = "that train is due after it leaves"
-        elif link.slack > LONGEST_SLACK:  # the reader would suspect a forgotten +
-            why = f"that train is due over {LONGEST_SLACK // 60} hours before it leaves"
+        elif link.slack > MAX_SLACK:  # the reader would suspect a forgotten +
+            why = f"that train is due over {MAX_SLACK // 60} hours before it leaves"
         elif first_calls(awaited.train)[awaited.stop.station] < awaited.at:
             why = "that train calls there twice, and a pre-train can only mean its first call"
         elif kept:

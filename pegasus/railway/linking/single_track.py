@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pegasus.errors import quoted
 from pegasus.railway.linking.choosing import choose_links, warn_of_some
@@ -15,6 +15,8 @@ from pegasus.railway.linking.visits import Link, Station, StopTime, Train, Visit
 from pegasus.railway.timetable import DAY, Timetable, clock
 
 SMALL_HOURS = 4 * 60
+
+T = TypeVar("T", bound=Timetable)
 
 
 class _Opposition(NamedTuple):
@@ -40,8 +42,8 @@ def booked_head_on(timetable: Timetable) -> list[str]:
     return _head_on([visit.train for visit in _visits(timetable)[0] if not visit.at])
 
 
-def with_crossings(timetable: Timetable, warn: Callable[[str], None]) -> Timetable:
-    """A call that has a pre-train already keeps it."""
+def with_crossings(timetable: T, warn: Callable[[str], None]) -> T:
+    """Give each departure its crossing train. A call that has a pre-train already keeps it."""
     visits, days = _visits(timetable)
     given = [
         Link(

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from pegasus.computer.debugger.breakpoints import TriggerSet
 from pegasus.computer.debugger.timeline import SPACING, Timeline
 from pegasus.reconstruction.contract import Label
-from pegasus.reconstruction.narration.flowchart import BOXES
+from pegasus.reconstruction.flowchart import BOXES
 from pegasus.reconstruction.view import RailwayView
 
 REACH = 8 * SPACING  # orders looked at on each side of the present: a faulty run may never end

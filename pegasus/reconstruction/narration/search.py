@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pegasus.computer.machine import Machine
 from pegasus.railway.timetable import Call, Timetable
 from pegasus.reconstruction.contract import Label
-from pegasus.reconstruction.narration.flowchart import FlowchartBox
+from pegasus.reconstruction.flowchart import FlowchartBox
 from pegasus.reconstruction.view import RailwayView, TableEntry
 from pegasus.wording import capital
 

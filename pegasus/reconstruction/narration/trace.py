@@ -11,7 +11,7 @@ from pegasus.computer.debugger.next_order import next_order
 from pegasus.computer.machine import Machine
 from pegasus.computer.machine.addresses import jump_name
 from pegasus.errors import printable
-from pegasus.railway.formats import names_of
+from pegasus.formats.results import names_of
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.narration.narrator import Detail, Event, Narrator
 from pegasus.reconstruction.view import RailwayView

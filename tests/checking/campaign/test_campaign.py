@@ -15,8 +15,8 @@ from pegasus.checking.campaign.campaign import Campaign
 from pegasus.checking.campaign.generating import generate, largest_job
 from pegasus.checking.campaign.shrinking import shrink
 from pegasus.cli.campaign import save
+from pegasus.formats.timetables import read_timetable
 from pegasus.railway.model import Model, order_of_processing, running_delays
-from pegasus.railway.reading import read_timetable
 from pegasus.railway.timetable import DAY
 from pegasus.reconstruction.contract import LATEST
 from pegasus.reconstruction.loading import load_job

@@ -8,7 +8,7 @@ from pegasus.checking.campaign.coverage import Coverage, Goal, Way, needing_bad_
 from pegasus.checking.comparison import first_difference
 from pegasus.computer.machine.addresses import A_ORDER
 from pegasus.computer.operating import loader
-from pegasus.railway.samples import paper_job
+from pegasus.formats.samples import paper_job
 from pegasus.reconstruction.program import railway_program
 from pegasus.reconstruction.tapes import preloaded_operator
 

@@ -15,7 +15,7 @@ from pegasus import InputError
 from pegasus.cli.debug import conversation, prompt
 from pegasus.cli.debug.session import COMMANDS, FailedAssertion, obey
 from pegasus.computer.debugger.debugger import CommandError
-from pegasus.railway.samples import paper_replay
+from pegasus.formats.samples import paper_replay
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.program import railway_program
 from pegasus.reconstruction.tapes import operator_for

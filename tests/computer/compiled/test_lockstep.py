@@ -16,8 +16,8 @@ from pegasus.computer.machine import control
 from pegasus.computer.machine.words import split_pair
 from pegasus.computer.vectors.generating import generate
 from pegasus.computer.vectors.vector import set_up
+from pegasus.formats.samples import paper_job, paper_replay
 from pegasus.railway.results import Fault
-from pegasus.railway.samples import paper_job, paper_replay
 from pegasus.reconstruction.emulation import Emulation
 
 STUCK = (StopReason.UNASSIGNED_ORDER, StopReason.WRITE_WITH_OVERFLOW, StopReason.OUTSIDE_STORE)

@@ -6,7 +6,7 @@ from pegasus.computer.debugger.next_order import destinations
 from pegasus.computer.machine.addresses import WRITABLE
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.machine.words import DUMMY, HIGHEST, LOWEST, Order, make_pair
-from pegasus.railway.samples import paper_job
+from pegasus.formats.samples import paper_job
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.program import railway_program
 from pegasus.reconstruction.tapes import operator_for

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from pegasus import InputError
 from pegasus.computer.debugger import snapshot
-from pegasus.railway.samples import paper_job
+from pegasus.formats.samples import paper_job
 from pegasus.reconstruction.debugger import RailwayDebugger
 from pegasus.reconstruction.program import railway_program
 from pegasus.reconstruction.tapes import operator_for

@@ -8,7 +8,7 @@ from pegasus import Operator, StopReason, Tape, assemble_text, punch_program
 from pegasus.computer.debugger import timeline
 from pegasus.computer.debugger.breakpoints import Pause
 from pegasus.computer.debugger.snapshot import save
-from pegasus.railway.samples import paper_job, paper_replay
+from pegasus.formats.samples import paper_job, paper_replay
 from pegasus.reconstruction.debugger import RailwayDebugger, Unit
 from pegasus.reconstruction.emulation import Emulation
 from pegasus.reconstruction.narration.story import Story

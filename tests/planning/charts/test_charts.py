@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from jobs import timetable, timetables
 
 from pegasus.checking.campaign.generating import largest_job
+from pegasus.formats.samples import paper_replay
 from pegasus.planning import charts
 from pegasus.planning.charts import raster
 from pegasus.planning.charts.lettering import width_of
@@ -21,7 +22,6 @@ from pegasus.planning.charts.placing import choose_line, day_offsets, longest_tr
 from pegasus.planning.charts.stations import station_order
 from pegasus.railway.names import Names
 from pegasus.railway.results import CELLS, Histogram, Times
-from pegasus.railway.samples import paper_replay
 from pegasus.railway.timetable import DAY, Call, Timetable
 from pegasus.reconstruction.run import model_results
 

@@ -8,10 +8,10 @@ import pytest
 
 from pegasus.console import pictures
 from pegasus.console.desk import Desk
+from pegasus.formats.samples import paper_job
 from pegasus.planning.charts.canvas import BLUE, GREEN, RED
 from pegasus.planning.charts.diagram import Search, diagram
 from pegasus.planning.charts.diagram_layout import place_stations
-from pegasus.railway.samples import paper_job
 from pegasus.railway.timetable import Call, Timetable
 
 

@@ -7,9 +7,9 @@ import pytest
 from networks import network
 from widened import narrowed
 
+from pegasus.formats.results import escape_formula
 from pegasus.planning.report.tables import names
 from pegasus.railway import arrays
-from pegasus.railway.formats import escape_formula
 from pegasus.railway.timetable import Timetable
 
 PAPER = "report tapes/paper-timetable.txt --delays tapes/paper-delays.csv"

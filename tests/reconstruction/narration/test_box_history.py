@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from panel_checker import next_run
 
-from pegasus.railway.samples import paper_job
+from pegasus.formats.samples import paper_job
 from pegasus.reconstruction.debugger import RailwayDebugger, Unit
 from pegasus.reconstruction.narration.box_history import MOST_BOXES
 from pegasus.reconstruction.program import changed_program

@@ -1,0 +1,60 @@
+"""Refusing calls that make a sound timetable, but show that another was probably meant."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from pegasus.errors import ProblemLog, quoted
+from pegasus.formats.records import Record
+from pegasus.railway.names import folded
+from pegasus.railway.timetable import Timetable
+from pegasus.railway.validation import LONG_LEG, slow_leg
+
+
+def check_for_slips(timetable: Timetable, records: Sequence[Record], log: ProblemLog) -> None:
+    """Look for slips in a timetable that has a call for each record."""
+    _check_spellings(timetable, log)
+    _check_lone_calls(timetable, "time" in records[0].cells, log)
+    # Where the file leaves nothing to the reader, a slow leg is what it says.
+    inferred = {
+        at
+        for at, (before, call) in enumerate(pairwise(timetable.calls), 1)
+        if records[at].is_inferred or (call.arrival or 0) < (before.departure or 0)
+    }
+    if slow := slow_leg(timetable, None if log.is_literal else inferred):
+        advice = ". If they are right, give them in the order of travel, with + for the next day"
+        log.doubt(slow[0], slow[1] + advice * (not log.is_literal))
+
+
+def _check_spellings(timetable: Timetable, log: ProblemLog) -> None:
+    first: dict[str, str] = {}
+    for station in sorted(timetable.station_names.unnumbered):
+        name = timetable.station_names[station]
+        if (other := first.setdefault(re.sub(r"[-\s.,'\u2019]", "", folded(name)), name)) != name:
+            line = next((it.line for it in timetable.calls if it.station == station), None)
+            cause = f"{quoted(other)} and {quoted(name)} may be one station or two"
+            log.error(line, f"{cause}: spell them alike, or add a word to one")
+
+
+def _check_lone_calls(timetable: Timetable, has_one_time: bool, log: ProblemLog) -> None:
+    """Refuse a named train whose one call completes the next train, or the one before."""
+    calls, trains = timetable.calls, timetable.trains.values()
+    busy = {train for call in calls if call.pre_train for train in (call.train, call.pre_train)}
+    starts = [its[0] for its in trains if its[1:] and calls[its[0]].arrival is not None]
+    ends = [its[-1] for its in trains if its[1:] and calls[its[-1]].departure is not None]
+    for at, *others in trains:
+        lone = calls[at]
+        if others or lone.train in busy or lone.train not in timetable.train_names.unnumbered:
+            continue
+        for first, open_ends in ((at - 1, ends), (at, starts)):
+            pair = calls[first : first + 2]
+            if not pair[1:] or not (has_one_time or open_ends == [first + (first == at)]):
+                continue
+            left, due = pair[0].departure or pair[0].arrival, pair[1].arrival or pair[1].departure
+            if 0 < (due or 0) - (left or 0) <= LONG_LEG and pair[0].station != pair[1].station:
+                other = timetable.train(pair[first == at].train)
+                cause = f"{timetable.train(lone.train)} has one call, which may belong to {other}"
+                log.error(lone.line, f"{cause}: spell them alike, or give it a number for its name")
+                return
