@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pytest
 from journeys import told
-from pegasus.railway.reading.layout import FILE_RULES, TABLE_RULES
 
 from pegasus import InputError
 
