@@ -13,7 +13,7 @@ from typing import NoReturn
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 EXTRAS = {"": "", "fast": "[fast]", "dev": "[dev,fast]"}  # each has all of those before it
-IN_PARALLEL = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal"]  # for pytest
+PYTEST = ["-m", "pytest", "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
 _OTHER_PYTHONS = ("python3", "python", "python3.14", "python3.13", "python3.12", "python3.11")
 
 
@@ -41,6 +41,15 @@ def set_up(extra: str = "") -> None:
     print(f"Installing the project{EXTRAS[extra]} into .venv", file=sys.stderr)
     for each in _install(extra):
         (VENV / f"installed-{each}").write_bytes(wanted)
+
+
+def prepare_for_tests() -> None:
+    """Set the folder and the variables that the tests run with."""
+    os.chdir(ROOT)
+    # The tests' own files are UTF-8, whatever the system's code page.
+    os.environ["PYTHONUTF8"] = "1"
+    # Or each of the hundreds of processes that they start would compile the project again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def hand_over(*arguments: str) -> NoReturn:

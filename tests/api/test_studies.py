@@ -80,6 +80,7 @@ def test_nothing_is_written_over_its_source():
 
 
 @pytest.mark.parametrize("engine", ["auto", "interpreter"])
+@pytest.mark.slow
 def test_missed_connections_are_the_reports(engine):
     runs = api.simulate(PAPER, runs=100, seed=7, engine=engine)
     figures = api.report(PAPER, runs=100, seed=7).figures["connections"]

@@ -31,6 +31,7 @@ def broken(tmp_path_factory):
 @pytest.mark.parametrize(
     "line", ["check tapes/paper-timetable.txt", "check large.txt", "report tapes/meeting.txt"]
 )
+@pytest.mark.sweep(3)
 def test_the_function_is_named_and_no_routine_is_blamed(broken, line):
     done = broken(line)
     assert "function 06 is wrong" in done.stdout + done.stderr

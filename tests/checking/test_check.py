@@ -113,6 +113,7 @@ FAULTS = [
 
 
 @pytest.mark.parametrize(("routine", "label", "finding", "old", "new"), FAULTS)
+@pytest.mark.sweep(4)
 def test_the_cause_is_shown_at_the_start_of_its_step(
     pegasus, change, routine, label, finding, old, new
 ):
@@ -170,6 +171,7 @@ def test_a_miscount_in_an_early_run_is_found(pegasus, change):
         pytest.param("ONE_WORD 2 01 examine", "examine", f"--no-timetables {HISTOGRAMS}", id="H0"),
     ],
 )
+@pytest.mark.sweep(3)
 def test_a_loop_is_cut_off_soon_however_many_the_runs(pegasus, change, options, old, new):
     change(old, new)
     result = checked(pegasus, f"--runs 999999 {options}")
@@ -177,6 +179,7 @@ def test_a_loop_is_cut_off_soon_however_many_the_runs(pegasus, change, options, 
     assert result["checks"][0]["difference"]["cause"]
 
 
+@pytest.mark.slow
 def test_the_watchdog_leaves_the_largest_job_room_to_spare():
     job = largest_job()
     operator, watchdog = preloaded_operator(job, PROGRAM), Watchdog(job, PROGRAM)

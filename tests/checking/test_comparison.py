@@ -1,7 +1,8 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from jobs import cross_check, jobs, timetable
 
 import pegasus
@@ -26,12 +27,13 @@ def printout(lines):
     return printed
 
 
-@settings(max_examples=300)
+@effort(3)
 @given(jobs())
 def test_the_emulator_and_the_model_print_the_same(job):
     assert printout(Emulation(job).lines()) == printout(lay_out(model_results(job), job.timetable))
 
 
+@pytest.mark.slow
 def test_the_largest_job():
     run, *histograms = cross_check(largest_job())
     assert (len(run.calls), len(histograms)) == (961, 64)

@@ -53,6 +53,7 @@ def outcome(job, program=None, **options):
         ("arrival_too_late 7 62", "arrival_too_late 7 63"),
     ],
 )
+@pytest.mark.sweep(3)
 def test_all_that_is_found_is_the_same(pegasus, change, eager, monkeypatch, caplog, fault):
     monkeypatch.setattr(pieces, "RUNS_AT_ONCE", 1)
     if fault:
@@ -71,6 +72,7 @@ def test_a_small_job_starts_no_worker(started):
     assert not started
 
 
+@pytest.mark.slow
 def test_the_workers_use_the_engine_that_was_chosen(eager, monkeypatch, caplog):
     pytest.importorskip("numba")
     compiled = check_job(LARGE, engine="compiled")
@@ -131,6 +133,7 @@ if __name__ == "__main__":
     ],
     ids=["no main guard", "a thread, on standard input", "a daemonic worker"],
 )
+@pytest.mark.sweep(3)
 def test_the_api_is_safe_to_call(tmp_path, source, ending, printed):
     (tmp_path / "large.txt").write_text(long_line(32, 3))
     (tmp_path / "script.py").write_text(SCRIPT + ending)

@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 from jobs import jobs, long_line, run_times, timetable
 
@@ -42,7 +43,7 @@ def assert_confirmed(job):
     assert verdict, verdict.message
 
 
-@settings(max_examples=40)
+@effort(0.4)
 @given(jobs(), st.sampled_from([0, 0, 1500, 100_000]), st.sampled_from([0, 0, 10, 100]))
 def test_the_machine_works_out_every_time_in_some_piece(job, later, recovery):
     calls = tuple(call.shifted(later) for call in job.timetable.calls)
@@ -57,6 +58,7 @@ def test_the_machine_works_out_every_time_in_some_piece(job, later, recovery):
         {"delays": {1: {(1, 2): 2046, (1, 3): 2046, (2, 4): 2046}}},
     ],
 )
+@pytest.mark.sweep(3)
 def test_lateness_that_no_word_could_hold(options):
     job = Job(timetable(long_line(4, 60)), runs=2, **options)
     assert max(worked(job)[0].arrivals) > 2 * LATEST
@@ -65,6 +67,7 @@ def test_lateness_that_no_word_could_hold(options):
 
 @pytest.mark.parametrize("job", [LARGE, replace(paper_job(), runs=3)], ids=["large", "small"])
 @pytest.mark.parametrize(("run", "side", "field"), [(1, 0, "arrival"), (3, 1, "departure")])
+@pytest.mark.sweep(4)
 def test_what_is_confirmed_is_the_times_that_were_given(job, run, side, field):
     first, _, third = run_times(job)
     runs = {1: first, 3: third}
@@ -104,6 +107,7 @@ def test_check_gives_what_run_gives(pegasus, large):
         ("mean_delay 6 01", "mean_delay 6 03", "", "running delay"),
     ],
 )
+@pytest.mark.sweep(3)
 def test_a_planted_fault_shows(pegasus, large, change, old, new, options, routine):
     change(old, new)
     said = pegasus(f"check large.txt --program mine {options}", 1).stdout
@@ -147,6 +151,7 @@ def test_a_fault_on_a_path_that_no_piece_takes_shows_in_a_trial(
     assert "The first wrong step is in the Train Searching Routine" in said
 
 
+@pytest.mark.slow
 def test_a_fault_that_needs_more_runs_than_a_piece_has_shows_in_a_trial(pegasus, change):
     change("1 1 41 run_number 71", "1 1 41\n127 1 45\nrun_number 71")  # the run number wraps
     Path("free.txt").write_text("".join(f"{n} 1 - 9.00\n{n} 2 9.30 -\n" for n in range(1, 40)))
@@ -155,6 +160,7 @@ def test_a_fault_that_needs_more_runs_than_a_piece_has_shows_in_a_trial(pegasus,
     assert "print run 128" in said
 
 
+@pytest.mark.slow
 def test_a_verdict_names_the_trials_of_a_sound_change(pegasus, large, change):
     change("an_hour: +60", "an_hour: +60\nspare: +1")
     assert "pieces, and on 1 trial job run whole." in pegasus("check large.txt").stdout
@@ -162,6 +168,7 @@ def test_a_verdict_names_the_trials_of_a_sound_change(pegasus, large, change):
 
 
 @pytest.mark.parametrize("job", [LARGE, replace(paper_job(), runs=3)], ids=["pieces", "whole"])
+@pytest.mark.slow
 def test_a_check_in_slices_has_the_same_verdict(job):
     check, slices = check_job(job, engine="interpreter", slice_orders=10_000), 0
     while check.advance():

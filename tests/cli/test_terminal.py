@@ -61,6 +61,7 @@ def in_shell(line, before=""):
     ],
 )
 @pytest.mark.posix
+@pytest.mark.sweep(5)
 def test_a_redirection_onto_an_input_is_refused(pegasus, line, said):
     done = in_shell(line)
     assert (done.returncode, said in done.stderr) == (2, True)
@@ -89,6 +90,7 @@ def test_a_standard_stream_is_added_to(pegasus, output):
     ],
 )
 @pytest.mark.posix
+@pytest.mark.sweep(3)
 def test_a_closed_stream_gets_one_line(pegasus, line, status, said):
     done = in_shell(line)
     assert (done.returncode, said in done.stderr, done.stderr.count("\n")) == (status, True, 1)
@@ -96,6 +98,7 @@ def test_a_closed_stream_gets_one_line(pegasus, line, status, said):
 
 @pytest.mark.parametrize("unwritable", ["2>&-", "2< /dev/null"])
 @pytest.mark.posix
+@pytest.mark.sweep(2)
 def test_results_need_no_standard_error(pegasus, unwritable):
     done = in_shell(f"exec program/examples/primes.peg {unwritable}")
     assert (done.returncode, done.stdout) == (0, pegasus("exec program/examples/primes.peg").stdout)
@@ -103,6 +106,7 @@ def test_results_need_no_standard_error(pegasus, unwritable):
 
 @pytest.mark.parametrize("blocks", [0, 1, 40])
 @pytest.mark.posix
+@pytest.mark.sweep(3)
 def test_a_workbook_on_a_full_disk_gets_one_line(pegasus, blocks):
     Path("long.txt").write_text("".join(f"1 {n} 10.00 10.00\n" for n in range(1, 500)))
     before = {*Path().iterdir(), Path("t.txt")}
@@ -152,6 +156,7 @@ def test_help_has_examples(pegasus, name):
 
 @pytest.mark.parametrize("columns", [36, 60, 79, 80])
 @pytest.mark.parametrize("name", ["", *COMMANDS, "tape encode"])
+@pytest.mark.sweep(5)
 def test_help_loses_nothing_in_a_narrow_terminal(pegasus, monkeypatch, name, columns):
     wide = pegasus(f"{name} --help").stdout
     monkeypatch.setenv("COLUMNS", str(columns))
@@ -180,6 +185,7 @@ def test_ctrl_c_in_exec_keeps_what_was_punched(tmp_path):
 
 @pytest.mark.parametrize("command", ["load", "restore"])
 @pytest.mark.posix
+@pytest.mark.sweep(2)
 def test_ctrl_c_is_heard_while_the_debugger_waits_for_a_file(tmp_path, command):
     os.mkfifo(tmp_path / "pipe")
     with started("debug", TAPES / "meeting.txt") as job:
@@ -195,6 +201,7 @@ def test_ctrl_c_is_heard_while_the_debugger_waits_for_a_file(tmp_path, command):
 
 
 @pytest.mark.parametrize("code_page", ["cp1252", "cp437", "ascii", "cp932"])
+@pytest.mark.sweep(4)
 def test_what_goes_to_a_pipe_reads_back(pegasus, tmp_path, code_page):
     (tmp_path / "a.bin").write_bytes(bytes(Tape.from_text("£5 ≥ 2 × 2\n")))
     with started("tape", "decode", "a.bin", environment={"PYTHONIOENCODING": code_page}) as job:

@@ -36,6 +36,7 @@ def without_numba(line):
 
 
 @pytest.mark.parametrize("line", ["demo", f"run {JOB}", "exec program/examples/primes.peg"])
+@pytest.mark.sweep(3)
 def test_a_short_job_does_not_import_numba(line):
     code = """
 import atexit, sys
@@ -48,6 +49,7 @@ main()
 
 
 @pytest.mark.parametrize("line", [f"run {JOB}", f"check {JOB}", "exec program/examples/primes.peg"])
+@pytest.mark.sweep(3)
 def test_without_numba_compiled_says_how_to_install_it(line):
     done = without_numba(f"{line} --engine compiled")
     assert (done.returncode, done.stdout) == (2, "")
@@ -111,6 +113,7 @@ BROKEN_NUMBAS = {
 
 
 @pytest.mark.parametrize("fault", BROKEN_NUMBAS)
+@pytest.mark.slow
 def test_with_a_broken_numba_auto_interprets_and_warns_once(tmp_path, fault):
     code = f"""
 import sys
@@ -159,6 +162,7 @@ print(cache.is_warm(), sum(engine.compiled_loop().stats.cache_misses.values()))
         ("tape/code.py", "character & 15", "character & 7"),
     ],
 )
+@pytest.mark.sweep(3)
 def test_a_change_to_any_rule_changes_the_cache(tmp_path, file, old, new):
     def fingerprint():
         code = "from pegasus.computer.compiled.cache import fingerprint; print(fingerprint())"

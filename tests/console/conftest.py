@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -19,9 +20,14 @@ from browsing import (
     site,
     wait_until_ready,
 )
+from environment import ROOT
+from forking import forked_consoles
 from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
+
+# Each starts a process for every new profile: the address bar's menus, and a spare for a next page.
+UNSEEN_FEATURES = ("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "SpareRendererForSitePerProcess")
 
 
 def lacking(what):
@@ -30,11 +36,21 @@ def lacking(what):
     )
 
 
-@pytest.fixture(scope="module")
-def browser():
+@pytest.fixture(scope="session")
+def chromium_options():
+    """Options that spare Chromium work which no page can see, and which is half of a visit."""
     if not find_chromium():
         lacking("Chromium")
-    with chromium() as browser:
+    with chromium() as browser:  # our list would replace Playwright's, so it must include that
+        line = browser.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"]
+    features = [*re.findall(r"--disable-features=(\S+)", line)[-1:], *UNSEEN_FEATURES]
+    # A page is gone before optimising Pyodide's WebAssembly could repay its cost.
+    return [f"--disable-features={','.join(features)}", "--js-flags=--liftoff-only"]
+
+
+@pytest.fixture(scope="module")
+def browser(chromium_options):
+    with chromium(*chromium_options) as browser:
         yield browser
 
 
@@ -50,15 +66,36 @@ def firefox_window():
 
 @pytest.fixture(scope="session")
 def site_folder(tmp_path_factory):
-    """PEGASUS_SITE may name one that is built already."""
+    """The site, built once for all workers. PEGASUS_SITE may name one that is built already."""
     if built := os.environ.get("PEGASUS_SITE"):
         return Path(built)
     if not shutil.which("npm"):
         lacking("npm")
-    folder = tmp_path_factory.mktemp("www") / "class 3"
-    tool = Path(__file__).parents[2] / "tools" / "site"
-    subprocess.run([sys.executable, tool, folder], check=True)
+    own = tmp_path_factory.getbasetemp()
+    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "www"
+    folder, ended = shared / "class 3", shared / "ended"
+    try:
+        shared.mkdir()
+    except FileExistsError:  # another worker was first
+        while not ended.exists():
+            time.sleep(0.1)
+        assert (folder / "index.html").exists(), "another worker could not build the site"
+        return folder
+    try:
+        subprocess.run([sys.executable, ROOT / "tools" / "site", folder], check=True)
+    finally:
+        ended.touch()
     return folder
+
+
+@pytest.fixture(scope="session")
+def fresh_console():
+    """Starts a console as `console` does, but from a process that has done the importing."""
+    if "PEGASUS" in os.environ or not hasattr(os, "fork"):
+        yield console
+    else:
+        with forked_consoles() as start:
+            yield start
 
 
 @pytest.fixture(params=["served", "site"])
@@ -68,7 +105,8 @@ def front(request):
 
 @pytest.fixture
 def address(request, front):
-    server = console() if front == "served" else site(request.getfixturevalue("site_folder"))
+    fixture = request.getfixturevalue
+    server = fixture("fresh_console")() if front == "served" else site(fixture("site_folder"))
     with server as address:
         yield address
 
@@ -91,7 +129,8 @@ def visit(browser):
 
         with browser.new_context(viewport={"width": 1366, "height": 768}) as tabs:
             tabs.set_default_timeout(60_000)
-            tabs.route(lambda url: not url.removeprefix("blob:").startswith(address), block)
+            # Playwright matches a pattern itself, and would ask a function about every request.
+            tabs.route(re.compile(f"^(?!(blob:)?{re.escape(address)})"), block)
             tabs.on("console", note)
             tabs.on("page", lambda tab: tab.on("pageerror", lambda it: errors.append(str(it))))
             page = tabs.new_page()

@@ -12,6 +12,7 @@ from saving import workbook
 from visiting import PAPER, VIEWS, download, drop, in_sight, open_sample, served_only, switch, until
 
 
+@pytest.mark.journey
 def test_the_papers_job_prints_what_the_command_does(page, pegasus):
     expected = pegasus(f"run {PAPER} --runs 4").stdout
     assert finish(page) == expected
@@ -44,6 +45,7 @@ def test_h0_in_the_middle_of_a_job_stops_the_printing(page):
     expect(page.locator("#punch-note")).not_to_have_text(punched)
 
 
+@pytest.mark.journey("served")
 def test_stepping_to_where_train_16_becomes_the_main_train_and_back(page):
     view(page, "Classroom")
     press(page, "Forward a call", 13)
@@ -64,6 +66,7 @@ def test_stepping_to_where_train_16_becomes_the_main_train_and_back(page):
     says(page, "Ready")
 
 
+@pytest.mark.journey("served")
 def test_a_bad_tape_shows_its_error_at_its_line_and_as_text(page):
     drop(page, {"<b>x</b>.txt": "1 1 --.-- 10.00\n1 2 <img/src=x> --.--\n"})
     error = page.locator("#timetable-view .problems button")

@@ -90,6 +90,7 @@ def test_a_program_that_goes_wrong_says_how(file, old, new, said):
 
 
 @pytest.mark.parametrize("label", ["departure_known", "arrival_known"])
+@pytest.mark.slow
 def test_a_loop_is_not_narrated_for_ever(label):
     page = Page()
     page.load(ORIGINAL.replace(f"{label}:", f"{label}: {label} 0 60"))

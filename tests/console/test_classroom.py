@@ -236,6 +236,7 @@ def test_the_charts_tell_long_names_apart_and_follow_a_renaming(page):
         ("compulsory_stop", "3", "1", ["graph"]),
     ],
 )
+@pytest.mark.sweep(2)
 def test_a_chart_is_out_of_date_when_its_names_or_parameters_change(field, old, new, charts):
     def keys(form):
         (desk := desk_with(form)).debugger.forward(1, desk.debugger.marks(Unit.BOX))

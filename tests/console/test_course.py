@@ -103,6 +103,7 @@ def test_an_error_leads_to_its_file_and_the_tour_has_the_original(page):
 
 
 @served_only
+@pytest.mark.journey("served")
 def test_a_first_exercise_from_its_task_to_its_tick(page):
     exercise = begin(page, "handswitches")
     in_sight(page.locator("#task-text"))

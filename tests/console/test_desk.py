@@ -71,6 +71,7 @@ def test_hurrying_ends_where_the_search_begins():
 
 
 @pytest.mark.parametrize("form", samples.sample_jobs(), ids=lambda form: form["title"])
+@pytest.mark.sweep(3)
 def test_each_sample_job_finishes_and_can_be_drawn_at_any_time(form):
     with file_context(warn=(warnings := []).append):
         desk = opened(form, runs="4" if form["delays"] else "2")

@@ -137,6 +137,7 @@ def test_frames_are_bounded_however_fast_it_runs(host):
 
 @pytest.mark.posix
 @pytest.mark.parametrize("signals", [["SIGINT"], ["SIGINT", "SIGINT"], ["SIGTERM"]], ids="+".join)
+@pytest.mark.sweep(3)
 def test_it_ends_quietly_in_the_middle_of_a_request(signals):
     with started("console", "--port", "0", "--no-browser", text=True) as server:
         host = urlsplit(server.stdout.readline().strip()).netloc

@@ -27,6 +27,7 @@ total:  +0
 """
 
 
+@pytest.mark.journey("served")
 def test_a_first_program_is_typed_mended_stepped_and_run_on_one_screen(page):
     def shows(selector, text):
         expect(page.locator(selector)).to_contain_text(text)

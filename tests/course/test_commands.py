@@ -108,6 +108,7 @@ def test_a_case_may_have_names_and_any_job_option(pegasus):
     assert "station 01 is " in said
 
 
+@pytest.mark.slow
 def test_a_class_of_routines_on_several_cores(pegasus):
     def handed_in(name, **files):
         form = {"exercise": "departure-time", **files}
@@ -135,6 +136,7 @@ def test_one_of_several_answers_may_come_on_standard_input(pegasus):
     assert b"gibberish" in process.communicate(b"gibberish")[0]
 
 
+@pytest.mark.slow
 def test_the_seed_changes_the_generated_jobs_which_catch_what_no_case_does(pegasus):
     """This answer takes a departure of 10.07+, which no word can hold, for no departure."""
     exercise = read_exercise(Path(DEPARTURE))
@@ -160,6 +162,7 @@ def test_the_suggested_command_steps_into_the_case(pegasus, name, first, punched
     assert punched in printout
 
 
+@pytest.mark.slow
 def test_a_published_exercise_marks_alike_with_no_solution(pegasus):
     exercise = read_exercise(Path("program/exercises/maximum-wait"))
     text = publish(exercise)

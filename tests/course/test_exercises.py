@@ -78,6 +78,7 @@ def mark(name, text):
 
 
 @pytest.mark.parametrize("name", COURSE)
+@pytest.mark.sweep(3)
 def test_the_solution_passes_and_the_start_assembles_and_fails(name):
     exercise = all_exercises()[name]
     right, wrong = mark(name, exercise.solution.text), mark(name, exercise.start.text)
@@ -91,6 +92,7 @@ def test_the_solution_passes_and_the_start_assembles_and_fails(name):
 
 
 @pytest.mark.parametrize("name", COURSE)
+@pytest.mark.sweep(4)
 def test_an_answer_of_another_shape_passes(name):
     text = (Path(__file__).parent / f"second_answers/{name}.peg").read_text("utf-8")
     exercise, result = all_exercises()[name], mark(name, text)
@@ -99,6 +101,7 @@ def test_an_answer_of_another_shape_passes(name):
 
 
 @pytest.mark.parametrize(("name", "old", "new", "said"), MISTAKES, ids=lambda it: str(it)[:20])
+@pytest.mark.sweep(5)
 def test_a_likely_mistake_fails_and_is_told_why(name, old, new, said):
     pattern = r"(?:\s*;.*)*\s+".join(map(re.escape, old.replace("|", " ").split()))
     code = re.sub(r"(?m)^;.*", ";", all_exercises()[name].solution.text)
@@ -167,6 +170,7 @@ def times_with_a_maximum_wait(job, delays):
     ]
 
 
+@pytest.mark.slow
 def test_the_solution_of_maximum_wait_follows_its_rule():
     exercise = all_exercises()["maximum-wait"]
     jobs = [*(case.job for case in exercise.cases), *(generate(17, n) for n in range(1, 100))]

@@ -32,6 +32,7 @@ MACHINE, FRONTS = "The machine is given nothing", "The fronts use only"
         ("cli/jobs.py", "import pegasus.railway.model", [FRONTS]),
     ],
 )
+@pytest.mark.sweep(4)
 def test_a_wrong_import_fails(tmp_path, file, statement, broken):
     shutil.copytree(
         ROOT / "pegasus", tmp_path / "pegasus", ignore=shutil.ignore_patterns("*cache*_")

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from pegasus.planning.report.tables import COLUMNS
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -13,6 +15,7 @@ def blocks(language):
     return re.findall(rf"^```{language}\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
 
 
+@pytest.mark.slow
 def test_its_commands_print_what_it_shows(pegasus):
     for name, sheet in re.findall(r"`(\w+\.csv)`[^`]*```csv\n(.*?)```", PAGE, re.DOTALL):
         Path(name).write_text(sheet)

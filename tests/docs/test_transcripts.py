@@ -11,6 +11,7 @@ from transcripts import ROOT, check_commands
     ["README.md", "docs/lesson.md", "docs/debugger.md", "docs/regression.md", "docs/retiming.md"],
 )
 @pytest.mark.posix
+@pytest.mark.sweep(5)
 def test_a_page_shows_what_its_commands_print(pegasus, page):
     check_commands((ROOT / page).read_text("utf-8"))
 

@@ -3,7 +3,8 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from examples import effort
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from jobs import jobs, timetable
 from networks import network
@@ -90,7 +91,7 @@ def plainly(job, run):
             yield max(0, times.arrival - times.scheduled_arrival)
 
 
-@settings(max_examples=60)
+@effort(0.6)
 @given(jobs(), st.sampled_from([0, 0, 30]))
 def test_any_job_has_the_plain_models_figures(job, recovery):
     job = for_report(replace(job, recovery=recovery))

@@ -57,6 +57,7 @@ def estimates(job, old):
     ],
     ids=["rare lateness", "few runs", "the paper's"],
 )
+@pytest.mark.slow
 def test_every_interval_holds_the_truth_for_nine_seeds_in_ten(job, old):
     truths, held = estimates(replace(job, runs=MANY_RUNS), old), Counter()
     for seed in range(SEEDS):

@@ -4,7 +4,8 @@ import sys
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 from jobs import jobs, run_times
 from networks import network
@@ -23,7 +24,7 @@ def array_times(job):
     return times
 
 
-@settings(max_examples=150)
+@effort(1.5)
 @given(jobs(), st.none() | st.floats(0, 1000), st.just(0) | st.floats(0, 100))
 def test_any_small_job(job, delay_percent, recovery):
     job = replace(job, delay_percent=delay_percent, recovery=recovery)

@@ -1,6 +1,7 @@
 """The model's short cuts, beside the long way round."""
 
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from jobs import jobs, run_times
 from networks import network
 
@@ -39,7 +40,7 @@ def test_a_long_chain_of_waits_needs_no_recursion():
     assert arrivals[1] == count
 
 
-@settings(max_examples=40)
+@effort(0.4)
 @given(jobs())
 def test_the_delays_can_be_taken_up_at_any_run(job):
     assert list(running_delays(job, job.runs)) == list(running_delays(job))[-1:]

@@ -16,6 +16,7 @@ def write(file, name):
 
 @pytest.mark.parametrize("stored", [COMPOSED, DECOMPOSED])
 @pytest.mark.parametrize("typed", [COMPOSED, DECOMPOSED, COMPOSED.upper()])
+@pytest.mark.sweep(3)
 def test_accents_and_capitals_do_not_matter(pegasus, stored, typed):
     write("t.csv", stored)
     assert f"Marked: train {stored}" in pegasus(f"trace t.csv --train {typed}").stdout

@@ -62,6 +62,7 @@ def truth(question, fault):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.sweep(12)
 def test_each_name_in_turn_is_needless_or_is_asked_for(name):
     subtract_w = ("changing_time 1 01", "changing_time 1 03")
     for question, fault in ((narration, ("", "")), (cause, subtract_w)):

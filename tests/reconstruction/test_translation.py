@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 from jobs import cross_check, jobs, timetable
 
@@ -113,7 +114,7 @@ def renumbered(job, factor):
     return replace(job, timetable=Timetable(tuple(calls)), delays=delays, histograms=histograms)
 
 
-@settings(max_examples=60)
+@effort(0.6)
 @given(
     jobs(),
     st.sampled_from([1, 2, 1000]),

@@ -52,6 +52,7 @@ def test_a_fault_changes_one_order_and_leaves_the_shipped_program_alone():
         ("no_pre_train address -1", Tried(None)),
     ],
 )
+@pytest.mark.sweep(3)
 def test_a_planted_fault(monkeypatch, name, outcome):
     monkeypatch.setattr("faults.trying.good_jobs", lambda: good_jobs()[:2])  # the paper's
     assert try_fault(FAULTS[name]) == outcome
@@ -91,6 +92,7 @@ def test_the_slips_in_python():
     ]
 
 
+@pytest.mark.slow
 def test_a_fault_in_the_python_is_planted_in_a_copy(tmp_path):
     (mutant,) = [each for each in orders.mutants(PYTHON) if each.name == "load: r[x] = r[x]"]
     orders.copy_project(copy := tmp_path / "project")
@@ -119,5 +121,6 @@ def test_a_common_reason_is_given_only_where_it_holds(monkeypatch):
         ("no_pre_train address -1", False),  # a survivor, which changes no result
     ],
 )
+@pytest.mark.sweep(4)
 def test_a_fault_is_marked_as_an_answer(name, fails):
     assert fails_its_exercise(FAULTS[name], 1963) is fails

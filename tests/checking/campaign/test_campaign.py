@@ -83,6 +83,7 @@ def test_the_generator_makes_every_kind_of_case():
     assert [feature for feature in wanted if not seen[feature]] == []
 
 
+@pytest.mark.slow
 def test_every_generated_timetable_is_one_that_the_reader_takes():
     for job in JOBS:
         assert read_timetable(job.timetable.text().encode(), "t.txt") == job.timetable
@@ -101,6 +102,7 @@ def test_the_jobs_depend_on_the_seed_alone():
     assert other.stdout.strip() == str(JOBS[6]) != str(generate(1964, 7))
 
 
+@pytest.mark.slow
 def test_the_findings_do_not_depend_on_the_cores(caplog):
     loaded = railway_program()
     one, three = (Campaign(loaded, 5).run(25, cores) for cores in (1, 3))
@@ -119,6 +121,7 @@ def test_a_campaign_says_what_it_never_reached(pegasus):
     assert not result.stderr  # no bar, since this is no terminal
 
 
+@pytest.mark.slow
 def test_a_failure_is_shrunk_and_saved_with_a_command_that_repeats_it(pegasus, change):
     change("changing_time 1 01", "changing_time 1 03", "my program")
     line = """campaign --program 'my program' -o "it's here" """
@@ -171,6 +174,7 @@ def test_bad_options(pegasus, options):
 
 @pytest.mark.parametrize(("send", "number"), [("killpg", signal.SIGINT), ("kill", signal.SIGTERM)])
 @pytest.mark.posix
+@pytest.mark.sweep(2)
 def test_a_terminal_has_a_bar_and_a_signal_ends_everything_quietly(send, number):
     import pty
     import select

@@ -2,7 +2,8 @@ import signal
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 from processes import started
 from prompt_toolkit.application import create_app_session
@@ -181,7 +182,7 @@ WORDS = "0 1 -1 99 x1 x0 4.3 9.9 b129.0 b9999.0 15/27 0/0 marked runs 01:5 :5 ==
 words = st.sampled_from([*WORDS.split(), "main", "1e9", "0b", "23.05"])
 
 
-@settings(max_examples=300)
+@effort(3)
 @given(
     st.sampled_from(sorted(set(COMMANDS) - {"quit", "save", "continue"})),
     st.lists(words, max_size=3),

@@ -5,7 +5,8 @@ from functools import cache
 from math import sqrt
 
 import pytest
-from hypothesis import example, given, settings
+from examples import effort
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from pegasus import Operator, Tape, assemble, punch_program
@@ -39,7 +40,7 @@ def test_add_up_with_its_sample():
     assert run("add-up", Tape.from_text(text)) == ("finished", f"TOTAL {total}\n")
 
 
-@settings(max_examples=25)
+@effort(0.25)
 @given(st.lists(st.integers(-(2**35), 2**35), max_size=7), st.sampled_from([" ", "\n", "  \n"]))
 @example([], " ")
 @example([2**38 - 1], " ")
@@ -68,7 +69,7 @@ def test_add_up_stops_rather_than_punch_a_wrong_total(text, stop):
     assert run("add-up", Tape.from_text(text)) == (stop, "")
 
 
-@settings(max_examples=25)
+@effort(0.25)
 @given(st.integers(0, 2**20 - 1))
 @example(0)
 @example(1)

@@ -2,7 +2,8 @@
 
 import pytest
 from bench import words
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pegasus import InputError, Operator, StopReason, Tape, assemble_text, punch_program
@@ -15,7 +16,7 @@ RECORD = 81  # characters: a mark and ten words of eight
 FIRST, SECOND, ENTRY = (TAPE[-RECORD * i :][:RECORD] for i in (3, 2, 1))
 
 
-@settings(max_examples=25)
+@effort(0.25)
 @given(st.lists(words, min_size=8, max_size=8), st.sampled_from([0, 128, 895]), st.integers(0, 5))
 def test_a_program_reaches_the_drum_and_is_entered_with_a_clear_machine(data, block, first):
     table = "".join(f"{word:+}\n" for word in data)

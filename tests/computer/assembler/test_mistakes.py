@@ -1,7 +1,8 @@
 """Every mistake is reported with its file, line and cause."""
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pegasus import InputError, assemble, assemble_text, punch_program
@@ -143,7 +144,7 @@ edits = st.tuples(st.integers(0, len(SOUND)), st.integers(0, 12), pieces)
 
 
 @pytest.mark.filterwarnings("ignore:.*nothing reads in")
-@settings(max_examples=400)
+@effort(4)
 @given(st.lists(edits, max_size=3))
 def test_mangled_source_assembles_soundly_or_is_refused(changes):
     source, found = SOUND, ()

@@ -6,7 +6,8 @@ from threading import Thread
 
 import pytest
 from bench import ASSIGNED, EDGES, TOP, bench, need_numba, wrap
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from jobs import jobs
 
 from pegasus import Machine, StopReason, Tape
@@ -109,6 +110,7 @@ def test_generated_programs():
     assert seen >= {*StopReason, "an a-order changed its own pair"} - {StopReason.STOP_KEY}
 
 
+@pytest.mark.slow
 def test_the_vectors():
     fast = choose("compiled")
     for vector in generate(seed=1, count=60):
@@ -139,7 +141,7 @@ def same_job(job):
     assert ending("compiled") == ending("interpreter")
 
 
-@settings(max_examples=30)
+@effort(0.3)
 @given(jobs())
 def test_generated_railway_jobs(job):
     same_job(job)

@@ -1,4 +1,5 @@
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pegasus import Machine, Tape
@@ -33,7 +34,7 @@ def test_a_breakpoint_does_not_fire_when_another_routine_is_in_its_registers():
     assert backwards[::-1] == moments
 
 
-@settings(max_examples=600)
+@effort(6)
 @given(
     st.builds(
         Order,

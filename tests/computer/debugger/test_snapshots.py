@@ -53,6 +53,7 @@ def test_restoring_undoes_an_experiment(pegasus):
     assert Path("a").read_bytes() == Path("b").read_bytes()
 
 
+@pytest.mark.slow
 def test_a_snapshot_whose_past_is_not_known_is_as_far_back_as_it_goes(pegasus):
     pegasus(DEBUG, input="step 60000\nset b600.0 5\nsave a")
     said = pegasus(DEBUG, input="restore a\nstep 5\nback 9\nassert orders == 60000").stdout

@@ -1,7 +1,8 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pegasus import Operator, StopReason, Tape, assemble_text, punch_program
@@ -80,7 +81,7 @@ def moves(furthest, switches, *more):
     )
 
 
-@settings(max_examples=40)
+@effort(0.4)
 @given(
     st.sampled_from([0, 50_000, 57_000, 62_000, 90_000]),
     moves(
@@ -128,8 +129,9 @@ def test_the_end_of_the_job_is_as_far_as_it_goes():
         assert debugger.machine.state == emulation.machine.state
 
 
-@settings(max_examples=15)
+@effort(0.15)
 @given(moves(1500, st.just(2)))
+@pytest.mark.slow
 def test_the_story_is_that_of_the_way_that_led_here(moves):
     debugger = paper()
     debugger.forward(56_000)

@@ -2,7 +2,8 @@
 
 import pytest
 from bench import TOP, all_registers, bench, ran, words
-from hypothesis import example, given, settings
+from examples import effort
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from pegasus import Machine, StopReason
@@ -12,7 +13,7 @@ modifiers = st.sampled_from([0, 7, 8, 7160, 7167, 7168, 8191]) | st.integers(0, 
 
 
 @pytest.mark.parametrize("f", ["70", "71", "72", "73"])
-@settings(max_examples=50)
+@effort(0.5)
 @given(st.integers(0, 127), st.integers(0, 7), modifiers, words)
 @example(0, 6, 0, 1)
 @example(0, 7, 7160, 1)  # the last word and block that can be written

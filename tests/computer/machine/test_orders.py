@@ -7,7 +7,8 @@ from types import SimpleNamespace
 
 import pytest
 from bench import ASSIGNED, EDGES, TOP, all_registers, bench, ran, words, wrap
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 
 HALF = Fraction(1, 2)
@@ -134,7 +135,7 @@ def test_every_function_below_group_7_has_a_rule():
 
 
 @each_function
-@settings(max_examples=40)
+@effort(0.4)
 @given(
     n=st.integers(0, 7) | st.integers(0, 127),
     x=st.integers(0, 7),

@@ -63,6 +63,7 @@ def test_wrong_functions(old, new, functions):
         assert wrong_functions(Engine()) == functions
 
 
+@pytest.mark.slow
 def test_they_catch_as_many_mutants_as_the_manual_says():
     vectors, every = recorded_vectors(), mutants(SOURCE)
     caught = sum(bool(killers(mutant, vectors)) for mutant in every)

@@ -138,6 +138,7 @@ def test_bad_usage(pegasus, line):
     assert not Path("w.json").exists()
 
 
+@pytest.mark.slow
 def test_a_written_set_repeats_passes_and_reaches_the_edges(pegasus):
     for name, seed in (("a", 1), ("b", 1), ("c", 2)):
         pegasus(f"vectors --write {name}.json --seed {seed} --count 0")

@@ -9,7 +9,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 from jobs import timetable, timetables
 
@@ -97,7 +98,7 @@ def test_an_unlinked_train_follows_midnight_only_if_the_day_is_otherwise_empty(o
     assert day_offsets(table) == [offset, offset, 0, 0]
 
 
-@settings(max_examples=40)
+@effort(0.4)
 @given(timetables())
 def test_no_train_goes_back_in_time_or_jumps_a_day(table):
     offsets = day_offsets(table)
@@ -190,6 +191,7 @@ def test_a_crossing_is_marked_if_it_held_the_train(delay, held):
 @pytest.mark.parametrize("size", SIZES)
 @pytest.mark.parametrize("name", [None, "Upper Much-Binding-in-the-Marsh Parkway {}"])
 @pytest.mark.parametrize("job", [paper_replay(), largest_job()], ids=["paper", "largest"])
+@pytest.mark.sweep(3)
 def test_no_text_overlaps_or_is_cut_off(job, name, size):
     run, *results = model_results(job)
     table = named(job.timetable, name) if name else job.timetable

@@ -212,6 +212,7 @@ def test_the_histograms_scale_fits_the_delays(pegasus, delays, bars, last):
     assert int(re.search(r"Last bar: (\d+)", Path("histograms.svg").read_text("utf-8"))[1]) in last
 
 
+@pytest.mark.slow
 def test_a_large_timetable_has_a_short_page_and_all_of_its_figures(pegasus):
     table = network(1, trains=450, stations=70)
     Path("large.txt").write_text(table.text())

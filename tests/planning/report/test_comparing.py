@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import assume, given, settings
+from examples import effort
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from jobs import jobs, timetable, timetables
 from networks import compare, network
@@ -40,6 +41,7 @@ def test_a_remedy_worked_by_hand():
 
 
 @pytest.mark.parametrize("delays", [{}, {"delay_percent": 30, "recovery": 5}])
+@pytest.mark.sweep(2)
 def test_the_order_of_the_trains_changes_no_delay(delays):
     old = network(5, trains=12, stations=6)
     new = Timetable(tuple(sorted(old.calls, key=lambda call: -call.train)))
@@ -208,7 +210,7 @@ def test_the_command(pegasus):
     assert Path("old.txt").read_text() == OLD
 
 
-@settings(max_examples=30)
+@effort(0.3)
 @given(jobs(), timetables(), st.booleans())
 def test_any_two_timetables_have_a_page(job, other, itself):
     try:

@@ -32,6 +32,7 @@ def retimed(pegasus, line, status=0):
 
 
 @pytest.mark.parametrize(("options", "asked"), [("", 0.10), ("--allow 3", 0.22)])
+@pytest.mark.slow
 def test_the_papers_gain_holds_under_another_seed(pegasus, options, asked):
     outcome = retimed(pegasus, f"{PAPER} -o new.txt {options}")
     new, old = map(api.read_timetable, ("new.txt", PAPER))
@@ -41,6 +42,7 @@ def test_the_papers_gain_holds_under_another_seed(pegasus, options, asked):
     assert outcome["confirmed_runs"] == list(range(1, 11))
 
 
+@pytest.mark.slow
 def test_the_suggested_report_gives_the_same_score(pegasus):
     Path("named.csv").write_text(NAMED)
     printed = pegasus("retime named.csv -o new.csv --miss-cost 40 --format json")
@@ -59,6 +61,7 @@ def test_the_suggested_report_gives_the_same_score(pegasus):
     assert "plus 40 for each missed connection" in Path("report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_rules_that_make_the_timetable_late_are_warned_of(pegasus):
     Path("named.csv").write_text(NAMED)
     warning = "Even with no running delay, 1 departure would be late"
@@ -83,6 +86,7 @@ def test_names_are_kept_and_a_train_may_go_back_past_midnight(pegasus):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.slow
 def test_it_repeats_exactly_and_python_gives_the_same(pegasus):
     outcome = retimed(
         pegasus, f"{PAPER} -o a.txt --runs 40 --seed 5 --delay-percent 20 --recovery 5"
@@ -115,6 +119,7 @@ def test_with_nothing_to_gain_the_times_are_left_alone(pegasus, options):
     assert api.read_timetable("new.txt") == api.read_timetable("named.csv")
 
 
+@pytest.mark.slow
 def test_a_gain_that_is_only_in_the_sample_is_not_taken(pegasus):
     """A timetable that is as good as can be is retimed to suit a single run."""
     Path("spare.txt").write_text(
@@ -168,6 +173,7 @@ def test_no_train_is_moved_past_the_machines_last_time(pegasus):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.slow
 def test_a_timetable_too_large_for_the_machine_is_confirmed_in_pieces(monkeypatch):
     calls = (replace(call, crossing=True) for call in network(4, trains=40, stations=9).calls)
     retiming = api.retime(api.Timetable(tuple(calls)), runs=16, compulsory_stop=0)

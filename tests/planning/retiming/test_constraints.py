@@ -27,6 +27,7 @@ def extremes(job, terms, seed):
     return list(map(constraints.apply, every))
 
 
+@pytest.mark.slow
 def test_whatever_the_search_wants_the_constraints_and_the_limits_hold():
     wrapped = 0
     for seed in range(240):
@@ -135,6 +136,7 @@ def test_trains_that_are_not_clear_are_named_unless_there_are_two_tracks(pegasus
     assert "head-on" not in pegasus(f"{line} --double-track").stderr
 
 
+@pytest.mark.slow
 def test_a_grids_rows_show_track_that_no_train_does(pegasus):
     rows = ["Station,Flyer,Short", "Elm,11:00,11:00", "Fir,|,10:54", "Yew,|,10:46", "Oak,11:20,"]
     Path("in.csv").write_text("\n".join([*rows, "Lime,11:31,"]))

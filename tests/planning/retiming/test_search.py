@@ -23,6 +23,7 @@ from pegasus.railway.timetable import Timetable
 
 @pytest.mark.parametrize("seed", range(2, 7))
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.sweep(5)
 def test_a_retimed_timetable_keeps_them_and_is_better(seed):
     job, terms = generated(seed)
     retiming = retime_job(job, terms, sample=64)
@@ -57,6 +58,7 @@ def tiny(count):
 
 
 @pytest.mark.parametrize(("job", "terms"), list(tiny(5)))
+@pytest.mark.sweep(5)
 def test_the_search_finds_the_best_of_all_timetables(job, terms):
     every, sample = list(every_timetable(job, terms)), Sample(job, terms.miss_cost)
     constraints = Constraints(job, terms)

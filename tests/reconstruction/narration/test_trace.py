@@ -5,7 +5,8 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from jobs import jobs
 
 from pegasus.railway.model import order_of_processing
@@ -33,7 +34,7 @@ def test_the_papers_calls_are_marked_in_the_papers_order(pegasus):
     assert all(event["run"] == 1 for event in told)
 
 
-@settings(max_examples=40)
+@effort(0.4)
 @given(jobs())
 def test_the_trace_agrees_with_the_printout(job):
     emulation, told, runs = Emulation(replace(job, print_timetables=True)), [], []

@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from examples import effort
 from fact_checker import FactChecker
 from faults.planting import faults_in
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from jobs import jobs, timetable
 
@@ -69,7 +70,7 @@ def checked_narration(job, program=None):
     return told
 
 
-@settings(max_examples=40)
+@effort(0.4)
 @given(
     st.sampled_from(DEPARTURE_FAULTS),
     jobs() | st.builds(Job, st.just(EVERY_RULE), fixed_delay=st.integers(0, 12)),
@@ -78,13 +79,13 @@ def test_nothing_false_is_said_of_a_faulty_departure_time_routine(fault, job):
     checked_narration(replace(job, runs=1), fault.within(railway_program()))
 
 
-@settings(max_examples=15)
+@effort(0.15)
 @given(st.sampled_from(SEARCH_FAULTS))
 def test_nothing_false_is_said_of_a_faulty_train_searching_routine(fault):
     checked_narration(Job(EVERY_RULE, fixed_delay=3), fault.within(railway_program()))
 
 
-@settings(max_examples=10)
+@effort(0.1)
 @given(jobs())
 def test_our_own_program_is_never_said_to_differ(job):
     assert not [text for text in checked_narration(job) if "program" in text or "running" in text]
