@@ -14,12 +14,32 @@ import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any, Literal
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from browsing import chromium, console, press, view, wait_until_ready
+from playwright.sync_api import Page
 
 PAPER = "tapes/paper-timetable.txt --histograms tapes/paper-histograms.txt"
+KINDS = ("txt", "csv", "xlsx")
+# Timetables that leave something open. A release may refuse to run one, but must keep it as it is.
+DOUBTFUL = {
+    "sides": ",Ash,Birch,Cove\nFlyer,9:00,9:20,9:45\nGoods,10:00,10:30,11:10\n",
+    "direction": "train,station,arrival,departure,pre-train\nFlyer,Ash,,9:00,\n"
+    "Flyer,Birch,9:20,,\nGoods,Birch,,9:25,Flyer\nGoods,Cove,9:50,,\n",
+}
 GIVEN = {
+    "names.csv": "train,station,arrival,departure,pre-train,direction\n"
+    '"The ""Flyer""","Newport, IoW",,9:00,,\n"The ""Flyer""",Halt #2,9:20,9:22,,\n'
+    '"The ""Flyer""",Brașov,9:45,,,\n=Zoë,Brașov,,9:50,"The ""Flyer""",0\n'
+    "=Zoë,Halt #2,10:10,10:11,,\n=Zoë,St Mary's,10:30,,,\n",
+    **{f"own-{name}/line.csv": text for name, text in DOUBTFUL.items()},
+    **{f"own-{name}/task.md": "Write the routine again.\n" for name in DOUBTFUL},
+    **{
+        f"own-{name}/exercise.toml": 'version = 1\ntitle = "Our line"\n'
+        'replaces = "02-departure-time.peg"\n\n[[case]]\ntimetable = "line.csv"\n'
+        for name in DOUBTFUL
+    },
     "save.txt": "step 58000\nsave snapshot.json\n",
     "restore.txt": "restore snapshot.json\ntimetable\nback 500\ncontinue\nprintout\n",
     "large.txt": "".join(
@@ -45,6 +65,16 @@ WRITING = [
     "import-gtfs feed --date 2026-03-11 --route R --single-track -o imported.txt",
     "convert tapes/grid.csv --single-track -o stored.xlsx",
     "retime tapes/paper-timetable.txt --train 16 --allow 3 -o retimed.txt",
+    *(f"convert tapes/grid.csv --grid -o grid.{kind}" for kind in KINDS),
+    *(f"convert tapes/paper-timetable.txt --grid -o numbers-grid.{kind}" for kind in KINDS),
+    *(f"retime stored.xlsx --allow 2 --runs 50 --grid -o retimed-grid.{kind}" for kind in KINDS),
+    *(f"convert names.csv -o names-list.{kind}" for kind in KINDS),
+    *(f"convert names.csv --grid -o names-grid.{kind}" for kind in KINDS),
+    "import-gtfs feed --date 2026-03-11 --route R --single-track -o imported.csv",
+    "tape encode tapes/paper-timetable.txt -o timetable.tape",
+    "asm program/examples/primes.peg -o primes.tape",
+    "exercises add-two-digits -o digits",
+    "exercises maximum-wait -o wait",
 ]
 READING = [
     "demo",
@@ -71,6 +101,16 @@ READING = [
     ),
     "run stored.xlsx --runs 3 --delay-percent 10 --format csv",
     "run retimed.txt --runs 2",
+    *(
+        f"run {name}.{kind} --runs 2 --engine model --format csv"
+        for name in ("grid", "numbers-grid", "retimed-grid", "names-list", "names-grid")
+        for kind in KINDS
+    ),
+    "run imported.csv --runs 2 --engine model --format csv",
+    "run timetable.tape",
+    "exec primes.tape",
+    "mark digits digits/solution.peg digits/start.peg --format json",
+    "mark wait wait/start.peg --format json",
     "trace tapes/meeting.txt --fixed-delay 10 --format json",
     "check tapes/meeting.txt tapes/crossing.txt --format junit",
     f"check {PAPER} --runs 2 --format csv",
@@ -106,6 +146,12 @@ def record(pegasus: Path, archive: Path) -> None:
             (folder / name).write_text(text, "utf-8")
         for line in WRITING:
             subprocess.check_output([pegasus, *shlex.split(line)], cwd=folder)
+        for name in DOUBTFUL:
+            for file in ("start.peg", "solution.peg"):
+                source = folder / "program/railway/02-departure-time.peg"
+                shutil.copy(source, folder / f"own-{name}" / file)
+            line = f"exercises own-{name} -o doubtful/{name}"
+            subprocess.check_output([pegasus, *shlex.split(line)], cwd=folder)
         routine = shutil.copytree(folder / "program/railway", folder / "faulty")
         routine /= "02-departure-time.peg"
         routine.write_text(routine.read_text().replace("changing_time 1 01", "changing_time 1 03"))
@@ -126,21 +172,50 @@ def record(pegasus: Path, archive: Path) -> None:
 
 
 def browser_work(pegasus: Path) -> dict[str, object]:
-    """Type a job and a program into the release's page, and return what it saves and shares."""
-    os.environ["PEGASUS"], links = str(pegasus), {}
-    with console() as address, chromium() as browser:
-        page = browser.new_page()
-        page.goto(address)
-        wait_until_ready(page)
-        for title, names in (("Your program", "source data"), ("Timetable", "timetable seed")):
-            view(page, title)
-            for name in names.split():
-                page.locator(f"[name={name}]").fill(TYPED[name])
-            press(page, "Share…")
-            page.locator("#share").wait_for()
-            links[page.get_by_label("The link").input_value().removeprefix(address)] = names.split()
-            press(page, "Close")
-        return {"typed": TYPED, "links": links, "storage": page.evaluate("({...localStorage})")}
+    """Type work into the release's page, and return what it saves, shares and files."""
+    os.environ["PEGASUS"], links, files, doubtful = str(pegasus), {}, {}, {}
+    with chromium() as browser:
+        with console() as address:
+            page = browser.new_page()
+            page.goto(address)
+            wait_until_ready(page)
+            for title, names in (("Your program", "source data"), ("Timetable", "timetable seed")):
+                kept = _typed_in(page, title, {name: TYPED[name] for name in names.split()})
+                links[kept["link"]] = files[kept["file"]] = names.split()
+        for name, text in DOUBTFUL.items():
+            with console() as address:
+                page = browser.new_page()
+                page.goto(address)
+                wait_until_ready(page)
+                fields = {"timetable": text, "histograms": "", "delays": ""}
+                doubtful[name] = _typed_in(page, "Timetable", fields) | {"text": text}
+                press(page, "Punch the tapes and load them")
+                page.locator("#desk-view, #timetable-view .error").locator(
+                    "visible=true"
+                ).wait_for()
+                if page.locator("#desk-view").is_visible():  # only what loads has a snapshot
+                    doubtful[name]["snapshot"] = _download(page, "link", "snapshot")
+    work = {"typed": TYPED, "links": links, "files": files, "storage": kept["storage"]}
+    return work | {"doubtful": doubtful}
+
+
+def _typed_in(page: Page, title: str, fields: dict[str, str]) -> dict[str, Any]:
+    """Fill a form, and return its link, its file, and all that the browser then holds."""
+    view(page, title)
+    for name, text in fields.items():
+        page.locator(f"[name={name}]").fill(text)
+    press(page, "Share…")
+    page.locator("#share").wait_for()
+    link = "#" + page.get_by_label("The link").input_value().partition("#")[2]
+    page.locator("#share").get_by_role("button", name="Close").click()
+    file = _download(page, "button", "Save as a file")
+    return {"link": link, "file": file, "storage": page.evaluate("({...localStorage})")}
+
+
+def _download(page: Page, role: Literal["button", "link"], name: str) -> str:
+    with page.expect_download() as started:
+        page.get_by_role(role, name=name, exact=True).click()
+    return started.value.path().read_text("utf-8")
 
 
 if __name__ == "__main__":

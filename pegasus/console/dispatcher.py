@@ -15,7 +15,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from typing import Any, NamedTuple
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qs
 
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.console import pictures, uploads
@@ -25,9 +25,10 @@ from pegasus.console.downloads import DOWNLOADS
 from pegasus.console.fixtures import fixtures
 from pegasus.console.frames import Frame, changes, frame, settings
 from pegasus.console.pacing import TICK
-from pegasus.context import file_context
+from pegasus.context import Question, file_context
 from pegasus.errors import InputError, OptionError, Problem, printable
 from pegasus.files import LARGEST_FILE
+from pegasus.formats.grid.sides import ROWS
 
 FRAME_GAP = 1 / 15  # the least seconds between frames
 _DRAWING_SHARE = 0.1  # the most of the time that frames may take from a run flat out
@@ -67,7 +68,7 @@ class Dispatcher:
             return TOO_LARGE
         path, _, query = target.partition("?")
         try:
-            return self._route(path.split("/"), dict(parse_qsl(query)), body)
+            return self._route(path.split("/"), parse_qs(query), body)
         except _BadRequest as error:
             return Reply(str(error).encode(), status=400)
         except CommandError as error:  # in place of a file or a picture
@@ -76,7 +77,8 @@ class Dispatcher:
             traceback.print_exc()
             return Reply(_OUR_FAULT.encode(), status=500)
 
-    def _route(self, path: list[str], query: dict[str, str], body: bytes) -> Reply:
+    def _route(self, path: list[str], lists: dict[str, list[str]], body: bytes) -> Reply:
+        query = {key: values[-1] for key, values in lists.items()}
         match path:
             case ["fixtures"]:
                 return _json(fixtures())
@@ -88,16 +90,9 @@ class Dispatcher:
                 return self._changing(_bound(getattr(self.desk, name), body))
             case ["proofread"]:
                 return _json(_attempt(_bound(self.desk.proofread, body)))
-            case ["identify"]:
-                place, sure = uploads.place_of(_upload(query, body), self.desk)
-                return _json({"place": place, "sure": sure})
             case ["upload"]:
-                upload = _upload(query, body)
-                return self._changing(
-                    lambda: uploads.open_upload(upload, self.desk),
-                    query.get("encoding"),
-                    has_code_page=uploads.has_code_page(upload),
-                )
+                upload = _upload(query, lists.get("sheet", []), body)
+                return self._open(upload, query.get("encoding"))
             case ["download", name] if name in DOWNLOADS:
                 return Reply(DOWNLOADS[name](self.desk), "application/octet-stream")
             case ["chart", name] if name in pictures.NAMES:
@@ -105,6 +100,16 @@ class Dispatcher:
                 size = min(max(width, 300), 2000), min(max(height, 160), 1200)
                 return Reply(pictures.chart(self.desk, name, size, along), "image/svg+xml")
         return Reply(b"Not Found", status=404)
+
+    def _open(self, upload: uploads.Upload, encoding: str | None) -> Reply:
+        """Open a file. The reply has its place and the other boxes, even if it does not read."""
+        try:
+            place = uploads.place_of(upload, self.desk)
+        except InputError as error:
+            return _json({"problems": [asdict(each) for each in error.problems]})
+        others = [box for box in upload.boxes if box != place] if place in upload.boxes else []
+        action = partial(uploads.open_upload, upload, place, self.desk)
+        return self._changing(action, encoding, place=place, others=others)
 
     def _changing(
         self, action: Callable[[], object], encoding: str | None = None, **extra: object
@@ -181,23 +186,29 @@ def _whole(query: dict[str, str], key: str) -> int:
         raise _BadRequest(f"Expected a whole number for {key}.") from None
 
 
-def _upload(query: dict[str, str], body: bytes) -> uploads.Upload:
+def _upload(query: dict[str, str], sheets: list[str], body: bytes) -> uploads.Upload:
     """The body is the form's timetable, of `skip` bytes, and then the file."""
     skip, box = _whole({"skip": "0"} | query, "skip"), query.get("box", "")
     name, timetable = printable(query.get("name", "file"))[:100], body[:skip]
-    beside = query.get("beside", "job")
-    return uploads.Upload(body[skip:], name, box, beside, timetable.decode(errors="replace"))
+    beside, text = query.get("beside", "job"), timetable.decode(errors="replace")
+    rows = next((each for each in ROWS if each == query.get("rows")), None)
+    return uploads.Upload(body[skip:], name, box, beside, text, rows, sheets)
 
 
 def _attempt(action: Callable[[], object], encoding: str | None = None) -> dict[str, object]:
-    """Do something, and return any dict that it gives, with every error and every warning."""
-    answer, warnings = dict[str, object](), list[Problem]()
+    """Do something, and return any dict that it gives, with every error, warning and question."""
+    answer, warnings, asked = dict[str, object](), list[Problem](), dict[str, object]()
+
+    def ask(question: Question) -> str:
+        asked["question"] = question._asdict()
+        return ""  # the page has controls for it
+
     try:
-        with file_context(warn=warnings.append, encoding=encoding, in_browser=True):
+        with file_context(warn=warnings.append, ask=ask, encoding=encoding, in_browser=True):
             if isinstance(result := action(), dict):
                 answer = result
     except InputError as error:
-        answer = {"problems": [asdict(each) for each in error.problems]}
+        answer = {"problems": [asdict(each) for each in error.problems], **asked}
     except (CommandError, OptionError) as error:
         answer = {"problems": [asdict(Problem("", None, str(error)))]}
     return answer | {"warnings": [asdict(each) for each in warnings]}

@@ -31,7 +31,8 @@ def setup_for(snapshot: bytes, name: str, tapes: list[Tape], present: Setup) -> 
         ):
             return setup
     if work is not None:
-        warn(Problem(name, None, "the names or source in it do not fit its tapes, so are not used"))
+        cause = "the names or source in it are refused or do not fit its tapes, so are not used"
+        warn(Problem(name, None, cause))
     setups = (_if_it_punches(tapes, *each) for each in _guesses(name, tapes, present))
     return next(filter(None, setups), None)
 

@@ -8,7 +8,6 @@ from unittest.mock import Mock
 import pytest
 
 from pegasus.computer.debugger.debugger import CommandError
-from pegasus.computer.tape import Tape
 from pegasus.console import desk as desks
 from pegasus.console import pictures, samples
 from pegasus.console.desk import Desk
@@ -268,58 +267,6 @@ def test_a_form_that_is_too_large_for_the_machine_is_refused(target):
     (problem,) = ask(target, as_job({"timetable": timetable}))["problems"]
     assert problem["file"] == "timetable"
     assert "has 40 trains, but the machine has room for" in problem["cause"]
-
-
-def test_an_opened_file_keeps_its_warnings():
-    answer = ask("upload?name=t.csv", "1,Plzeň,,9:00\n1,Zdice,9:40,\n".encode("cp1250"))
-    assert answer["place"] == "timetable"
-    assert "this is not UTF-8" in answer["warnings"][0]["cause"]
-
-
-ARRIVALS = ["11,22", "11,23", "12,24", "14,22"]
-
-
-@pytest.mark.parametrize(
-    ("lines", "place"),
-    [
-        (ARRIVALS, "histograms"),
-        ([*ARRIVALS, "14,99"], "histograms"),
-        (ARRIVALS * 2, "histograms"),
-        (ARRIVALS[1:], "histograms"),
-        (["train,station", *ARRIVALS], "histograms"),
-        (["train,station,note", *(f"{it},busy" for it in ARRIVALS)], "histograms"),
-        (["run,train,station,minutes", *(f"1,{it},5" for it in ARRIVALS)], "delays"),
-        (["run,train,station,minutes", *(f"1,{it},5" for it in ARRIVALS), "2,11,22,x"], "delays"),
-        (["run,train,station,minutes", *(f"1,{it},5" for it in ARRIVALS), "2,11,99,5"], "delays"),
-        (
-            [
-                "train,station,arrival,departure",
-                "14,22,,9.00",
-                "14,24,9.75,",
-                "11,22,,9.00",
-                "11,23,9.30,",
-            ],
-            "timetable",
-        ),
-    ],
-)
-def test_a_file_is_known_for_what_it_is_though_it_has_an_error(lines, place):
-    timetable = Path("tapes/paper-timetable.txt").read_bytes()
-    body = timetable + "\n".join(lines).encode()
-    assert ask(f"identify?name=a.csv&skip={len(timetable)}", body)["place"] == place
-
-
-@pytest.mark.parametrize("timetable", [b"", b"Flyer Ryde - 9.00\nFlyer Cove 9.30 -"])
-@pytest.mark.parametrize("name", ["paper-delays.csv", "paper-histograms.txt"])
-def test_a_list_is_known_though_it_does_not_fit_the_timetable(timetable, name):
-    body = timetable + Path("tapes", name).read_bytes()
-    assert ask(f"identify?name={name}&skip={len(timetable)}", body)["place"] in name
-
-
-def test_a_tape_that_belongs_in_no_box_is_refused():
-    parameters = bytes(Tape.from_text("4 1963 3 5 8 2 4 8\n"))
-    (problem,) = ask("upload?name=parameters.bin", parameters)["problems"]
-    assert "this tape is not a program, a timetable or a list" in problem["cause"]
 
 
 def test_a_snapshot_is_known_whatever_the_order_of_its_keys():

@@ -180,6 +180,7 @@ def test_a_notice_goes_when_another_tab_makes_it_false(page):
 @served_only
 def test_files_dropped_together_say_what_they_have_moved_and_replaced(page):
     names = ["paper-timetable.txt", "paper-delays.csv", "paper-histograms.txt"]
-    drop(page, {name: Path("tapes", name).read_bytes() for name in names} | {"more.txt": "11 22"})
+    more = {"more-histograms.txt": "11 22"}
+    drop(page, {name: Path("tapes", name).read_bytes() for name in names} | more)
     expect(page.locator("#notice")).to_have_text("Opening these files has set H3.")
     expect(page.locator("#message")).to_contain_text("takes the place of “paper-histograms.txt”")

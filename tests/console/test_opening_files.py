@@ -1,7 +1,9 @@
 """The page reads a file as the commands do, puts it in its box, and tells all that they do."""
 
+import json
 import re
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 from browsing import SIZES, finish, flat_out, load_job, press, says, view
@@ -11,18 +13,22 @@ from visiting import (
     TWO_CALLS,
     VIEWS,
     are_set,
+    choose,
     choose_file,
     drop,
     flip,
     in_sight,
     is_loaded,
+    new_tab,
     open_sample,
     own_work,
+    saved_by,
     served_only,
 )
 
 HEADER = ["train", "station", "arrival", "departure"]
 ISLAND = [HEADER, ["Flyer", "Ryde", None, "10.00"], ["Flyer", "Newport, IoW", "10.30"]]
+GRID = ",Plzeň,Zdice,Cove\nFlyer,9:00,9:20,9:45\nGoods,10:00,10:30,11:10\n"
 
 
 def causes(stderr):
@@ -38,16 +44,13 @@ def tells(page, kind, said):
 
 
 def test_a_workbooks_warnings_are_the_commands_and_stay_through_a_run(page, pegasus):
-    def hide(book):
-        book.active.row_dimensions[3].hidden = True
-        book.create_sheet("Sundays").append(["No service"])
-
-    Path("line.xlsx").write_bytes(workbook(ISLAND, hide))
+    rows = [[*HEADER, "platform"], [*ISLAND[1], 2], [*ISLAND[2], None, 1]]
+    Path("line.xlsx").write_bytes(workbook(rows))
     page.get_by_label("Load a tape").set_input_files("line.xlsx")
     is_loaded(page, "line.xlsx")
     finish(page)
     said = causes(pegasus("run line.xlsx").stderr)
-    assert len(said) == 2
+    assert len(said) == 1
     tells(page, "warning", said)
 
 
@@ -61,16 +64,110 @@ def test_all_of_a_workbooks_errors_are_shown(page, pegasus):
     expect(page.locator("#message .error").last).to_contain_text("Error in bad.xlsx, line 5")
 
 
-def test_a_doubtful_encoding_is_told_and_can_be_chosen(page):
-    drop(page, {"cz.csv": "1,Plzeň,,9:00\n1,Zdice,9:40,\n".encode("cp1250")})
-    message = page.locator("#message")
-    expect(message).to_contain_text("For 'Plzeň' (Central European), choose cp1250")
-    expect(message).not_to_contain_text("--encoding")
-    page.get_by_label("Read it as").select_option("cp1250")
-    expect(page.locator("#legend")).to_contain_text("Plzeň")
-    expect(message).not_to_contain_text("Warning")
+def read_as(page, code_page):
+    page.get_by_label("Read it as").select_option(code_page)
+    page.locator(".question", has_text="Read it as").get_by_role("button").click()
+
+
+def test_a_code_page_and_then_the_rows_are_asked_for_and_nothing_misread_is_kept(page):
+    drop(page, {"delays.txt": "1 Flyer Zdice 7", "cz.csv": GRID.encode("cp1250")})
+    expect(page.locator("#message")).to_contain_text("this is not UTF-8 text")
+    expect(page.locator("#delays-text")).not_to_have_value(re.compile("Flyer"))
+    read_as(page, "cp1252")
+    expect(page.locator("#timetable-text")).to_have_value(GRID.replace("ň", "ò"))
+    press(page, "A train")
+    expect(page.locator("#legend")).to_contain_text("Stations: 01 Plzeò")
+    expect(page.get_by_role("alert").last).to_contain_text("has been read as a delay tape")
+    read_as(page, "cp1250")
+    expect(page.locator("#legend")).to_contain_text("Stations: 01 Plzeň")
+    expect(page.locator("#delays-text")).to_have_value("1 Flyer Zdice 7")
+    expect(own_work(page, "timetable")).to_have_count(1)
+
+
+@served_only
+def test_the_sheets_and_then_the_rows_are_answered_by_keyboard(page):
+    def add_sheets(book):
+        for title in ("<b>Up", "Old"):
+            sheet = book.create_sheet(title)
+            for line in GRID.splitlines():
+                sheet.append(line.split(","))
+
+    drop(page, {"line.xlsx": workbook(ISLAND, add_sheets)})
+    for question, keys in (("<b>Up", "Tab Tab Space Tab Tab Enter"), ("each row", "Tab Tab Enter")):
+        expect(page.get_by_role("group").filter(has_text=question)).to_be_focused()
+        for key in keys.split():
+            page.keyboard.press(key)
+    expect(page.locator("#legend p").first).to_have_text("Trains: 01 Plzeň, 02 Zdice, 03 Cove.")
+    expect(page.locator("#run")).to_be_focused()
+    expect(own_work(page, "timetable")).to_have_count(1)
+
+
+@served_only
+def test_settling_the_rows_loses_nothing_that_was_typed(page):
+    drop(page, {"line.csv": GRID})
+    expect(page.locator(".question:focus")).to_be_visible()
+    page.locator("[name=seed]").fill("77")
+    press(page, "A train")
+    is_loaded(page, "line.csv")
+    expect(page.locator("[name=seed]")).to_have_value("77")
+    expect(own_work(page, "timetable")).to_have_count(1)
+
     view(page, "Timetable")
-    expect(own_work(page, "timetable")).to_have_count(1)  # the misreading is not left behind
+    page.locator("#timetable-text").fill(typed := GRID.replace("Goods", "Mail"))
+    press(page, "A train")
+    expect(page.locator("#legend")).to_contain_text("02 Mail")
+    view(page, "Timetable")
+    choose(page, "timetable", value=own_work(page, "timetable").last.get_attribute("value"))
+    expect(page.locator("#timetable-text")).to_have_value(typed)
+
+
+@served_only
+def test_a_file_in_the_wrong_box_is_moved_and_the_work_that_was_in_view_comes_back(page):
+    load_job(page, timetable=TWO_CALLS, histograms="", delays="1 1 2 5", title="Delays at Ash")
+    flip(page, 3)
+    drop(page, {"calls.txt": "1 2\n"})
+    page.get_by_label("Or take it as").select_option("histograms")
+    press(page, "Open it")
+    expect(page.locator("#histograms-text")).to_have_value("1 2\n")
+    expect(page.locator("#timetable-text")).to_have_value(TWO_CALLS)
+    expect(page.locator("#delays-text")).to_have_value("1 1 2 5")
+    expect(own_work(page, "timetable")).to_have_count(1)
+    are_set(page, 3)
+    name, _ = saved_by(page, page.get_by_label("Save a timetable alone"))
+    assert name == "Delays at Ash timetable.txt"  # so that it does not come back as delays
+
+
+@served_only
+def test_doubtful_text_that_a_release_stored_opens_as_it_is_and_is_not_run(page, address):
+    with ZipFile(Path(__file__).parents[1] / "released" / "35bacf7.zip") as kept:
+        work = json.loads(kept.read("browser.json"))
+
+    def holds(page, text, edit):
+        expect(page.locator("#timetable-text")).to_have_value(text)
+        view(page, "Timetable")
+        press(page, "RUN")
+        expect(page.locator("#timetable-view .error")).to_contain_text(edit)
+        choose(page, "timetable", value="new")
+        expect(page.locator("#timetable-text")).to_have_value("")
+
+    for name, edit in (("sides", "Train\\Station in the corner"), ("direction", "direction")):
+        stored = work["doubtful"][name]
+        page.evaluate("items => Object.assign(localStorage, items) && null", stored["storage"])
+        holds(later := new_tab(page, address), stored["text"], edit)
+        later.close()
+        page.goto(address + stored["link"])
+        holds(page, stored["text"], edit)
+        for kind in ("file", "snapshot"):
+            drop(page, {"work.json": stored[kind]})
+            expect(page.locator("#timetable-text")).to_have_value(stored["text"])
+            page.locator("#message", has_text=re.compile("cannot be loaded|are refused")).wait_for(
+                state="attached"
+            )
+            holds(page, stored["text"], edit)
+    for file, names in work["files"].items():
+        drop(page, {"work.json": file})
+        for name in names:
+            expect(page.locator(f"[name={name}]")).to_have_value(work["typed"][name])
 
 
 def test_workbooks_of_histograms_and_delays_keep_a_name_with_a_comma(page, pegasus):
@@ -125,10 +222,10 @@ def test_load_a_tape_puts_each_kind_of_file_where_it_belongs(page, pegasus):
     expect(page.locator("#message")).to_contain_text("has been read as a data tape")
 
     view(page, "Desk")
-    choose_file(button, "mine.txt", TWO_CALLS)
-    is_loaded(page, "mine.txt")
+    choose_file(button, "mine.csv", TWO_CALLS)
+    is_loaded(page, "mine.csv")
     flip(page, 1)
-    choose_file(button, "calls.txt", "1 2\n")
+    choose_file(button, "histograms.txt", "1 2\n")
     expect(page.locator("#message")).to_contain_text("as a histogram list. H1 is set, so it is not")
     are_set(page, 1)
     for name, text in (("timetable", TWO_CALLS), ("histograms", "1 2\n"), ("data", "1 2\n*\n")):

@@ -18,6 +18,8 @@ PROSE_COMMAND = re.compile(r"(check|trace|report) (?!.*--format (json|csv|junit)
 PROSE_KEYS = ("text", "message", "finding")
 # This release's 95% intervals were too narrow. Each must still be there, and may only have grown.
 NARROW_INTERVALS = ("b5ac6da",)
+# These releases' `convert` left out the user's comments.
+LOST_COMMENTS = ("f7693cc", "b5ac6da", "35bacf7")
 
 
 def recorded():
@@ -90,5 +92,28 @@ def test_it_gives_the_same_and_json_only_gains_keys(
                 list(csv.DictReader(it.splitlines())) for it in (text, Path(name).read_text())
             )
             assert [[*row.items()] for row in narrowed(old, new)] == [[*row.items()] for row in old]
+        elif line.startswith("convert") and archive.stem in LOST_COMMENTS:
+            given = Path(line.split()[1]).read_bytes().decode().splitlines(keepends=True)
+            comments = "".join(each for each in given if each.startswith("#"))
+            assert Path(name).read_bytes().decode() == comments + text
         else:
             assert Path(name).read_bytes().decode() == text
+
+
+@pytest.mark.parametrize(
+    ("name", "edit"), [("sides", "Train\\Station in the corner"), ("direction", "direction")]
+)
+def test_an_exercise_with_doubtful_text_is_shown_and_copied_but_not_marked(pegasus, name, edit):
+    with ZipFile(Path(__file__).with_name("35bacf7.zip")) as kept:
+        kept.extractall()
+    folder = Path("doubtful", name)
+    shown = pegasus(f"exercises {folder.as_posix()} -o copy")
+    assert "Write the routine again." in shown.stdout
+    assert re.search(f"warning: .*{re.escape(edit)}", " ".join(shown.stderr.split()))
+    stored, copied = (
+        {it.name: it.read_bytes() for it in top.iterdir()} for top in (folder, Path("copy"))
+    )
+    assert copied == stored
+    refused = pegasus("mark copy copy/start.peg", 2)
+    assert "line.csv" in refused.stderr
+    assert edit in " ".join(refused.stderr.split())

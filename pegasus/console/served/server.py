@@ -22,7 +22,7 @@ from pegasus.console.served.worker import Worker
 from pegasus.files import LARGEST_FILE
 
 _READS = ("/fixtures", "/frame", "/task", "/download/{name}", "/chart/{name}")
-_POSTS = ("/command/{name}", "/proofread", "/identify", "/upload")
+_POSTS = ("/command/{name}", "/proofread", "/upload")
 _TYPES = {
     ".html": "text/html",
     ".css": "text/css",

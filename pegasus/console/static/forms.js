@@ -12,7 +12,7 @@ import { showLink } from "./share.js";
 import { setSwitches } from "./switches.js";
 import { Undo } from "./undo.js";
 import { go, isKiosk } from "./views.js";
-import { changedFiles, isFile, sameForm, toFile, toWork } from "./work.js";
+import { changedFiles, isFile, namesAList, sameForm, toFile, toWork } from "./work.js";
 
 const PAUSE_IN_TYPING = 400; // milliseconds, after which the text is looked over for errors
 const LONGEST_PROOFREAD = 200_000; // characters. More would hold up the machine.
@@ -51,7 +51,9 @@ class Form {
     for (const button of this.element.querySelectorAll("[data-save]")) {
       button.onclick = () => {
         const box = button.dataset.save;
-        const name = isFile(box) ? box : this.#fileName(PLAIN_FILES[box] ?? ` ${box}.txt`);
+        const misleads = box === "timetable" && namesAList(this.name);
+        const ending = (!misleads && PLAIN_FILES[box]) || ` ${box}.txt`;
+        const name = isFile(box) ? box : this.#fileName(ending);
         save(new Blob([this.fields[box].value]), name);
       };
     }
@@ -224,10 +226,21 @@ class Form {
     if (item) tell("opened", `Another tab has changed “${name}”, so it is kept. Here it is now.`);
   }
 
-  /** Deletes a saved piece that the page itself has replaced, unless it is open or has changed. */
-  discard(item) {
-    if (item.key !== this.piece.item?.key) deleteWork(item);
-    this.#showPiece();
+  /** What is open now, for `takeBack`. */
+  get moment() {
+    return { work: this.work, item: this.piece.item };
+  }
+
+  /** Undoes the opening of a file between two moments. If it has been typed in since, it is kept. */
+  async takeBack(before, after) {
+    const { item } = this.piece;
+    const untouched = sameForm(this.values, after.work.form);
+    if (item && item.key === before.item?.key) {
+      if (untouched && (await this.open(before.work, { item }))) this.save(before.work.switches);
+    } else if ((await this.open(before.work, { item: before.item })) && untouched && item) {
+      deleteWork(item);
+      this.#showPiece();
+    }
   }
 
   async #proofread() {

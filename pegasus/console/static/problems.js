@@ -1,7 +1,9 @@
 // A form's errors and warnings: listed, marked at their fields and lines, and told in every view.
 
 import { update } from "./connection.js";
+import { element } from "./dom.js";
 import { dismiss, isTold, problemItems, tell } from "./messages.js";
+import { QUESTIONS } from "./questions.js";
 import { go } from "./views.js";
 
 export class ProblemList {
@@ -18,7 +20,7 @@ export class ProblemList {
     });
   }
 
-  show({ problems = [], warnings = [] }) {
+  show({ problems = [], warnings = [], question }) {
     const { fields, editors, loadsAs: kind, isLoaded } = this.form;
     const [first] = problems;
     this.firstError = first?.line
@@ -36,6 +38,11 @@ export class ProblemList {
     if (shown === this.#shown) return;
     this.#shown = shown;
     this.list.replaceChildren(...problemItems({ problems, warnings }));
+    if (question?.option === "rows" && question.file in this.form.values) {
+      const answer = (detail) =>
+        this.form.element.dispatchEvent(new CustomEvent("rows", { detail }));
+      this.list.prepend(element("li", {}, QUESTIONS.rows(answer)));
+    }
     // What was told of the last loading must not outlast its cause.
     if (!isTold(kind) || kind !== this.form.kind) return;
     const { name } = this.form;
@@ -51,7 +58,8 @@ export class ProblemList {
 
   goToFirst() {
     go(this.form.view);
-    this.list.querySelector("button")?.click();
+    this.list.querySelector("li > button")?.click();
+    this.list.querySelector(".question")?.focus();
   }
 
   #tell(answer, name) {

@@ -29,6 +29,9 @@ export const changedFiles = (form) =>
 
 export const isFile = (field) => field.endsWith(".peg");
 
+/** Whether a file of this name goes to the box of histograms or of delays, as in uploads.py. */
+export const namesAList = (name) => /(histogram|delay)(?!.*timetable)/i.test(name);
+
 export const exerciseOf = (form) => fixtures.exercises.find(({ name }) => name === form.exercise);
 
 /** What each kind of work is called. */
