@@ -28,7 +28,6 @@ from pegasus.console.pacing import TICK
 from pegasus.context import Question, file_context
 from pegasus.errors import InputError, OptionError, Problem, printable
 from pegasus.files import LARGEST_FILE
-from pegasus.formats.grid.sides import ROWS
 
 FRAME_GAP = 1 / 15  # the least seconds between frames
 _DRAWING_SHARE = 0.1  # the most of the time that frames may take from a run flat out
@@ -191,8 +190,7 @@ def _upload(query: dict[str, str], sheets: list[str], body: bytes) -> uploads.Up
     skip, box = _whole({"skip": "0"} | query, "skip"), query.get("box", "")
     name, timetable = printable(query.get("name", "file"))[:100], body[:skip]
     beside, text = query.get("beside", "job"), timetable.decode(errors="replace")
-    rows = next((each for each in ROWS if each == query.get("rows")), None)
-    return uploads.Upload(body[skip:], name, box, beside, text, rows, sheets)
+    return uploads.Upload(body[skip:], name, box, beside, text, query.get("rows", ""), sheets)
 
 
 def _attempt(action: Callable[[], object], encoding: str | None = None) -> dict[str, object]:

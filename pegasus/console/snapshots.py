@@ -28,13 +28,32 @@ def setup_for(snapshot: bytes, name: str, tapes: list[Tape], present: Setup) -> 
     with suppress(TypeError, KeyError, AttributeError):
         if all(isinstance(text, str) for text in work["form"].values()) and (
             setup := _if_it_punches(tapes, work["kind"], work["form"])
+            or _settled(tapes, work["form"], present)
         ):
             return setup
     if work is not None:
-        cause = "the names or source in it are refused or do not fit its tapes, so are not used"
-        warn(Problem(name, None, cause))
+        warn(Problem(name, None, "the names or source in it do not fit its tapes, so are not used"))
     setups = (_if_it_punches(tapes, *each) for each in _guesses(name, tapes, present))
     return next(filter(None, setups), None)
+
+
+def _settled(tapes: list[Tape], form: Form, present: Setup) -> Setup | None:
+    """Return the setup of a job whose text the user has since settled to match its tapes.
+
+    Raise InputError if the tapes hold a release's guess at the text, which must not be run.
+    """
+    if not form.keys() >= forms.BLANKS["job"].keys():
+        return None
+    texts = {box: present.form.get(box, "") for box in ("timetable", "histograms", "delays")}
+    if setup := _if_it_punches(tapes, "job", form | texts):
+        return setup
+    if _punched(forms.set_up("job", form))[2:3] != tapes[2:3]:
+        raise InputError(Problem("timetable", None, "its tape was punched from another reading"))
+    return None
+
+
+def _punched(setup: Setup) -> list[Tape]:
+    return setup.debugger().timeline.present.tapes
 
 
 def _guesses(name: str, tapes: list[Tape], present: Setup) -> Iterator[tuple[str, Form]]:
@@ -49,8 +68,7 @@ def _guesses(name: str, tapes: list[Tape], present: Setup) -> Iterator[tuple[str
 
 def _if_it_punches(tapes: list[Tape], kind: str, form: Form) -> Setup | None:
     with suppress(InputError), file_context(warn=lambda problem: None):  # it has been loaded before
-        setup = forms.set_up(kind, form)
-        ours = setup.debugger().timeline.present.tapes
+        ours = _punched(setup := forms.set_up(kind, form))
         if tapes == ours or (ours[3:4] == [_EMPTY_LIST] and tapes == ours[:3] + ours[4:]):
             return setup
     return None

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from io import StringIO
+from typing import Literal
 
 from pegasus.computer.assembler.program_tape import is_program_tape
 from pegasus.computer.debugger.snapshot import FORMAT
@@ -13,7 +14,6 @@ from pegasus.computer.tape.files import as_tape, as_text
 from pegasus.console.desk import Desk
 from pegasus.context import file_context
 from pegasus.errors import InputError, Problem
-from pegasus.formats.grid.sides import Rows
 from pegasus.formats.lists import write_delays, write_histograms
 from pegasus.formats.sources import is_workbook, refuse_other_format
 from pegasus.formats.timetables import write_timetable
@@ -27,6 +27,7 @@ from pegasus.reconstruction.loading import (
 from pegasus.reconstruction.program import railway_sources
 
 _JOB_BOXES = {"timetable": "timetable", "histogram": "histograms", "delay": "delays"}  # by word
+_ROWS: tuple[Literal["trains", "stations"], ...] = ("trains", "stations")
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Upload:
     box: str = ""  # the field that it was given to, if any
     beside: str = "job"  # the kind of work that is in view
     timetable_text: str = ""  # the form's, which a list refers to
-    rows: Rows | None = None
+    rows: str = ""  # what each row of a grid is, if the user has said
     sheets: Sequence[str] = ()
 
     @property
@@ -89,8 +90,9 @@ def open_upload(upload: Upload, place: str, desk: Desk) -> dict[str, str]:
 def _text(upload: Upload, box: str) -> str:
     """Return text as it is, and a workbook or a grid whose sides were in doubt as a list."""
     data, name = upload.data, upload.name
-    if box == "timetable" and (upload.is_workbook or upload.rows):
-        timetable = load_timetable(data, name, rows=upload.rows, sheets=upload.sheets)
+    rows = next((each for each in _ROWS if each == upload.rows), None)
+    if box == "timetable" and (upload.is_workbook or rows):
+        timetable = load_timetable(data, name, rows=rows, sheets=upload.sheets)
         return write_timetable(timetable, ".txt").decode("utf-8-sig")
     if not upload.is_workbook:
         is_source = box == "source" or box in railway_sources()

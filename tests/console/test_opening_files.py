@@ -77,14 +77,13 @@ def test_a_code_page_and_then_the_rows_are_asked_for_and_nothing_misread_is_kept
     expect(page.locator("#timetable-text")).to_have_value(GRID.replace("ň", "ò"))
     press(page, "A train")
     expect(page.locator("#legend")).to_contain_text("Stations: 01 Plzeò")
-    expect(page.get_by_role("alert").last).to_contain_text("has been read as a delay tape")
+    expect(page.locator("#message")).to_contain_text("“delays.txt” has been read as a delay tape")
     read_as(page, "cp1250")
     expect(page.locator("#legend")).to_contain_text("Stations: 01 Plzeň")
     expect(page.locator("#delays-text")).to_have_value("1 Flyer Zdice 7")
     expect(own_work(page, "timetable")).to_have_count(1)
 
 
-@served_only
 def test_the_sheets_and_then_the_rows_are_answered_by_keyboard(page):
     def add_sheets(book):
         for title in ("<b>Up", "Old"):
@@ -137,10 +136,29 @@ def test_a_file_in_the_wrong_box_is_moved_and_the_work_that_was_in_view_comes_ba
     assert name == "Delays at Ash timetable.txt"  # so that it does not come back as delays
 
 
+def released_work():
+    with ZipFile(Path(__file__).parents[1] / "released" / "35bacf7.zip") as kept:
+        return json.loads(kept.read("browser.json"))
+
+
+@served_only
+def test_a_snapshot_of_doubtful_text_is_restored_once_that_is_settled(page):
+    stored = released_work()["doubtful"]["sides"]
+    drop(page, {"old.json": stored["snapshot"]})
+    expect(page.locator("#message")).to_contain_text("Settle it, and then open the snapshot again")
+    press(page, "A station")  # as that release guessed
+    expect(page.locator("#legend")).to_contain_text("Stations: 01 Flyer, 02 Goods")
+    printed = finish(page)
+    drop(page, {"old.json": stored["snapshot"]})
+    expect(page.locator("#orders")).to_have_text("0 orders")
+    expect(page.locator("#legend")).to_contain_text("Stations: 01 Flyer, 02 Goods")
+    assert finish(page) == printed
+    expect(own_work(page, "timetable")).to_have_count(2)  # the grid, and the list
+
+
 @served_only
 def test_doubtful_text_that_a_release_stored_opens_as_it_is_and_is_not_run(page, address):
-    with ZipFile(Path(__file__).parents[1] / "released" / "35bacf7.zip") as kept:
-        work = json.loads(kept.read("browser.json"))
+    work = released_work()
 
     def holds(page, text, edit):
         expect(page.locator("#timetable-text")).to_have_value(text)
@@ -160,9 +178,8 @@ def test_doubtful_text_that_a_release_stored_opens_as_it_is_and_is_not_run(page,
         for kind in ("file", "snapshot"):
             drop(page, {"work.json": stored[kind]})
             expect(page.locator("#timetable-text")).to_have_value(stored["text"])
-            page.locator("#message", has_text=re.compile("cannot be loaded|are refused")).wait_for(
-                state="attached"
-            )
+            expect(page.locator("#message")).to_contain_text("cannot be loaded")
+            expect(page.locator("#title")).to_contain_text("The paper's timetable")
             holds(page, stored["text"], edit)
     for file, names in work["files"].items():
         drop(page, {"work.json": file})

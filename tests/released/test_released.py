@@ -13,6 +13,9 @@ from zipfile import ZipFile
 import pytest
 from widened import narrowed
 
+from pegasus.console.desk import Desk
+from pegasus.errors import InputError
+
 # Summaries, narration and diagnoses may be reworded: see docs/promises.md.
 PROSE_COMMAND = re.compile(r"(check|trace|report) (?!.*--format (json|csv|junit))")
 PROSE_KEYS = ("text", "message", "finding")
@@ -20,6 +23,8 @@ PROSE_KEYS = ("text", "message", "finding")
 NARROW_INTERVALS = ("b5ac6da",)
 # These releases' `convert` left out the user's comments.
 LOST_COMMENTS = ("f7693cc", "b5ac6da", "35bacf7")
+# What the refusal of each doubtful timetable must name.
+EDITS = {"sides": "Train\\Station in the corner", "direction": "direction"}
 
 
 def recorded():
@@ -100,9 +105,51 @@ def test_it_gives_the_same_and_json_only_gains_keys(
             assert Path(name).read_bytes().decode() == text
 
 
+def doubtful(name):
+    with ZipFile(Path(__file__).with_name("35bacf7.zip")) as kept:
+        return json.loads(kept.read("browser.json"))["doubtful"][name]
+
+
 @pytest.mark.parametrize(
-    ("name", "edit"), [("sides", "Train\\Station in the corner"), ("direction", "direction")]
+    ("name", "edits", "other_edits"),
+    [
+        ("sides", {",Ash": "Station,Ash"}, {",Ash": "Train\\Station,Ash"}),
+        (
+            "direction",
+            {"pre-train": "pre-train,direction", ",Flyer": ",Flyer,0"},
+            {"pre-train": "pre-train,direction", ",Flyer": ",Flyer,1"},
+        ),
+    ],
 )
+def test_a_snapshot_of_doubtful_text_is_restored_only_if_it_was_read_as_is_now_meant(
+    name, edits, other_edits
+):
+    desk, stored = Desk(), doubtful(name)
+
+    def restore_after(edits):
+        text = stored["text"]
+        for old, new in edits.items():
+            text = text.replace(old, new)
+        if edits:
+            desk.load("job", {"timetable": text})
+        desk.restore(stored["snapshot"].encode(), "old.json")
+
+    for each in ({}, other_edits):
+        with pytest.raises(InputError, match=re.escape(EDITS[name])):
+            restore_after(each)
+    restore_after(edits)
+    assert desk.setup.form["runs"] == "4"
+    assert "Flyer" in desk.setup.form["timetable"]
+
+
+def test_a_snapshot_whose_text_now_reads_otherwise_is_not_restored():
+    whole = json.loads(doubtful("sides")["snapshot"])
+    whole["work"]["form"]["timetable"] = "Train\\Station" + whole["work"]["form"]["timetable"]
+    with pytest.raises(InputError, match="another reading"):
+        Desk().restore(json.dumps(whole).encode(), "old.json")
+
+
+@pytest.mark.parametrize(("name", "edit"), EDITS.items())
 def test_an_exercise_with_doubtful_text_is_shown_and_copied_but_not_marked(pegasus, name, edit):
     with ZipFile(Path(__file__).with_name("35bacf7.zip")) as kept:
         kept.extractall()

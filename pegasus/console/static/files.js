@@ -9,7 +9,16 @@ import { dismiss, isTold, tell } from "./messages.js";
 import { QUESTIONS } from "./questions.js";
 import { announceSwitches } from "./switches.js";
 import { go } from "./views.js";
-import { exerciseOf, fromFile, isFile, isWorkFile, namesAList, sameForm, toWork } from "./work.js";
+import {
+  changedFiles,
+  exerciseOf,
+  fromFile,
+  isFile,
+  isWorkFile,
+  namesAList,
+  sameForm,
+  toWork,
+} from "./work.js";
 
 // The boxes that go with a timetable or a program, and what a file is called in each.
 const PARTS = { histograms: "a histogram list", delays: "a delay tape", data: "a data tape" };
@@ -48,19 +57,24 @@ function putInForm(form, box, text, name) {
 }
 
 /** The form shows what the snapshot was made from, which is in the machine already. */
-async function followSnapshot(before, file) {
+async function followSnapshot(before, name) {
   for (const form of Object.values(forms).filter(({ hasEdits }) => hasEdits)) {
     const work = { ...form.inMachine, ...(form.work.switches && { switches: state.switches }) };
     const isSample = form.samples.some((sample) => sameForm(sample.form, work.form));
     await form.open(work, isSample ? {} : { origin: "a snapshot" });
   }
-  // A timetable that is refused today is not in the machine, but is still the user's work.
-  const { work } = await new Response(file).json();
-  const own = work?.kind === "job" && toWork("job", work.form);
-  if (own && own.form.timetable !== state.form.timetable) {
-    await forms.job.open({ ...own, switches: state.switches }, { origin: "a snapshot" });
-  }
-  announceSwitches(before, `Opening “${file.name}”`);
+  announceSwitches(before, `Opening “${name}”`);
+}
+
+/** Opens only the job of a snapshot whose tapes hold an earlier release's guess at its text. */
+async function openSnapshotsJob(file) {
+  const { form } = (await new Response(file).json()).work;
+  const [files, from] = [changedFiles(form), { origin: "a snapshot" }];
+  if (Object.keys(files).length) await forms.changes.open(toWork("changes", files), from);
+  if (!(await forms.job.open({ ...toWork("job", form), switches: state.switches }, from))) return;
+  const advice = (await forms.job.load()) ? "" : " Settle it, and then open the snapshot again.";
+  const cause = "its timetable no longer reads as it did";
+  return [`Only the form of “${file.name}” has been opened, since ${cause}.${advice}`];
 }
 
 async function openWorkFile(file) {
@@ -79,10 +93,11 @@ async function openFile({ file, choices }) {
   const answered = isFile(file.name) && exerciseOf(formInView()?.values ?? {})?.replaces;
   const answer = await upload(file, { ...choices, box: choices.box || answered || "" });
   const { place, text, problems } = answer;
-  if (problems) return { answer };
+  const isOfJob = place === "snapshot" && problems?.some((it) => it.file in forms.job.values);
+  if (problems) return isOfJob ? { message: await openSnapshotsJob(file) } : { answer };
   const form = Object.values(forms).find(({ values }) => place in values);
   if (!form) {
-    if (place === "snapshot") await followSnapshot(switches, file);
+    if (place === "snapshot") await followSnapshot(switches, file.name);
     if (formInView() && !formInView().isLoaded) go("desk");
     return { answer, loaded: true };
   }
@@ -93,6 +108,10 @@ async function openFile({ file, choices }) {
   return { answer, loaded, form, before, after };
 }
 
+/** Whether its name may have sent a file to the wrong box. A data tape takes any text. */
+const mayBeAstray = ({ isLoose, outcome: { answer, loaded } }) =>
+  isLoose && answer.place !== "source" && (answer.place === "data" || !loaded);
+
 /** The question that holds a file up, or else those whose answers may yet be changed. */
 function questionsOf(entry) {
   const { choices, outcome } = entry;
@@ -102,7 +121,7 @@ function questionsOf(entry) {
   entry.asked = question ?? entry.asked;
   if (question) return [asking(question)];
   const again = choices.encoding ? { option: "encoding" } : problems && entry.asked;
-  const mayMove = entry.isLoose && others.length && !(choices.rows || choices.sheets);
+  const mayMove = mayBeAstray(entry) && others.length && !(choices.rows || choices.sheets);
   const boxes = mayMove && { option: "box", choices: others.map((box) => [box, called(box)]) };
   return [again, boxes].filter(Boolean).map(asking);
 }
@@ -114,7 +133,7 @@ function messageOf(entry) {
   const { answer, form, loaded } = outcome;
   const { place, problems, question, warnings = [] } = answer;
   const idle = place === "histograms" && state.switches.includes(1);
-  const inDoubt = choices.encoding || (isLoose && (place in PARTS || !loaded));
+  const inDoubt = choices.encoding || mayBeAstray(entry) || (isLoose && place in PARTS);
   if (!(problems || warnings.length || idle || inDoubt || batch.length > 1)) return [];
 
   let text = `has been ${loaded ? "read" : "opened"} as ${place && called(place)}.`;

@@ -226,6 +226,12 @@ class Form {
     if (item) tell("opened", `Another tab has changed “${name}”, so it is kept. Here it is now.`);
   }
 
+  /** Deletes a saved piece that the page itself has replaced, unless it is open or has changed. */
+  discard(item) {
+    if (item.key !== this.piece.item?.key) deleteWork(item);
+    this.#showPiece();
+  }
+
   /** What is open now, for `takeBack`. */
   get moment() {
     return { work: this.work, item: this.piece.item };
@@ -238,8 +244,7 @@ class Form {
     if (item && item.key === before.item?.key) {
       if (untouched && (await this.open(before.work, { item }))) this.save(before.work.switches);
     } else if ((await this.open(before.work, { item: before.item })) && untouched && item) {
-      deleteWork(item);
-      this.#showPiece();
+      this.discard(item);
     }
   }
 

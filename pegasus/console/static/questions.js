@@ -29,7 +29,7 @@ function chooser(label, choices, chosen, answer) {
 export const QUESTIONS = {
   rows: (answer) =>
     group(
-      "Is each row of the grid a train or a station?",
+      "If this is a grid, what is each row?",
       button("A train", () => answer("trains")),
       button("A station", () => answer("stations")),
     ),
