@@ -16,7 +16,7 @@ def journeys(timetable):
     }
 
 
-def told(text, warn=pytest.fail):
+def told(text, warn=pytest.fail, **answers):
     """Each train on a line, with a lone time written once."""
     return [
         f"{train}: "
@@ -24,5 +24,5 @@ def told(text, warn=pytest.fail):
             f"{station} " + "-".join(clock(t) for t in dict.fromkeys(times) if t is not None)
             for station, *times in calls
         )
-        for train, calls in journeys(read_timetable(text, "f", warn)).items()
+        for train, calls in journeys(read_timetable(text, "f", warn, **answers)).items()
     ]

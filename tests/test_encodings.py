@@ -1,76 +1,74 @@
-"""Text that is not Unicode is read rightly, or else the user is told what was assumed."""
+"""A byte-order mark decides, or else the encoding that is given, or else UTF-8."""
 
+import codecs
 from pathlib import Path
 
 import pytest
 
-from pegasus import read_timetable
+from pegasus import InputError, assemble, read_timetable
 from pegasus.context import file_context
-from pegasus.errors import InputError
-from pegasus.files import decode_text
+from pegasus.files import decode_chunks, decode_text
 
 NAMES = [
-    ("cp1252", "Zürich, Genève, Malmö, København, São Bento, A Coruña"),
-    ("cp1252", "Saint-Étienne – Châteaucreux"),
-    ("cp1250", "Łowicz, Żywiec, Częstochowa, Świnoujście"),
-    ("cp1251", "Тверь, Бологое, Малая Вишера"),
-    ("cp1251", "Київ, Львів"),
-    ("cp932", "品川, 新横浜, JR東海, さいたま"),
-]
-DOUBTFUL = [
-    ("cp1250", "Břeclav, Žďár"),
-    ("cp1250", "Győr"),
+    ("cp1252", "Zürich, Genève, Saint-Étienne – Châteaucreux"),
+    ("cp1250", "Łowicz, Břeclav, Győr"),
+    ("cp1251", "Тверь, Київ"),
     ("cp1253", "Αθήνα"),
-    ("cp1254", "İzmir"),
+    ("cp1254", "İzmir, Eskişehir"),
+    ("cp1255", "חיפה מרכז"),
+    ("cp932", "品川, 新横浜, JR東海"),
+    ("gbk", "北京, 上海"),
+    ("euc_kr", "서울, 부산"),
+    ("cp850", "Köln Süd"),
 ]
 
 
-def read(text, encoding, chosen=None):
-    warnings = []
-    with file_context(encoding=chosen, warn=warnings.append):
-        return decode_text(f"# first\n# {text}".encode(encoding), "f")[10:], warnings
+def read(data, chosen=None):
+    with file_context(encoding=chosen, warn=pytest.fail):
+        return decode_text(data, "f")
 
 
-@pytest.mark.parametrize(("encoding", "text"), NAMES)
-def test_names_are_read_in_their_own_code_page(encoding, text):
-    assert read(text, encoding)[0] == text
+@pytest.mark.parametrize(("encoding", "names"), NAMES)
+def test_a_code_page_is_refused_at_its_line_until_it_is_named(encoding, names):
+    text = f"# first\n# {names}\n"
+    with pytest.raises(
+        InputError, match=r"f:2: this is not UTF-8 text: save it as UTF-8.*encoding"
+    ):
+        read(text.encode(encoding))
+    assert read(text.encode(encoding), encoding) == text
 
 
-@pytest.mark.parametrize(("encoding", "text"), [*NAMES, *DOUBTFUL, ("cp1255", "חיפה מרכז")])
-def test_none_is_misread_in_silence_and_the_option_settles_it(encoding, text):
-    found, warnings = read(text, encoding)
-    assert found == text or [(each.line, "--encoding" in each.cause) for each in warnings] == [
-        (2, True)
-    ]
-    assert read(text, encoding, encoding) == (text, [])
-
-
-@pytest.mark.parametrize(("encoding", "text"), [("cp1252", "Köln Süd"), ("cp932", "東京, 大阪")])
-def test_a_sure_reading_has_no_warning(encoding, text):
-    assert read(text, encoding) == (text, [])
-
-
-def test_the_warning_shows_both_readings():
-    (warning,) = read("Plzeň", "cp1250")[1]
-    assert "gives 'Plzeò'. For 'Plzeň' (Central European), give --encoding cp1250" in warning.cause
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_mark_comes_before_the_option(encoding):
+    assert read("Plzeň".encode(encoding), "cp1251") == "Plzeň"
 
 
 @pytest.mark.parametrize(
-    ("encoding", "text"),
-    [
-        ("cp1254", "İzmir, Eskişehir, Elazığ, Balıkesir"),
-        ("cp1257", "Rīga, Šiauliai, Klaipėda, Rēzekne"),
-        ("euc_jp", "東京, 品川"),
-        ("gbk", "北京, 上海"),
-        ("gbk", "西山, 镕湖"),
-        ("cp950", "臺北, 高雄"),
-        ("euc_kr", "서울, 부산"),
-        ("koi8_r", "Тверь, Бологое"),
-    ],
+    "data",
+    ["1 2".encode("utf-16-le"), "1 2".encode("utf-32"), codecs.BOM_UTF8 + "é".encode("cp1252")],
 )
-def test_the_warning_names_the_right_code_page(encoding, text):
-    (warning,) = read(text, encoding)[1]
-    assert encoding in warning.cause
+def test_what_must_be_saved_again(data):
+    with pytest.raises(InputError, match=r"f:1: .* save it as UTF-8"):
+        read(data)
+
+
+def test_text_that_is_not_in_the_chosen_encoding():
+    with pytest.raises(InputError, match="this is not ascii text"):
+        read("Plzeň".encode("cp1250"), "ascii")
+
+
+def test_a_letter_may_lie_across_two_pieces_of_a_feed():
+    data = "a\nPlzeň\n".encode()
+    assert "".join(decode_chunks([data[:7], data[7:]], "f")) == "a\nPlzeň\n"
+    with pytest.raises(InputError, match="f:4: "):
+        list(decode_chunks([data[:7], data[7:], b"b\n\xff"], "f"))
+
+
+def test_an_accent_in_a_comment_fails_no_source_and_no_answer(pegasus):
+    solution = Path("program/exercises/punch-a-digit/solution.peg")
+    Path("mine.peg").write_bytes("; Zoë's\n".encode("cp1252") + solution.read_bytes())
+    assert assemble("mine.peg").blocks == assemble(solution).blocks
+    assert "UTF-8" not in pegasus("mark punch-a-digit mine.peg").output
 
 
 def test_from_python(tmp_path):
@@ -80,19 +78,10 @@ def test_from_python(tmp_path):
         read_timetable(file, encoding="hex")
 
 
-def test_the_option_leaves_unicode_files_alone():
-    assert read("Plzeň", "utf-8", "cp1251") == read("Plzeň", "utf-16", "cp1251") == ("Plzeň", [])
-
-
-def test_text_that_is_not_in_the_chosen_encoding():
-    with pytest.raises(InputError, match="text in ascii"):
-        read("Plzeň", "cp1250", "ascii")
-
-
 def test_the_commands_take_the_option(pegasus):
     text = "# station 21 = Győr\n" + Path("tapes/paper-timetable.txt").read_text()
     Path("t.txt").write_bytes(text.encode("cp1250"))
-    assert "t.txt:1: warning: this is not UTF-8" in pegasus("trace t.txt").stderr
+    assert "t.txt:1: this is not UTF-8" in pegasus("trace t.txt", 2).stderr
     chosen = pegasus("trace t.txt --encoding windows-1250")
     assert ("Győr" in chosen.stdout, chosen.stderr) == (True, "")
     for unknown in ("klingon", "rot13", "hex"):

@@ -114,7 +114,7 @@ def _words(line: str, number: int, log: ProblemLog, timed: bool) -> list[str]:
     body = "".join(_BEFORE_COMMENT.findall(line)[:1])
     words = _cells(" ".join(body.split()), SPACES, _continued(body, number, iter(()), log))
     comment = line[len(body) :]
-    figures = re.split(r"\s#\s", comment)[0].split()
+    figures = re.findall(r"[^\s,;]+", re.split(r"\s#\s", comment)[0])
     is_record = figures and len(words + figures) >= (4 if timed else 2)
     if is_record and _is_typed_error(figures[0]) and all(map(_is_figure, figures)):
         return words + figures

@@ -11,7 +11,7 @@ from pegasus.formats.grid import words
 from pegasus.formats.grid.tables import rows_of_times
 from pegasus.formats.header import Columns
 from pegasus.formats.sources import Sheet
-from pegasus.formats.values import is_sure_time, is_time, whole
+from pegasus.formats.values import is_blank, is_sure_time, is_time, whole
 
 _TIMES = ("arrival", "departure", "time")
 
@@ -34,10 +34,14 @@ def is_grid(sheet: Sheet, columns: Columns, has_sides: bool) -> bool:
         return True
     if any(map(words.corner_sides, corner)) or any(map(_has_trains_second, above)):
         return True
+    if {words.split_label(cells[0]).mark for cells in lines if cells[0][1:]} >= {"a", "d"}:
+        return True
     has_leg = any(one[0] == other[0] and one[1] != other[1] for one, other in pairwise(calls))
     if has_leg and 4 * len(calls) >= 3 * len(lines):
         return False
-    is_corner_empty = bool(above and lines and rows[start].cells[0] and not above[-1].cells[0])
+    is_corner_empty = bool(above and lines and rows[start].cells[0]) and is_blank(
+        above[-1].cells[0]
+    )
     is_labelled = bool(above or (lines[1:] and not lines[0][0].isdigit()))
     return bool(corner) or is_corner_empty or (is_labelled and 2 * len(calls) < len(lines))
 

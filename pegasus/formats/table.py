@@ -25,6 +25,8 @@ MAX_RECORD_LENGTH = 2000
 MAX_OTHERS = 50_000  # lines that are not data, in a file that may be longer
 MAX_TITLES = 100  # lines of words above the table or below it, headers among them
 
+_YEAR = re.compile(r"(?:19|20)\d\d")
+
 
 class Table:
     def __init__(
@@ -37,7 +39,7 @@ class Table:
         self.comments: list[Comment] = []
         self.unknown_header: Row | None = None  # headings, of which too few are known
         self._log, self._columns, self._is_known = log, columns, is_known
-        self._titles: list[Row] = []
+        self.titles: list[Row] = []
         self._remarks: list[int] = []  # columns that are not read, to the left of one that is
         self._margin: int | None = None  # empty columns to the left. Known once the data begins
 
@@ -63,7 +65,7 @@ class Table:
                 self._log.stop(row.line, cause)
         # With a header or an L, a list may be empty on purpose.
         if not (count or end or self._columns.header or self._log.errors):
-            found = "no line looks like data" if self._titles else "the file is empty"
+            found = "no line looks like data" if self.titles else "the file is empty"
             self._log.stop(None, f"{found}: each line should give {self._columns}")
 
     def refuse_unknown_header(self, advice: str = "") -> None:
@@ -138,8 +140,8 @@ class Table:
             )
         ):
             return True
-        self._titles.append(row)
-        if len(self._titles) > MAX_TITLES:
+        self.titles.append(row)
+        if len(self.titles) > MAX_TITLES:
             cause = f"more than {MAX_TITLES} lines are not data. Is this the right file?"
             self._log.stop(row.line, f"{cause} Each line should give {columns}")
         return False
@@ -155,10 +157,17 @@ class Table:
             return bool(has_figures or (is_wide and named.get("train") and named.get("station")))
         values = [it for it in filled if is_value(it) or is_near_time(it)]
         if row.delimiter != SPACES:
-            is_year = all(re.fullmatch(r"(19|20)\d\d", it) for it in values)
-            return len(filled) >= max(2, len(columns.required) - 1) and not is_year
+            is_wide = len(filled) >= max(2, len(columns.required) - 1)
+            if not (is_wide and all(map(_YEAR.fullmatch, values))):
+                return is_wide
+            is_same_train = bool(values) and following.filled()[:1] == filled[:1]
+            if values and not is_same_train and any(map(str.isdigit, following.filled()[2:])):
+                cause = f"{row} may be a title or data: put # before it, or a header above it"
+                self._log.error(row.line, cause)
+            return is_same_train
         if "arrival" not in columns.names:
-            return is_wide and filled[0] in values and filled[-1].isdigit() and not filled[4:]
+            ends_in_figures = filled[-1].isdigit() and not _YEAR.fullmatch(filled[-1])
+            return is_wide and filled[0] in values and ends_in_figures and not filled[4:]
         is_prose = PROSE.intersection(map(str.lower, filled)) or re.search(r"\d{4}[-/ ]", row.text)
         is_same_train = following.cells[:1] == filled[:1] and any(map(is_time, filled[2:]))
         has_times = all(named.get(key) in values for key in ("arrival", "departure"))
@@ -173,7 +182,7 @@ class Table:
             if columns.are_reordered_in(comment.text):
                 cause = f"{quoted(comment.text)} is a comment, and does not order the columns"
                 self._log.doubt(comment.line, f"{cause}: take out the #, or the line", "order")
-        for title in self._titles:
+        for title in self.titles:
             least = max(len(columns.required), len(first.filled()))
             is_wide = title.delimiter != SPACES and len(title.filled()) >= least
             if is_wide or columns.are_reordered_in(" ".join(title.cells)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from itertools import groupby, islice
@@ -128,8 +129,9 @@ def _list(sheet: Sheet, columns: Columns) -> Contents:
     if records and not (columns.header or log.errors):
         if not any(record.cells.get(column) for record in records for column in TIMES):
             log.stop(None, f"no line has a time: each should give {columns}")
-        has_waits = any(record.cells.get("pre-train", "").strip("0-") for record in records)
-        if len({it.cells.get("train") for it in records}) == len(records) > 1 and not has_waits:
+        has_waits = any(re.search(r"[^\W0]", it.cells.get("pre-train", "")) for it in records)
+        are_lone = len({it.cells.get("train") for it in records}) == len(records)
+        if are_lone and (records[1:] or table.titles) and not has_waits:
             cause = "no train has a second call, so none can be delayed"
             log.doubt(None, f"{cause}: if this is a list, head its columns {columns}{as_grid}")
     if days := words.days_in(sheet.name):

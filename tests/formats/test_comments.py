@@ -1,5 +1,7 @@
 """What begins with # may be a comment, a remark in a cell, or a spreadsheet's error."""
 
+import re
+
 import pytest
 from saving import workbook
 
@@ -90,18 +92,20 @@ def test_an_error_in_the_first_filled_cell(error, divider):
 
 @pytest.mark.parametrize("divider", [",", ";", "\t", "xlsx"])
 @pytest.mark.parametrize(
-    ("row", "calls", "warning"),
+    ("row", "calls"),
     [
-        (["#3 platform", *ROWS[1]], 3, "'#3 platform' is taken for a remark"),
-        (["# of bikes", *ROWS[1]], 2, "is taken for a comment"),
-        (["#", *ROWS[1]], 2, "is taken for a comment"),
-        (["#3 platform", "x", *ROWS[1][1:]], 2, "is taken for a comment"),
-        (["#N/A", *ROWS[1]], 3, None),
-        (["# 1", *ROWS[1][1:]], 2, None),
-        (["#1", *ROWS[1][1:]], 2, None),
+        (["#3 platform", *ROWS[1]], None),
+        (["# of bikes", *ROWS[1]], None),
+        (["#3 platform", "x", *ROWS[1][1:]], None),
+        (["#N/A", *ROWS[1]], 3),
+        (["#", *ROWS[1]], 2),
+        (["# 1", *ROWS[1][1:]], 2),
+        (["#1", *ROWS[1][1:]], 2),
     ],
 )
-def test_a_first_column_of_remarks(divider, row, calls, warning):
-    rows, said = [["notes", *HEADER], ["", *ROWS[0]], row, ["", *ROWS[2]]], []
-    assert len(load_timetable(saved(rows, divider), "f", said.append).calls) == calls
-    assert [warning in each.cause for each in said[1:]] == ([True] if warning else [])
+def test_a_first_column_of_remarks(divider, row, calls):
+    data = saved([["notes", *HEADER], ["", *ROWS[0]], row, ["", *ROWS[2]]], divider)
+    if calls:
+        assert len(load_timetable(data, "f", lambda problem: None).calls) == calls
+    else:
+        assert re.match("f:3: .* may be a comment, or data with a remark", refusal(data))

@@ -31,22 +31,25 @@ def test_a_number_loses_its_quotes_with_the_times():
 
 
 @pytest.mark.parametrize(
-    ("first", "last", "read", "warnings"),
+    ("first", "last", "read"),
     [
-        ("00:00;00:30", "00:50;00:00", "Oak 00.30, Elm 00.50", 1),
-        ("00:00;23:30", "23:50;00:00", "Oak 23.30, Elm 23.50", 1),
-        (";8:00", "8:20;00:00:00", "Oak 08.00, Elm 08.20", 1),
-        ("00:00:00;8:00", "8:20;", "Oak 08.00, Elm 08.20", 1),
-        ("00:00:00;00:05", "00:25;", "Oak 00.00-00.05, Elm 00.25", 0),
-        ("00.00;08.00", "08.20;", "Oak 00.00-08.00, Elm 08.20", 0),
-        (";23:40", "00:00;00:00", "Oak 23.40, Elm 00.00", 0),
-        (";23:40", "24:02;00:04", "Oak 23.40, Elm 00.02+-00.04+", 0),
+        ("00:00;00:30", "00:50;00:00", "Oak 00.30, Elm 00.50"),
+        ("00:00;23:30", "23:50;00:00", "Oak 23.30, Elm 23.50"),
+        (";8:00", "8:20;00:00:00", "Oak 08.00, Elm 08.20"),
+        ("00:00:00;8:00", "8:20;", "Oak 08.00, Elm 08.20"),
+        ("00:00:00;00:05", "00:25;", "Oak 00.00-00.05, Elm 00.25"),
+        ("00.00;08.00", "08.20;", "Oak 00.00-08.00, Elm 08.20"),
+        (";23:40", "00:00;00:00", "Oak 23.40, Elm 00.00"),
+        (";23:40", "24:02;00:04", "Oak 23.40, Elm 00.02+-00.04+"),
     ],
 )
-def test_midnight_or_no_time(first, last, read, warnings):
-    said = []
-    assert told(f"{HEADER}7;Oak;{first}\n7;Elm;{last}", said.append) == [f"7: {read}"]
-    assert ["is taken for no time" in each.cause for each in said] == [True] * warnings
+def test_midnight_or_no_time(first, last, read):
+    assert told(f"{HEADER}7;Oak;{first}\n7;Elm;{last}") == [f"7: {read}"]
+
+
+def test_midnight_is_no_time_only_if_every_train_ends_with_it():
+    with pytest.raises(InputError, match="f:3: the departure '00:00' is before the arrival"):
+        told(f"{HEADER}7;Oak;;8:00\n7;Elm;8:20;00:00\n8;Oak;;9:00\n8;Elm;9:20;9:25")
 
 
 def test_a_last_departure_may_be_a_real_midnight():

@@ -6,7 +6,7 @@ import re
 import pytest
 from saving import workbook
 
-from pegasus import Tape
+from pegasus import InputError, Tape
 from pegasus.computer.assembler import assemble
 from pegasus.railway.timetable import Call
 from pegasus.reconstruction.loading import load_delays, load_histograms, load_timetable
@@ -48,6 +48,13 @@ def same(kind, data, warns=None):
     assert [warns in each.cause for each in warnings] == ([True] if warns else [])
 
 
+def refusal(kind, text):
+    with pytest.raises(InputError) as error:
+        KINDS[kind][2](text.encode(), "file", pytest.fail)
+    (problem,) = error.value.problems
+    return str(problem)
+
+
 def table(kind):
     clean, header, _ = KINDS[kind]
     return header.split(), [line.split() for line in clean.splitlines() if len(line) > 1]
@@ -74,12 +81,6 @@ SAVED = {
     "UTF-8 with a mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: codecs.BOM_UTF16_LE + text.encode("utf-16-le"),
     "UTF-16, big end first": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
-    "UTF-16 with no mark": lambda text: text.encode("utf-16-le"),
-    "UTF-32": lambda text: text.encode("utf-32"),
-    "Windows-1252": lambda text: f"# café —\n{text}".replace(" ", "\xa0").encode("cp1252"),
-    "Windows-1252 after a mark": lambda text: (
-        codecs.BOM_UTF8 + f"# café —\n{text}".encode("cp1252")
-    ),
     "CR LF": lambda text: text.replace("\n", "\r\n").encode(),
     "CR": lambda text: text.replace("\n", "\r").encode(),
     "Unicode's line ends": lambda text: f"# a\n{text}".replace("\n", "\u2028").encode(),
@@ -246,15 +247,15 @@ def test_headings_of_several_words():
 
 
 @each_kind
-@pytest.mark.parametrize("title", ["THE BRANCH LINE", "Trains and stations\n=====", "sep=;"])
-def test_a_title(kind, title):
-    same(kind, f"{title}\n\n{KINDS[kind][0]}")
-
-
-@each_kind
 @pytest.mark.parametrize(
     "title",
     [
+        "THE BRANCH LINE\n",
+        "Trains and stations\n=====\n",
+        "sep=;\n",
+        "[Winter]",
+        "{draft}",
+        "<Table A>",
         "Table 7",
         "1963 timetable",
         "2026-03-11 10:30",
@@ -264,13 +265,22 @@ def test_a_title(kind, title):
         "v2.10",
     ],
 )
-def test_a_title_with_figures_is_not_passed_over_in_silence(kind, title):
-    same(kind, f"{title}\n{KINDS[kind][0]}", warns=f"'{title}' is taken for a title")
+def test_a_title(kind, title):
+    same(kind, f"{title}\n{KINDS[kind][0]}")
 
 
-def test_a_header_that_is_not_understood_is_not_passed_over_in_silence():
-    same("histograms", "Zug;Bahnhof\n1;3\n12;4\n1;5", warns="name the columns train and station")
-    same("histograms", "# station, train\n1 3\n12 4\n1 5", warns="does not order the columns")
+@pytest.mark.parametrize("header", ["Zug;Bahnhof", "Stop Train", "Stop/Train", "Stop,Train"])
+def test_a_header_that_is_not_understood_is_refused(header):
+    calls = "1 3\n12 4\n1 5".replace(" ", ";" if ";" in header else " ")
+    said = refusal("histograms", f"{header}\n{calls}")
+    assert re.match("file:1: the headings .* name the columns train and station", said)
+    same("histograms", f"# {header}\n{calls}".replace("Stop", "Halt").replace("Train", "Unit"))
+
+
+def test_a_comment_that_names_the_columns_out_of_order_is_refused_except_on_a_tape():
+    text, cause = "# station, train\n1 3\n12 4\n1 5", "does not order the columns"
+    same("histograms", text, warns=cause)
+    assert cause in refusal("histograms", text.replace(" ", ",").replace("#,", "# "))
 
 
 @each_kind
@@ -289,13 +299,6 @@ def test_a_title_that_names_columns_is_no_header(kind, title):
     same(kind, f'"{title}",,\n' + joined([row[::-1] for row in [names, *rows]]))
     clean, _, reader = KINDS[kind]
     assert reader(f"{title}\n{clean}".encode(), "", print) == reader(clean.encode(), "", print)
-
-
-@pytest.mark.parametrize(
-    "title", ["Stop Train", "Stop/Train", "By station and train", "Stop,Train"]
-)
-def test_a_title_that_may_be_meant_to_order_the_columns_is_warned_of(title):
-    same("histograms", f"{title}\n1 3\n12 4\n1 5", warns="is taken for a title")
 
 
 def test_plurals_order_the_columns():

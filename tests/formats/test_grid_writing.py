@@ -75,6 +75,7 @@ def test_it_has_a_table_for_each_direction(pegasus):
     said = pegasus(f"convert {(TAPES / 'grid.csv').as_posix()} --grid -o out.csv").stderr
     assert "warning" not in said
     assert Path("out.csv").read_text().splitlines() == [
+        "# A made-up branch line as a grid with a table for each direction",
         "Station,,2D01,2D03,2D05",
         "Marlwick,dep,07:00,08:00,09:00",
         "Fenny Cross,,07:09,08:09,09:09",

@@ -94,12 +94,19 @@ def some_grid(seed, form, turned):
 @pytest.mark.parametrize("form", [",", ";", "\t", " ", "xlsx"])
 @pytest.mark.parametrize("turned", [False, True])
 def test_a_grid_of_any_kind_gives_back_its_calls(form, turned):
+    refused = []
     for seed in range(20 if form == "xlsx" else 100):
         data, expected = some_grid(seed, form, turned)
-        read = read_timetable(data, f"seed {seed}")
+        try:
+            read = read_timetable(data, f"seed {seed}")
+        except InputError as error:
+            refused.append(str(error))
+            continue
         assert list(journeys(read).items()) == list(expected.items()), seed
         again = read_timetable(write_timetable(read, ".csv"), "f")
         assert (again, journeys(again)) == (read, expected), seed
+    assert len(refused) < 2
+    assert all("write am or pm" in each for each in refused)
 
 
 TWO = ["1A: Oak 09.00, Elm 09.20-09.22, Yew 09.45", "2B: Oak 10.00, Yew 10.40"]
@@ -122,6 +129,8 @@ TWO = ["1A: Oak 09.00, Elm 09.20-09.22, Yew 09.45", "2B: Oak 10.00, Yew 10.40"]
         "Valid from 14 December 2025\nStation,1A,2B\nOak,9:00,10:00\nElm,9:20,\nElm,9:22,"
         "\nYew,9:45,10:40\n,,\nNotes: valid until 12.12,,",
         "Bahnhof;1A;2B\nOak ab;9.00;10.00\nElm an;9.20;\nElm ab;9.22;\nYew an;9.45;10.40",
+        '"" 1A 2B\nOak 900 1000\nElm 920 -\nElm 922 -\nYew 945 1040',
+        "Zug,1A,2B\nOak dep,900,1000\nElm arr,920,-\nElm dep,922,-\nYew arr,945,1040",
         "Station,1A,2B\nOak,9:00 am,10:00 am\nElm,9:20 am,\nElm,9:22 am,\nYew,9:45 am,10:40 am",
     ],
 )
@@ -189,7 +198,7 @@ def test_stations_are_numbered_in_the_order_of_the_grid():
     ("text", "line", "cause"),
     [
         ("Station,X\nOak,9:00\nElm arr,9:20\nElm dep,9:18\nYew,9:45", 4, "before it arrives"),
-        ("101,103,Station\n9.00,10.00,Oak\n9.10,10.10,Elm", 1, "has times and not stations"),
+        ("101,103,Station\n9.00,10.00,Oak\n9.10,10.10,Elm", 1, "has times and not names"),
         ("X,Station,Y\n9.00,Oak,11.30\n-,Elm,11.20\n9.20,Yew,11.10", 1, "move the stations"),
         ("X     Y      Station\n9.00  10.00  Oak\n9.10  10.10  Elm", 1, "move the stations"),
         (
@@ -198,8 +207,8 @@ def test_stations_are_numbered_in_the_order_of_the_grid():
             "second train might be at 03.15 or 15.15",
         ),
         ("Oak,9:00,10:00\nElm,9:20,10:20", 1, "no row above it names the trains"),
-        ("Train,Mail,Flyer\nOak,9:00,10:00\nElm,9:20,10:20", 1, "either 'Mail' or 'Oak' may be"),
-        ("Nr,Ort,An,Ab\n1,1,9:00,9:05\n2,5,9:20,9:25", 1, "may head a grid, or a list"),
+        ("Train,Mail,Flyer\nOak,9:00,10:00\nElm,9:20,10:20", 1, "'Flyer', or else 'Oak' and"),
+        ("Nr,Ort,An,Ab\n1,1,9:00,9:05\n2,5,9:20,9:25", 1, "headings 'Nr Ort An Ab' are not known"),
         ("Station,X\nOak,9:00\nElm,9:50\nYew,9:45", 2, "not clear which way train 'X' runs"),
         ("Station,X\nOak,12:40\nElm,12:50\nYew,1:10", 4, "from '12:50' to '1:10'"),
         ("Station,X\nOak,6:00\nElm,18:00", 3, "not clear which way"),
@@ -208,9 +217,16 @@ def test_stations_are_numbered_in_the_order_of_the_grid():
         ("Station,X,Y\nOak,9:00,10:00\nElm,9:2O,10:20\nYew,9:30,10:30", 3, "'9:2O' is not a time"),
         ("Station,X\nOak,9:00\nElm,soon\nYew,9:30", 3, "'soon' is not a time"),
         ("Station,X,Y\nOak,9:00,10:00\n,9:20,10:20", 3, "'9:20' has no station"),
-        ("Station,Arr,Dep\nOak,,9:00\nElm,9:20,", None, "should give train, station"),
+        ("Station,Arr,Dep\nOak,,9:00\nElm,9:20,", 1, "has no train column"),
         ("Station X Y\nOak 9.00 10.00\nElm 9.20", 3, "not clear where '9.20' belongs"),
-        (",,X,Y\nOak,OK,9:00,10:00\nElm,EL,9:20,10:20", 1, "either 'Oak' or 'OK' may be the name"),
+        (",,1X,2Y\nOak,OK,9:00,10:00\nElm,EL,9:20,10:20", 1, "either 'Oak' or 'OK' may be the"),
+        ("Station,X,Y\nOak,11:40,12:40\nElm,11:55,01:05", 2, "from Elm at 01.05 to Oak at 12.40"),
+        ("Station,X\nOak,12:40\nElm,1:05", 3, "'1:05' in train 'X' may be 01.05 or 13.05"),
+        ("Station,X,Y\nOak,11:10,2:10\nElm,11:25,2:25", 2, "may be 02.10 or 14.10"),
+        ("Station,X\nOak,9.00\nElm,9.05\nMiles,9.10", 4, "may be a station or distances"),
+        ("Station,X\nOak,9:00\nElm,9:20\n\nElm,11:00\nOak,11:20", 5, "give that a heading"),
+        ("1 1 - 9.00\n1 2 9.10 9.15\nl 3 9.30 -", 3, "has one call, which may belong to train 1"),
+        ("Station,X\nSt Ash,9:00\nElm,9:20\nSt. Ash,9:40", 4, "may be one station or two"),
     ],
 )
 def test_what_is_unclear_gets_one_message(text, line, cause):
@@ -224,21 +240,12 @@ def test_what_is_unclear_gets_one_message(text, line, cause):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("Station,X,Y\nOak,11:40,12:40\nElm,11:55,01:05", "from Elm at 01.05 to Oak at 12.40"),
-        ("Station,X\nOak,12:40\nElm,1:05", "'1:05' may be 13.05"),
-        ("Station,X,Y\nOak,11:10,2:10\nElm,11:25,2:25", "train 'Y' is read as leaving at 02.10"),
-        ("X Oak - 3.00\nX Elm 15.20 -\nY Elm - 9.00\nY Oak 9.20 -", "X takes 740 minutes from Oak"),
-        ("Station,X\nOak,9.00\nElm,9.05\nMiles,9.10", "'Miles 9.10' is taken for distances"),
-        ("Station,X,Y\nOak,9:00,10:00\nElm,19:20,10:20", "another takes 20 minutes"),
-        ("Station,X\nOak,9:00\nElm,9:20\n\nElm,11:00\nOak,11:20", "give it a heading"),
+        ("1 1 - 3.00\n1 2 15.20 -\n2 2 - 9.00\n2 1 9.20 -", "1 takes 740 minutes from"),
         ("Station,X,Y\nOak,9:00,\nElm,9:20,", "train 'Y' has no times"),
-        ("Station,X,Y\nOak,9:00,9:30\nElm,9:20,", "train Y calls at only one station"),
-        ("1 1 - 9.00\n1 2 9.10 9.15\nl 3 9.30 -", "train l calls at only one station"),
-        ("Station,X\nSt Ash,9:00\nElm,9:20\nSt. Ash,9:40", "taken for two stations"),
         ("Station,X,Remarks\nOak,9:00,lift\nElm,9:20,taxis", "the column 'Remarks' is not read"),
-        ("Station,X\nOak,9:00\nPlatform,2\nElm,9:20", "'Platform 2' has no times"),
-        ("Station,X\nNotes,SO\nOak,9:00\nElm,9:20", "'Notes SO' has no times"),
-        ("Station,X\nService,1234\nOak,1240\nElm,1250", "'Service 1234' has no times"),
+        ("Station,X\nOak,9:00\nPlatform,2\nElm,9:20", "'Platform 2' is not read"),
+        ("Station,X\nNotes,SO\nOak,9:00\nElm,9:20", "'Notes SO' is not read"),
+        ("Station,X\nService,1234\nOak,1240\nElm,1250", "'Service 1234' is not read"),
         ("1 1 9.00 9.05\n2 1 9.10 9.15", "no train has a second call"),
     ],
 )
@@ -246,6 +253,18 @@ def test_what_is_passed_over_is_warned_of(text, warning):
     said = []
     told(text, said.append)
     assert [warning in each.cause for each in said] == [True]
+
+
+@pytest.mark.parametrize(
+    ("text", "last"),
+    [
+        ("Y Elm - 9.00\nY Oak 9.20 -\nX Oak - 3.00\nX Elm 15.20 -", "X: Oak 03.00, Elm 15.20"),
+        ("Station,Y,X\nOak,10:00,11:00\nElm,10:20,19:20", "X: Oak 11.00, Elm 19.20"),
+        ("Station,Y,X\nOak,9:00,9:30\nElm,9:20,", "X: Oak 09.30"),
+    ],
+)
+def test_an_odd_train_that_has_one_reading_is_as_typed(text, last):
+    assert told(text)[-1] == last
 
 
 def test_a_list_under_a_header_in_another_language_is_no_grid():

@@ -1,7 +1,5 @@
 """The choice of layout and sides, and grids with a train to a row. All of them are made up."""
 
-from pathlib import Path
-
 import pytest
 from journeys import told
 
@@ -14,16 +12,6 @@ TRAINS = ["201: Oak 07.00, Elm 07.15, Yew 07.40", "203: Oak 13.00, Elm 13.15, Ye
 def heard(text):
     said = []
     return told(text, lambda problem: said.append(problem.cause)), said
-
-
-def test_the_manual_prints_the_rules():
-    rows = "".join(
-        f"| {number} | {rule.text} | {rule.layout.value} |\n"
-        for number, rule in enumerate(FILE_RULES + TABLE_RULES, 1)
-    )
-    manual = (Path(__file__).parents[3] / "docs/files.md").read_text("utf-8")
-    assert f"|---|---|---|\n{rows}\n" in manual
-    assert f"go on to rule {len(FILE_RULES) + 1} " in rows
 
 
 @pytest.mark.parametrize(
@@ -45,10 +33,12 @@ def test_a_corner_that_settles_the_sides(heading, first):
 
 
 @pytest.mark.parametrize("corner", ["", "Zug", "Up"])
-def test_sides_in_doubt_keep_their_meaning_and_the_advice_works(corner):
-    trains, (warning,) = heard(f"{corner},Oak,Elm,Yew{BODY}")
-    assert trains[0] == "Oak: 201 07.00, 203 13.00"
-    assert "'Oak', 'Elm' and 'Yew', are taken for trains: write Train\\Station in the" in warning
+def test_sides_in_doubt_are_refused_with_both_readings_and_either_answer_works(corner):
+    text = f"{corner},Oak,Elm,Yew{BODY}"
+    with pytest.raises(InputError, match="may be 'Oak', 'Elm' and 'Yew', or else '201' and '203'"):
+        told(text)
+    assert told(text, rows="trains") == TRAINS
+    assert told(text, rows="stations")[0] == "Oak: 201 07.00, 203 13.00"
 
 
 @pytest.mark.parametrize("text", [",1A\nOak,7:00\nElm,7:15", ",,Mail\nOak,d,7:00\nElm,a,7:15"])
@@ -56,24 +46,44 @@ def test_a_marked_side_or_digits_on_top_leave_no_doubt(text):
     assert told(text)[0].endswith(": Oak 07.00, Elm 07.15")
 
 
-def test_every_table_is_turned_if_only_that_can_be_read():
-    trains, (warning,) = heard(f",Oak,Elm,Yew{BODY}\n\n,Yew,Elm,Oak\n202,9:00,9:25,9:40")
-    assert trains == [*TRAINS, "202: Yew 09.00, Elm 09.25, Oak 09.40"]
-    assert "are taken for stations, and each row for a train" in warning
+def test_the_answer_holds_for_every_table():
+    text = f",Oak,Elm,Yew{BODY}\n\n,Yew,Elm,Oak\n202,9:00,9:25,9:40"
+    assert told(text, rows="trains") == [*TRAINS, "202: Yew 09.00, Elm 09.25, Oak 09.40"]
 
 
-def test_a_corner_that_the_names_belie_is_obeyed_aloud():
-    trains, (warning,) = heard("Train\\Station,1,2\nOak,7:00,8:00\nElm,7:15,8:15")
-    assert trains[0] == "Oak: 1 07.00, 2 08.00"
-    assert "'Oak' and 'Elm', are taken for trains: if they are stations" in warning
+def test_the_corner_comes_before_the_names():
+    assert told("Train\\Station,1,2\nOak,7:00,8:00\nElm,7:15,8:15")[0] == "Oak: 1 07.00, 2 08.00"
+
+
+@pytest.mark.parametrize(
+    ("heading", "side", "first"),
+    [
+        (",IC 512,2D01", ("Oak", "Elm"), "IC 512"),
+        (",32,101", ("Oak", "Elm"), "32"),
+        (",32,101", ("1", "2"), "32"),
+        (",Oak,Elm", ("IC 512", "2D01"), "IC 512"),
+        ("Train,Oak,Elm", ("1", "2"), "1"),
+        ("Train,1,2", ("Oak", "Elm"), "1"),
+        (",31,101", ("Oak", "Elm"), None),
+        (",Oak,Elm", ("101", "103"), None),
+        (",1A01,Flyer", ("Oak", "Elm"), None),
+        (",1A01,1A03", ("Oak", "T5"), None),
+    ],
+)
+def test_train_numbers_on_one_side_only(heading, side, first):
+    text = heading + "\n{},07:00,07:30\n{},07:15,07:45".format(*side)
+    if first:
+        assert told(text)[0].startswith(f"{first}: ")
+    else:
+        with pytest.raises(InputError, match="the trains may be"):
+            told(text)
 
 
 @pytest.mark.parametrize(
     "text", ["Oak,Elm\n7:00,7:15\n8:00,8:15", "Oak  Elm\n7.00 7.15\n8.00 8.15"]
 )
 def test_rows_with_no_names_are_numbered(text):
-    trains, said = heard(text)
-    assert (trains, len(said)) == (["1: Oak 07.00, Elm 07.15", "2: Oak 08.00, Elm 08.15"], 1)
+    assert told(text, rows="trains") == ["1: Oak 07.00, Elm 07.15", "2: Oak 08.00, Elm 08.15"]
 
 
 @pytest.mark.parametrize(
@@ -90,8 +100,9 @@ def test_rows_with_no_names_are_numbered(text):
             "Train  Days   Oak    Elm    Fir  Yew    Notes\n"
             "201    Mo-Fr  7.00   7.15   x    7.40   takes bikes\n"
             "203    Daily  13.00  13.15  xx   13.40",
-            ["Notes", "Fir", "Days"],
+            ["Days", "Notes"],
         ),
+        ("Train,Seats,Oak,Elm,Yew\n201,150,0700,0715,0740\n203,410,1300,1315,1340", ["Seats"]),
         ("Train,Oak,Elm,Yew\n201,7:00a,7:15a,7:40a\n203,1:00p,1:15p,1:40p", []),
         ("Train,Oak,Elm,Yew\n201,700AM,715AM,740AM\n203,100PM,115PM,140PM", []),
         (
@@ -119,7 +130,7 @@ def test_as_timetables_are_published(text, unread):
 def test_a_column_of_marked_times_is_refused(row, cell):
     with pytest.raises(InputError) as error:
         told(f"Train,Oak,Elm,Yew\n201,{row}\n203,{row}".format(cell, cell))
-    assert error.value.problems[0].cause.startswith(f"the cell '{cell}' is not a time")
+    assert f"the cell '{cell}' is not a time" in error.value.problems[0].cause
 
 
 @pytest.mark.parametrize(
@@ -142,6 +153,8 @@ def test_a_list_with_one_column_of_times(header, line, unread):
 
 
 def test_names_that_look_like_something_else():
+    assert told("         Night Mail\nOak dep  7:00\nElm arr  7:15")[0].startswith("Night Mail: ")
+    assert told("Mail,Oak,,2042\nMail,Elm,2103,") == ["Mail: Oak 20.42, Elm 21.03"]
     assert told("km   Ort  1A\n0.5  W    7:00\n4.5  X    7:15", lambda _: None) == [
         "1A: W 07.00, X 07.15"
     ]
@@ -156,34 +169,20 @@ def test_names_that_look_like_something_else():
 
 
 @pytest.mark.parametrize(
-    ("text", "warning"),
-    [
-        ("Train,Oak,Miles,Yew\n201,0700,0715,0740", "'Miles' is taken for distances"),
-        ("Train,Oak,Elm,Unit\n201,7:00,7:15,801", "under 'Unit' are taken for times"),
-        ("Train,Oak,Elm,Yew\n201,7.00,7.1,7.40\n203,8.00,8.1,8.40", "since '7.1' is not a time"),
-        ("Train,Oak,Elm,Yew\n201,7.00s,7.10,7.40\n203,8.00s,8.10,8.40", "since '7.00s' is not"),
-        ("Train,Takes,Oak,Elm\n201,0:15,7:00,7:15\n203,0:17,8:00,8:17", "'Takes' is taken for a"),
-        ("Station,1,2\nTakes,0:15,0:15\nOak,7:00,7:20\nElm,7:15,7:35", "'Takes' is taken for a"),
-        ("Train,Seats,Oak,Elm\n201,150,0700,0715\n203,410,0800,0815", "'Seats' is taken for a"),
-        ("Train,Oak,Elm\n201,8:30,8:45\n203,5:10,5:25", "'5:10' may be 17.10"),
-    ],
-)
-def test_a_column_in_doubt_is_warned_of(text, warning):
-    assert [warning in each for each in heard(text)[1]] == [True]
-
-
-@pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("Train,4,5,6" + BODY, "write Train\\Station in the corner if each row is a train"),
         ("Train,Oak,Elm,Yew\n201,7:00,7:15,7:4O", "'7:4O' is not a time"),
         ("Train,Oak,Elm\n201,7:00,7:15a", "write am or pm in full"),
-        ("7:00,7:15,7:40\n8:00,8:15,8:40", "nothing is headed"),
-        ("id,n,place,arrival,departure\nu1,1,oak,,7:00\nu1,2,elm,7:15,", "is headed train"),
-        ("M1\nOak,,7:00\nElm,7:15,\nM3\nOak,,8:00\nElm,8:15,", "name stands above its calls"),
+        ("7:00,7:15,7:40\n8:00,8:15,8:40", "no row above it names the trains"),
+        (
+            "id,n,place,arrival,departure\nu1,1,oak,,7:00\nu1,2,elm,7:15,",
+            "has no train or station column",
+        ),
+        ("M1\nOak,,7:00\nElm,7:15,\nM3\nOak,,8:00\nElm,8:15,", "each line begins with its train"),
         (
             "Train M1\nOak - 7.00\nElm 7.15 7.16\n\nTrain M3\nOak - 8.00\nElm 8.15 8.16",
-            "name stands above its calls",
+            "each line begins with its train",
         ),
         ("Stop  1A    Stop  2B\nOak   7.00  Elm   8.00\nElm   7.15  Oak   8.15", "side by side"),
         ("Station 1A 2B\nOak 7:00 8:00\nElm 7:15 8:15?", "'7:15' where its name should be"),
@@ -192,6 +191,20 @@ def test_a_column_in_doubt_is_warned_of(text, warning):
         ("Train,Oak,Elm,Yew\n201,700A,715A,740A\n203,100P,115P,140P", "as 700AM or 7:00A"),
         ("Station,201,203\nOak,700A,100P\nElm,715A,115P", "as 700AM or 7:00A"),
         ("31,42\n32,44", "no line has a time"),
+        ("Winter times\nZug 1330 1204\nOak d 0802 0902\nElm a 0815 0915", "or line 2 may name"),
+        ('"Winter times"\n\nZug 9Z99\n"Oak dep" 7:33\n"Elm arr" 7:43', "or line 3 may name"),
+        ("Station,1A,2B\nOak,,21\nElm,19.30,21.10\nYew,19.40,", "may have a time, '21'"),
+        ("   A     B     C      D\n5  0732  0743  --.--  --.--", "no train has a second call"),
+        ("Station  1A\nOak  1107  1017\nElm  1257  1149", "'1107' where its name should be"),
+        ("Zug\tOak\tElm Road\n101\t2234\t2250", "no train has a second call"),
+        ("Mail,Oak,,2042\nFlyer,Oak,,2050\nFlyer,Elm,2105,", "may be a title or data"),
+        ("Train,Oak,Miles,Yew\n201,0700,0715,0740", "'Miles' may be a station or distances"),
+        ("Train,Oak,Elm,Unit\n201,7:00,7:15,801", "'Unit' may not be a station"),
+        ("Train,Oak,Elm,Yew\n201,7.00,7.1,7.40\n203,8.00,8.1,8.40", "'7.1' is not a time"),
+        ("Train,Oak,Elm,Yew\n201,7.00s,7.10,7.40\n203,8.00s,8.10,8.40", "'7.00s' is not a time"),
+        ("Train,Takes,Oak,Elm\n201,0:15,7:00,7:15\n203,0:17,8:00,8:17", "'Takes' may not be a"),
+        ("Station,1,2\nTakes,0:15,0:15\nOak,7:00,7:20\nElm,7:15,7:35", "'Takes' may not be a"),
+        ("Train,Oak,Elm\n201,8:30,8:45\n203,5:10,5:25", "may be 05.10 or 17.10"),
     ],
 )
 def test_a_shape_that_is_not_read_gets_one_error_with_its_cause(text, cause):

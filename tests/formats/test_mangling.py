@@ -4,7 +4,8 @@ import re
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 from saving import mangled, unzipped, workbook, zipped
 
@@ -40,7 +41,7 @@ def outcome(reader, data, *timetable):
     return result
 
 
-@settings(max_examples=400)
+@effort(4)
 @given(saved(TEXT) | saved(HEADER + TEXT + "L\n"))
 def test_timetables(data):
     if timetable := outcome(load_timetable, data):
@@ -50,13 +51,13 @@ def test_timetables(data):
         assert with_times <= {call.line for call in timetable.calls}
 
 
-@settings(max_examples=200)
+@effort(2)
 @given(saved("train station\n1 2\n1 3\n2 2\nL\n"))
 def test_histogram_lists(data):
     assert {*(outcome(load_histograms, data, TIMETABLE) or ())} <= {(1, 2), (1, 3), (2, 2)}
 
 
-@settings(max_examples=200)
+@effort(2)
 @given(saved("run train station minutes\n1 1 2 5\n2 2 2 15\n"))
 def test_delays(data):
     for run, listed in (outcome(load_delays, data, TIMETABLE) or {}).items():
@@ -65,7 +66,7 @@ def test_delays(data):
 
 
 @pytest.mark.parametrize("part", [None, "xl/worksheets/sheet1.xml", "xl/workbook.xml"])
-@settings(max_examples=50)
+@effort(0.5)
 @given(data=st.data())
 def test_workbooks(part, data):
     damaged = data.draw(mangled(PARTS[part] if part else zipped(PARTS)))
@@ -73,7 +74,7 @@ def test_workbooks(part, data):
         assert load_timetable(timetable.text().encode(), "again") == timetable
 
 
-@settings(max_examples=200)
+@effort(2)
 @given(
     mangled(b'TAPE = 16\n9 1 40 ; nine\nagain: TAPE 1 10\nagain 1 67\n0 0 77\n+0.5\n.text "A"\n')
 )

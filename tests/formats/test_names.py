@@ -1,7 +1,10 @@
 """Any name or whole number, in every file of a job, and timetables of any size."""
 
+import re
+
 import pytest
-from hypothesis import given, settings
+from examples import effort
+from hypothesis import given
 from hypothesis import strategies as st
 from saving import workbook
 
@@ -98,10 +101,8 @@ def test_a_column_of_names_may_stand_alone():
 
 
 def test_capitals_do_not_make_another_station():
-    said = []
-    read = read_timetable("1,Oak,,9.00\n2,OAK,,9.00\n2,OAK,9.10,", "f", said.append)
-    assert [*read.stations] == [1]
-    assert [each.line for each in said] == [2]
+    read = read_timetable("1,Oak,,9.00\n2,OAK,,9.00\n2,OAK,9.10,", "f", pytest.fail)
+    assert read.station_names == {1: "Oak"}
 
 
 @pytest.mark.parametrize("header", [False, True])
@@ -143,7 +144,7 @@ def test_too_many_calls():
 
 def test_far_too_many_calls_are_refused_unread():
     said = refusal(read_timetable, "Mail,Oak,9:00,9:00\n" * 900_000)
-    assert said.startswith("f: there are more than 250,000 calls")
+    assert said.startswith("f:250001: there are more than 250,000 calls")
 
 
 def test_shifted():
@@ -157,10 +158,15 @@ NAMES = st.sampled_from(AWKWARD) | st.text("aB1 ,;\"'#=-", max_size=4).map(
 )
 
 
+def spelling(name):
+    """Stations that differ only in their punctuation are refused."""
+    return re.sub(r"[-\s.,']", "", name.casefold())
+
+
 @pytest.mark.parametrize("suffix", [".txt", ".csv", ".xlsx"])
-@settings(max_examples=60)
+@effort(0.6)
 @given(
-    names=st.lists(NAMES, min_size=5, max_size=5, unique_by=str.casefold),
+    names=st.lists(NAMES, min_size=5, max_size=5, unique_by=spelling),
     numbered=st.sets(st.integers(1, 5)),
     late=st.sampled_from([0, 1400, 9000]),
 )
@@ -182,9 +188,7 @@ def test_what_is_written_is_read_back(suffix, names, numbered, late):
         ),
     )
     data = write_timetable(written, suffix, ["Made up, 1, 2\n3 4"])
-    said = []
-    assert naming(read_timetable(data, "f", said.append)) == naming(written)
-    assert all("taken for two stations" in each.cause for each in said)
+    assert naming(read_timetable(data, "f", pytest.fail)) == naming(written)
 
 
 @pytest.mark.parametrize("suffix", [".txt", ".CSV", ".xlsx", ""])
@@ -195,4 +199,4 @@ def test_names_in_comments_stay_there(suffix):
 
 def test_a_spreadsheet_is_given_no_formula():
     written = read_timetable("=1+1,@Oak,,9.00", "t")
-    assert b"""\n"'=1+1","'@Oak",,09:00""" in write_timetable(written, ".csv")
+    assert b"\n'=1+1,'@Oak,,09:00" in write_timetable(written, ".csv")

@@ -1,6 +1,7 @@
 import datetime as dt
 import re
 import zipfile
+from random import Random
 
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
@@ -77,7 +78,7 @@ def test_a_formula_counts_as_its_result_and_never_as_no_time():
     assert load_timetable(edited(data, b"</f><v", b"</f><v>0.1</v><x"), "t.xlsx") == CLEAN
 
 
-def test_the_first_visible_sheet_with_data_is_read():
+def test_a_hidden_sheet_and_one_of_notes_are_passed_over():
     def prepare(book):
         book.create_sheet("Notes", 0).append(["Read me"])
         hidden = book.create_sheet("Old", 0)
@@ -85,11 +86,7 @@ def test_the_first_visible_sheet_with_data_is_read():
         hidden.sheet_state = "hidden"
         book.active = 2
 
-    warnings = []
-    assert load_timetable(workbook(ROWS, prepare), "t.xlsx", warnings.append) == CLEAN
-    assert [each.cause for each in warnings] == [
-        "only the sheet 'Sheet' is read, and not 'Notes': to read another, move it to the front"
-    ]
+    assert load_timetable(workbook(ROWS, prepare), "t.xlsx", pytest.fail) == CLEAN
 
 
 def test_a_cover_sheet_with_figures_is_not_the_timetable():
@@ -170,8 +167,8 @@ def test_a_small_file_that_is_a_vast_sheet(old, new):
 
 def test_what_is_not_a_workbook():
     assert "t.xlsx: the file is empty" in refusal(workbook([]))
-    assert "save it as .xlsx or CSV" in refusal(b"\xd0\xcf\x11\xe0 and so on")
     for data in (
+        b"\xd0\xcf\x11\xe0 and so on",
         workbook(ROWS)[:-50],
         zipped({"xl/workbook.xml": "1 1 - 9.00"}),
         zipped(unzipped(workbook(ROWS)), zipfile.ZIP_BZIP2),
@@ -209,15 +206,27 @@ def test_looks_have_no_bearing(part, old, new):
     assert load_timetable(edited(workbook(TIMED), old, new, part), "t.xlsx", pytest.fail) == CLEAN
 
 
-def test_what_is_hidden_is_read_with_a_warning():
-    def prepare(book):
-        for each in (book.active.row_dimensions[at] for at in (2, 3, 9)):
-            each.hidden = True
-        book.active.column_dimensions.group("D", "F", hidden=True)
+def test_hidden_times_are_refused_and_hidden_notes_are_not():
+    def hiding(rows, columns):
+        def prepare(book):
+            for at in rows:
+                book.active.row_dimensions[at].hidden = True
+            book.active.column_dimensions.group(*columns, hidden=True)
 
-    said = []
-    assert load_timetable(workbook(ROWS, prepare), "t.xlsx", said.append) == CLEAN
-    assert [each.cause.split("(")[1].split(")")[0] for each in said] == ["rows 2, 3", "column D"]
+        return workbook([["Winter"], *ROWS], prepare)
+
+    assert "t.xlsx: row 3 and row 4 are hidden, with times" in refusal(hiding([3, 4, 9], "EF"))
+    assert "t.xlsx: column D is hidden, with times" in refusal(hiding([], "DF"))
+    assert load_timetable(hiding([1, 9], "EF"), "t.xlsx", pytest.fail) == CLEAN
+
+
+def test_a_workbook_past_the_limit_is_refused_before_any_cell_is_parsed(monkeypatch):
+    monkeypatch.setattr("pegasus.formats.workbook.WorkSheetParser", pytest.fail)
+    parts = unzipped(workbook(ROWS))
+    rows = b"<row>%b</row>" % (b"<c><v>1</v></c>" * 100) * 40_001
+    parts[SHEET] = parts[SHEET].replace(b"<sheetData>", b"<sheetData>" + rows)
+    parts["padding"] = Random(0).randbytes(2**19)  # or it would be refused for packing too well
+    assert "the limit is 4,000,000 cells" in refusal(zipped(parts))
 
 
 def test_four_figures_that_have_lost_their_zeros():

@@ -69,10 +69,13 @@ def in_columns(
         if has_distance and label[1:]:
             at = next((at for at in (0, -1, -2) if words.is_number(label[at])), None)
             label = label if at is None else [*label[:at], *label[at:][1:]]
-        strays = [*filter(is_sure_time, label[1:]), *filter(words.is_no_call, label[1:][-1:])]
-        for stray in strays:
+        strays = [
+            it for it in label[1:] if is_sure_time(it) or (is_time(it) and f"  {it}" in row.text)
+        ]
+        for stray in [*strays, *filter(words.is_no_call, label[1:][-1:])]:
             cause = f"{row} has {quoted(stray)} where its name should be"
-            log.stop(row.line, f"{cause}: give each column a heading, and only a time or a dash")
+            advice = "give each column a heading, and only a time or a dash"
+            log.stop(row.line, f"{cause}: {advice}. {words.AS_A_LIST}")
         cells = _placed(row, line[len(line) - count :], columns, log)
         for at, its in remarks.items():
             cells[at] = " ".join(word.text for word in its)
@@ -141,7 +144,8 @@ def _heads(heading: Row, lines: list[list[Word]], one_each: bool) -> tuple[str, 
     most = max(map(_cells_at_end, lines))
     heads = split(heading, _PHRASE)
     is_quoted = heading.text.lstrip().startswith('"') and "  " not in heading.text.expandtabs()
-    if is_quoted or len(heads) < max(2, most if one_each else 0):
+    names_start = min(line[0].start for line in lines)
+    if is_quoted or len(heads) < max(2 * (heads[0].start <= names_start), most * one_each):
         heads = split(heading)
     corner: list[Word] = []
     clocked = max(sum(words.are_clock_times([word.text]) for word in line) for line in lines)
@@ -149,7 +153,6 @@ def _heads(heading: Row, lines: list[list[Word]], one_each: bool) -> tuple[str, 
         if corner and one_each and len(heads) == clocked:  # a station may be called Miles
             break
         corner.append(heads.pop(0))
-    names_start = min(line[0].start for line in lines)
     if not corner and len(heads) > most and heads[0].start <= names_start:
         corner.append(heads.pop(0))
     return " ".join(word.text for word in corner), heads

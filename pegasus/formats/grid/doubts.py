@@ -53,10 +53,12 @@ class GridTrain:
         return f"the {words[self.place - 1]} train" if self.place < 9 else f"train {self.place}"
 
 
-def refuse_doubts(tables: Sequence[Sequence[GridTrain]], log: ProblemLog) -> None:
+def refuse_doubts(
+    tables: Sequence[Sequence[GridTrain]], stations: list[str], log: ProblemLog
+) -> None:
     """Refuse the first doubt, since one slip in a layout shows in every train."""
     of_tables = (find(trains) for find in (_false_stations, _returns) for trains in tables)
-    for line, cause in chain(*of_tables, _afternoons(list(chain(*tables)))):
+    for line, cause in chain(*of_tables, _afternoons(list(chain(*tables)), stations)):
         log.stop(line, cause)
 
 
@@ -65,13 +67,11 @@ def _is_short(typed: str) -> bool:
     return bool(_SHORT_HOUR.fullmatch(typed))
 
 
-def _afternoons(trains: Sequence[GridTrain]) -> Doubts:
+def _afternoons(trains: Sequence[GridTrain], stations: list[str]) -> Doubts:
     """Find a time such as 4:35 that may be after noon, in a grid that does not show its clock."""
     if any(time.is_24_hour() for train in trains if not train.label.half for time in train.times()):
         return
-    rank = {
-        name: at for at, name in enumerate(dict.fromkeys(s[0] for t in trains for s in t.stops))
-    }
+    rank = {name: at for at, name in enumerate(dict.fromkeys(stations))}
     latest: dict[tuple[str, bool], int] = {}  # the last train at each station, in each direction
     for before, train in pairwise([*trains[:1], *trains]):
         times, is_down = train.times(), rank[train.stops[0][0]] <= rank[train.stops[-1][0]]

@@ -107,6 +107,9 @@ class _Finder:
             own = [row for at, row in enumerate(above, 1) if row.line == last + at]
             self.end_table([row for row in own if not words.is_marks(row)])
             marks = [row for row in between if row is not heading and words.is_marks(row)]
+            self._refuse_title(
+                heading, [it for it in between[len(above) + 1 :] if it not in marks], timed
+            )
             title = " ".join(cell for row in above for cell in row.cells)
             self.tables.append(GridTable(title, heading, marks))
             notes = [
@@ -115,11 +118,20 @@ class _Finder:
             between = [row for row in notes + between[len(above) + 1 :] if row not in marks]
         elif not self.tables:
             cause = "this looks like a grid, but no row above it names the trains or the stations"
-            advice = "In a list of calls, each line begins with its train"
-            self._log.stop(timed.line, f"{cause}: add one, with {words.CORNERS}. {advice}")
+            self._log.stop(timed.line, f"{cause}: add one, with {words.CORNERS}. {words.AS_A_LIST}")
         for row in between:
             self._pass_over(row)
         self.tables[-1].body.append(timed)
+
+    def _refuse_title(self, heading: Row, below: list[Row], timed: Row) -> None:
+        """Refuse words that have no corner and may be a title, over a row that may be names."""
+        if heading.delimiter != SPACES or _has_corner(heading) or _indent(heading) > _indent(timed):
+            return
+        row = [*below, timed][0]
+        if (below and not (words.is_gap(row.cells[-1]) or self._is_remarks(row))) or (
+            row.cells[-1].isdigit() and not any(map(words.is_train_number, heading.cells))
+        ):
+            self._log.stop(heading.line, words.two_headings(row.line))
 
     def end_table(self, rows: list[Row]) -> None:
         """Add the rows below the last times, where a bare name is a footnote and no station."""
@@ -147,7 +159,8 @@ class _Finder:
 
     def _is_near(self, cell: str, row: Row) -> bool:
         is_under_heading = row.delimiter != SPACES and row.line > self.tables[-1].heading.line
-        return is_near_time(cell) or (is_under_heading and is_time(cell))
+        is_hour = cell.isdecimal() and len(cell) < 3 and not self._has_colons  # 9.00, as saved
+        return is_near_time(cell) or (is_under_heading and (is_time(cell) or is_hour))
 
     def _words(self, row: Row, is_gap: Callable[[str], bool] = words.is_gap) -> list[str]:
         """Return what a row has in the place of times."""
@@ -195,8 +208,7 @@ class _Finder:
         ):
             if len(choice) == 1:
                 return choice[0]
-        cause = f"either this row or line {wide[-1].line} may name the trains"
-        return self._log.stop(wide[0].line, f"{cause}: begin the one that does with Station")
+        return self._log.stop(wide[0].line, words.two_headings(wide[-1].line))
 
     def _begins_alike(self, row: Row) -> bool:
         return row.filled()[0] == self.tables[-1].heading.filled()[0]

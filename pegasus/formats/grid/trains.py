@@ -46,12 +46,13 @@ def read_grid(sheet: Sheet, rows: Rows | None) -> Contents:
     trains = list(chain(*tables))
     _refuse_namesakes(trains, log)
     raise_if_any(log.errors)
-    refuse_doubts(tables, log)
+    stations = [label.name for sides in found for label in sides.stations]
+    refuse_doubts(tables, stations, log)
 
     taken = {train.label.name.lstrip("0") for train in trains}
     numbers = (name for name in map(str, count(1)) if name not in taken)
     records = chain(*(_records(train, train.label.name or next(numbers), log) for train in trains))
-    return Contents(list(records), comments, [label.name for it in found for label in it.stations])
+    return Contents(list(records), comments, stations)
 
 
 class _Table:

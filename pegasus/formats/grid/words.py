@@ -13,6 +13,7 @@ from pegasus.formats.records import DAYS_HEADING
 from pegasus.formats.values import DASH, is_time
 
 CORNERS = "Train\\Station in the corner if each row is a train, or Station if it is a station"
+AS_A_LIST = "In a list of calls, each line begins with its train"
 MILES = "may be a station or distances: write its times with colons, or head it Distance"
 
 _NO_CALL = re.compile(rf"(?:{DASH}|[.…·|¦│:\s])*")
@@ -58,6 +59,11 @@ def times_first(heading: str) -> str:
     """Return the error for a table whose stations are on the right, or between its directions."""
     cause = f"the first column, {quoted(heading)}, has times and not names"
     return f"{cause}: move the stations to the left of the times, or head it km if it is distances"
+
+
+def two_headings(line: int) -> str:
+    cause = f"either this row or line {line} may name the trains"
+    return f"{cause}: begin the one that does with Station"
 
 
 def split_label(cell: str) -> Label:

@@ -7,8 +7,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
+from examples import effort
 from feeds import CALENDAR, DATE, LINE, Import, files, write
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from saving import mangled, zipped
 
@@ -181,15 +182,17 @@ def test_routes_are_listed_when_none_is_given(pegasus):
 
 def test_names_stay_names(pegasus):
     stops = 'stop_id,stop_name\nA,"Up\n09 09 - 1.00\x1b[2J"\nB,"Bé, ""the"" #1"\nC,\n'
-    result = Import(pegasus, files(stops=stops.encode("cp1252")))
+    result = Import(pegasus, files(stops=stops.encode()))
     assert result.timetable.station_names == {1: "Up 09 09 - 1.00 [2J", 2: 'Bé, "the" #1', 3: "C"}
     assert len(result.lines) == 6
-    assert "stops.txt:4: warning: this is not UTF-8" in result.said
 
 
 def test_a_feed_in_another_code_page(pegasus):
     stops = "stop_id,stop_name\nA,品川\nB,表参道\nC,JR東京\n".encode("cp932")
-    assert "--encoding" in Import(pegasus, files(stops=stops)).said
+    write(files(stops=stops))
+    said = " ".join(pegasus(f"import-gtfs feed --date {DATE} --route R -o t.txt", 2).stderr.split())
+    assert "stops.txt:2: this is not UTF-8" in said
+    assert "--encoding" in said
     result = Import(pegasus, files(stops=stops), "--encoding cp932")
     assert list(result.timetable.station_names.values()) == ["品川", "表参道", "JR東京"]
     assert "warning" not in result.said
@@ -275,7 +278,7 @@ FULL = files(
 
 
 @pytest.mark.parametrize("name", [*FULL, "feed.zip"])
-@settings(max_examples=60)
+@effort(0.6)
 @given(data=st.data())
 def test_a_mangled_feed_gives_a_timetable_or_our_own_error(name, data):
     said, date = [], datetime.date.fromisoformat(DATE)

@@ -7,8 +7,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
+from examples import effort
 from feeds import DATE, LINE, Import, files, hhmm, write
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pegasus.formats.gtfs.feed import Feed
@@ -239,7 +240,7 @@ def lateness(job):
     ]
 
 
-@settings(max_examples=150)
+@effort(1.5)
 @given(tangles())
 def test_any_import_runs_on_time_and_midnight_changes_no_delay(tangle):
     start, feed = tangle
