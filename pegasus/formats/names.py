@@ -26,8 +26,6 @@ _LIKE_A_TIME = re.compile(r"(?i)\d\d?[.:,]\d\d?(?::\d\d)?\s*(?:[ap]\.?m\.?)?\s*\
 @lru_cache(4096, typed=True)
 def identifier(cell: str, what: str, optional: bool = False) -> Identifier:
     """Parse a cell as a number or a name."""
-    if cell.isdecimal():  # in any script's digits
-        cell = "".join(str(int(digit)) for digit in cell)
     number, typed = values.whole(cell), f"the {what} {quoted(cell)}"
     advice = "give a name, or a whole number from 1" + (", or 00 for none" if optional else "")
     if optional and (number == 0 or values.is_blank(cell)):

@@ -20,7 +20,7 @@ UNCALCULATED = (
 )
 
 _BLANK = re.compile(rf"(?:{DASH}++(?:[.:,]{DASH}++){{0,2}})?")
-_NUMBER = re.compile(r"([-+]?[0-9]{1,200})(?:[.,]0)?")
+_NUMBER = re.compile(r"([-+]?\d{1,200})(?:[.,]0)?")  # in any script's digits
 # Only with the exponent's sign, as spreadsheets write it: 1E23 is the name of a train.
 _SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]{1,20})?[Ee]\+[0-9]{1,2}")
 _FOUR_FIGURES = re.compile(r"([0-9]{1,2})([0-9]{2})(?![0-9.:,])")

@@ -333,6 +333,10 @@ def test_a_list_may_be_empty_on_purpose():
     assert ["is listed" in each.cause for each in warnings] == [True, True]
 
 
+def test_numbers_in_another_script():
+    same("delays", KINDS["delays"][0].translate({48 + n: 0xFF10 + n for n in range(10)}))
+
+
 def test_four_figures():
     same("timetable", re.sub(r"(\d)\.(\d\d)", r"\1\2", TIMETABLE))
     same("timetable", TIMETABLE.replace("09.05", "905"))

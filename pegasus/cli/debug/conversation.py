@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import codecs
 import importlib
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
+from itertools import chain
 
 from pegasus.cli.debug.prompt import typed_lines
 from pegasus.cli.debug.session import TOPICS, FailedAssertion, Quit, obey
 from pegasus.cli.terminal import BAD_INPUT, FAULT, on_ctrl_c, print_stderr, show, wrapped
 from pegasus.computer.debugger.debugger import CommandError
-from pegasus.computer.tape.files import as_text
 from pegasus.errors import InputError, printable
-from pegasus.files import note_inputs, reporting_os_errors, source_lines
+from pegasus.files import decode_chunks, decode_text, note_inputs, reporting_os_errors, source_lines
 from pegasus.reconstruction.debugger import RailwayDebugger
 
 for _topic in TOPICS:
@@ -69,9 +68,12 @@ def _interruptible(debugger: RailwayDebugger) -> AbstractContextManager[None]:
 
 
 def _piped_lines() -> Iterator[str]:
-    """Read standard input by lines, as the other end may await each answer. UTF-16 comes whole."""
+    """Read standard input by lines, as the other end may await each answer."""
+    # The decoder would wait for three bytes, to see whether they are a byte-order mark.
+    chunks = (data if at else data.rjust(3) for at, data in enumerate(sys.stdin.buffer))
+    unfinished = ""
     with reporting_os_errors(_PIPE, "read"):
-        for data in sys.stdin.buffer:
-            if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in data:
-                data += sys.stdin.buffer.read()
-            yield from as_text(data, _PIPE).removesuffix("\n").split("\n")
+        for text in chain(decode_chunks(chunks, _PIPE), ["\n"]):
+            *lines, unfinished = (unfinished + text).split("\n")
+            for line in lines:
+                yield from decode_text(line.rstrip("\r"), _PIPE).split("\n")

@@ -171,7 +171,7 @@ def test_scripts_as_people_save_them(pegasus, encoding, end):
     Path("s.txt").write_bytes(data)
     pegasus(DEBUG, input="step 3\nsave clean")
     for options, piped in (("--script s.txt", None), ("", data)):
-        pegasus(f"{DEBUG} {options}", input=piped)
+        pegasus(f"{DEBUG} {options}" + " --encoding cp1252" * (encoding == "cp1252"), input=piped)
         assert Path("Out").read_bytes() == Path("clean").read_bytes()
         Path("Out").unlink()
 
