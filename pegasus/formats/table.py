@@ -115,7 +115,7 @@ class Table:
     def _is_data(self, row: Row, following: Row, end: int | None) -> bool:
         """Return whether a row is a record, even a faulty one, and not a title or a header."""
         columns, has_begun = self._columns, self._margin is not None
-        if has_begun and row.cells[0].isdigit() and not end:
+        if has_begun and not end and (row.cells[0].isdigit() or any(map(is_time, row.cells[2:4]))):
             return True
         if columns.header and row.cells == columns.header.cells:  # repeated, as in joined files
             return False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
 
 from pegasus.errors import OptionError, quoted
@@ -17,6 +17,7 @@ MAX_CALLS = 250_000
 Key = tuple[int, int]  # a train and a station
 
 
+@lru_cache(4096)
 def clock(minutes: int | None) -> str:
     """`23.05`, `00.04+` for the next day, `48.10` for later, `23.58-` for the day before."""
     if minutes is None:

@@ -100,11 +100,11 @@ def is_marks(row: Row) -> bool:
     return len(marks) == len(cells) > 1 or (has_halves and any(row.cells[1:]))
 
 
-@lru_cache(4096)
 def is_no_call(cell: str) -> bool:
     return bool(_NO_CALL.fullmatch(cell))
 
 
+@lru_cache(4096)
 def is_gap(cell: str) -> bool:
     """Return whether a cell among the times is no call. Anywhere else, `x` is a name."""
     return not cell.strip("xX\u00d7") or is_no_call(cell)
