@@ -210,9 +210,9 @@ def write_text(rows: Iterable[Sequence[Cell]], lined_up: bool = True) -> str:
     lines = [list(map(_word, row)) for row in rows]
     cells = ([it for it in line if not isinstance(it, CommentCell)] for line in lines)
     columns = zip_longest(*cells, [], fillvalue="") if lined_up else ()
-    widths = [min(24, max(map(len, column))) + 1 for column in columns]
+    widths = [min(24, max(map(len, column))) for column in columns]
     padded = (map(str.ljust, line, chain(widths, [0] * len(line))) for line in lines)
-    return "".join(" ".join(line).rstrip() + "\n" for line in padded)
+    return "".join((" " * (1 + lined_up)).join(line).rstrip() + "\n" for line in padded)
 
 
 def _word(cell: Cell) -> str:

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from itertools import pairwise
 
 from pegasus.errors import ProblemLog, quoted
-from pegasus.formats.records import Record
+from pegasus.formats.calls import NAMING
+from pegasus.formats.records import Contents
 from pegasus.railway.names import folded
 from pegasus.railway.timetable import Timetable
 from pegasus.railway.validation import LONG_LEG, slow_leg
 
 
-def check_for_slips(timetable: Timetable, records: Sequence[Record], log: ProblemLog) -> None:
+def check_for_slips(timetable: Timetable, contents: Contents, log: ProblemLog) -> None:
     """Look for slips in a timetable that has a call for each record."""
-    _check_spellings(timetable, log)
+    records, namings = contents.records, (NAMING.fullmatch(it.text) for it in contents.comments)
+    _check_spellings(timetable, {int(it[2]) for it in namings if it and it[1][0] in "sS"}, log)
     _check_lone_calls(timetable, "time" in records[0].cells, log)
     # Where the file leaves nothing to the reader, a slow leg is what it says.
     inferred = {
@@ -28,13 +29,14 @@ def check_for_slips(timetable: Timetable, records: Sequence[Record], log: Proble
         log.doubt(slow[0], slow[1] + advice * (not log.is_literal))
 
 
-def _check_spellings(timetable: Timetable, log: ProblemLog) -> None:
-    first: dict[str, str] = {}
-    for station in sorted(timetable.station_names.unnumbered):
-        name = timetable.station_names[station]
-        if (other := first.setdefault(re.sub(r"[-\s.,'\u2019]", "", folded(name)), name)) != name:
+def _check_spellings(timetable: Timetable, numbered: set[int], log: ProblemLog) -> None:
+    """Refuse two stations' names that differ only in punctuation, unless comments number both."""
+    names, first = timetable.station_names, dict[str, int]()
+    for station in sorted(names.unnumbered):
+        other = first.setdefault(re.sub(r"[-\s.,'\u2019]", "", folded(names[station])), station)
+        if other != station and not {other, station} <= numbered:
             line = next((it.line for it in timetable.calls if it.station == station), None)
-            cause = f"{quoted(other)} and {quoted(name)} may be one station or two"
+            cause = f"{quoted(names[other])} and {quoted(names[station])} may be one station or two"
             log.error(line, f"{cause}: spell them alike, or add a word to one")
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pegasus.context import Question, current, file_context, warn
 from pegasus.errors import InputError, Problem, ProblemLog, Warn, as_path, quoted, raise_if_any
-from pegasus.files import note_inputs, write_files
+from pegasus.files import LARGEST_FILE, note_inputs, write_files
 from pegasus.formats.calls import NAMING, TIMES, call_rows, make_timetable, naming_comments
 from pegasus.formats.cells import Cell, write_csv, write_text
 from pegasus.formats.grid import words
@@ -98,7 +98,7 @@ def read_timetable(
     timetable, refused = make_timetable(contents, log)
     check_timetable(timetable, log, refused)
     raise_if_any(log.errors)
-    check_for_slips(timetable, records, log)
+    check_for_slips(timetable, contents, log)
     log.finish(warn)
     days: dict[int, str] = {}
     for call, record in zip(timetable.calls, records, strict=True):
@@ -212,6 +212,9 @@ def _file(rows: Iterable[Sequence[Cell]], suffix: str, lined_up: bool = True) ->
 
         return write_workbook(rows)
     text = write_csv(rows) if suffix == ".csv" else write_text(rows, lined_up)
+    if len(text.encode()) > LARGEST_FILE:
+        cause = f"it would be larger than the {LARGEST_FILE >> 20} MB that can be read"
+        raise InputError(Problem(f"*{suffix}", None, f"{cause}: write a list of calls as .xlsx"))
     # Spreadsheets need the byte-order mark, and so does a command that is given --encoding again.
     assumed = current().encoding or ("ascii" if suffix == ".csv" else "utf-8")
     return text.encode("utf-8" if text.encode() == text.encode(assumed, "replace") else "utf-8-sig")

@@ -92,6 +92,15 @@ def test_it_has_a_table_for_each_direction(pegasus):
     ]
 
 
+@pytest.mark.parametrize("suffix", [".csv", ".txt"])
+def test_long_names_and_numbered_stations_that_are_spelt_nearly_alike(suffix):
+    names = (
+        f"# train 1 = {'A' * 30}\n# train 2 = {'B' * 30}\n# station 1 = Oak h\n# station 2 = Oak h."
+    )
+    table = timetable(f"{names}\n1 1 - 9.00\n1 2 9.10 -\n2 1 - 9.30\n2 2 9.40 -")
+    assert by_train(read_timetable(write_grid(table, suffix)[0], "grid")) == by_train(table)
+
+
 def test_a_plain_time_after_midnight_gains_its_day_with_a_warning():
     grid, (loss,) = write_grid(timetable("1 1 - 23.53\n1 2 00.04 -\n"), ".csv")
     assert read_timetable(grid, "grid").calls[1].arrival == 1444

@@ -35,6 +35,12 @@ def test_nothing_is_written_that_would_not_be_read(pegasus, name):
     assert not Path(name).exists()
 
 
+def test_nor_is_a_file_that_would_be_too_large(pegasus, monkeypatch):
+    monkeypatch.setattr("pegasus.formats.timetables.LARGEST_FILE", len(TEXT))
+    Path("t.txt").write_text(TEXT)
+    assert "it would be larger than" in pegasus("convert t.txt -o a.csv", 2).stderr
+
+
 @pytest.mark.parametrize("name", ["a", "a.dat", "winter.2031", "a.TSV"])
 def test_any_other_name_is_text(pegasus, name):
     Path(name).write_text(TEXT)
