@@ -82,7 +82,7 @@ class NameTable:
             self._by_name.setdefault(folded(name), []).append(number)
         elif folded(first := self.by_number[number]) != folded(name):
             cause = f"{self.noun} {number} is already named {quoted(first)}: keep one name"
-            self.log.warn(line, cause, once=f"{self.noun} {number}")
+            self.log.doubt(line, cause, once=f"{self.noun} {number}")
 
     def number_all(self, given: Iterable[Identifier], used: Collection[Identifier]) -> None:
         """Give each new name the lowest number that the file does not use."""

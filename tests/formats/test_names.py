@@ -95,6 +95,11 @@ def test_columns_of_names(divider):
     assert naming(read)[1:] == ({70: "Mail"}, {5: "Oak", 6: "Elm"}, set(), set(), True)
 
 
+def test_a_number_with_two_names_may_only_count_the_calls():
+    text = "Train,Station no,Station name,Arr,Dep\n7,1,Oak,,9:00\n8,1,Elm,,9:30"
+    assert refusal(read_timetable, text).startswith("f:3: station 1 is already named 'Oak'")
+
+
 def test_a_column_of_names_may_stand_alone():
     read = read_timetable("Train name,Station name,Arr,Dep\nMail,Oak,,9.00", "f", pytest.fail)
     assert read.describe(0) == "train Mail at station Oak"
