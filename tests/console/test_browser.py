@@ -169,10 +169,10 @@ def test_a_program_of_ones_own_that_waits_for_tape(page, tmp_path):
 
 def test_names_are_shown_everywhere_and_a_workbook_keeps_them(page, tmp_path):
     rows = (
-        ["train", "station", "arrival", "departure", "pre-train"],
+        ["train", "station", "arrival", "departure", "pre-train", "direction"],
         ["Flyer", "Ayr", None, "10.00"],
         ["Flyer", "Brașov", "10.30"],
-        [9001, "Brașov", None, "10.32", "Flyer"],
+        [9001, "Brașov", None, "10.32", "Flyer", 0],
         [9001, "Ayr", "11.00"],
     )
     (tmp_path / "line.xlsx").write_bytes(workbook(rows))

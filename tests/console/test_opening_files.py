@@ -29,6 +29,7 @@ from visiting import (
 HEADER = ["train", "station", "arrival", "departure"]
 ISLAND = [HEADER, ["Flyer", "Ryde", None, "10.00"], ["Flyer", "Newport, IoW", "10.30"]]
 GRID = ",Plzeň,Zdice,Cove\nFlyer,9:00,9:20,9:45\nGoods,10:00,10:30,11:10\n"
+TRAINS, STATIONS = "A train, with stations across the top", "A station, with trains across the top"
 
 
 def causes(stderr):
@@ -75,7 +76,7 @@ def test_a_code_page_and_then_the_rows_are_asked_for_and_nothing_misread_is_kept
     expect(page.locator("#delays-text")).not_to_have_value(re.compile("Flyer"))
     read_as(page, "cp1252")
     expect(page.locator("#timetable-text")).to_have_value(GRID.replace("ň", "ò"))
-    press(page, "A train")
+    press(page, TRAINS)
     expect(page.locator("#legend")).to_contain_text("Stations: 01 Plzeò")
     expect(page.locator("#message")).to_contain_text("“delays.txt” has been read as a delay tape")
     read_as(page, "cp1250")
@@ -106,14 +107,14 @@ def test_settling_the_rows_loses_nothing_that_was_typed(page):
     drop(page, {"line.csv": GRID})
     expect(page.locator(".question:focus")).to_be_visible()
     page.locator("[name=seed]").fill("77")
-    press(page, "A train")
+    press(page, TRAINS)
     is_loaded(page, "line.csv")
     expect(page.locator("[name=seed]")).to_have_value("77")
     expect(own_work(page, "timetable")).to_have_count(1)
 
     view(page, "Timetable")
     page.locator("#timetable-text").fill(typed := GRID.replace("Goods", "Mail"))
-    press(page, "A train")
+    press(page, TRAINS)
     expect(page.locator("#legend")).to_contain_text("02 Mail")
     view(page, "Timetable")
     choose(page, "timetable", value=own_work(page, "timetable").last.get_attribute("value"))
@@ -146,7 +147,7 @@ def test_a_snapshot_of_doubtful_text_is_restored_once_that_is_settled(page):
     stored = released_work()["doubtful"]["sides"]
     drop(page, {"old.json": stored["snapshot"]})
     expect(page.locator("#message")).to_contain_text("Settle it, and then open the snapshot again")
-    press(page, "A station")  # as that release guessed
+    press(page, STATIONS)  # as that release guessed
     expect(page.locator("#legend")).to_contain_text("Stations: 01 Flyer, 02 Goods")
     printed = finish(page)
     drop(page, {"old.json": stored["snapshot"]})

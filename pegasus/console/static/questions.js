@@ -30,8 +30,8 @@ export const QUESTIONS = {
   rows: (answer) =>
     group(
       "If this is a grid, what is each row?",
-      button("A train", () => answer("trains")),
-      button("A station", () => answer("stations")),
+      button("A train, with stations across the top", () => answer("trains")),
+      button("A station, with trains across the top", () => answer("stations")),
     ),
 
   sheets(answer, chosen = [], names = []) {
