@@ -16,7 +16,7 @@ def journeys(timetable):
     }
 
 
-def told(text, warn=pytest.fail, **answers):
+def told(text, warn=lambda problem: pytest.fail(str(problem)), **answers):
     """Each train on a line, with a lone time written once."""
     return [
         f"{train}: "

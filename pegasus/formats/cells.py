@@ -12,7 +12,7 @@ from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 from pegasus.errors import ProblemLog, quoted
-from pegasus.formats.values import is_error, is_sure_time, is_time, is_value
+from pegasus.formats.values import is_error, is_near_time, is_sure_time, is_time, is_value
 from pegasus.railway.timetable import clock
 
 MAX_LINES = 1_000_000
@@ -91,7 +91,8 @@ def _vote(line: str, timed: bool) -> tuple[str, float]:
 
     def sense(delimiter: str) -> tuple[int, bool, int]:
         cells = [it.strip() for it in line.split(None if delimiter == SPACES else delimiter)]
-        return timed * sum(map(counts, cells[1:])), delimiter != SPACES, sum(map(is_value, cells))
+        times = sum(counts(it) or (" " in it and is_near_time(it)) for it in cells[1:])
+        return timed * times, delimiter != SPACES, sum(map(is_value, cells))
 
     line = re.sub(r"(?<=[,;|])\t+", "", line)  # tabs after a comma only line the columns up
     best = max([*(each for each in "\t;,|" if each in line), SPACES], key=sense)

@@ -23,6 +23,7 @@ _NAME_COLUMN = re.compile(r"(?i)(train|station)[\W_]*names?")
 _TIME_COLUMN = re.compile(r"(?i)times?(?: ?[(\[].*)?")
 _OTHER_NAMES = {"arr": "arrival", "dep": "departure", "dir": "direction"}
 _OTHER_NAMES |= {"arrive": "arrival", "depart": "departure"}
+_WAITS = re.compile(r"(?:waits? for|connect(?:s|ions?|ing)|cross(?:es|ing)|meet(?:s|ing))\b.*")
 _MINUTES = re.compile(r"delays?|(?:delays?(?:in)?)?min(?:ute)?")
 _NO_OTHER_UNIT = re.compile(rf"(?:delays?|in|minutes?|mins?|m|{_SUFFIX}|[\W_])*+")
 
@@ -70,7 +71,7 @@ class Columns:
             is_prose = PROSE & {heading.lower() for heading in headings}
             if is_prose or not mostly_known or {"train", "station"} - {*known}:
                 return False
-        elif missing and not mostly_known:
+        elif missing and not (mostly_known or len(known) == count > 2):
             return False
 
         for column in dict.fromkeys(column for column in known if known.count(column) > 1):
@@ -84,6 +85,8 @@ class Columns:
             elif name and not meaning:
                 for near in difflib.get_close_matches(name, unused, 1, cutoff=0.8):
                     log.stop(row.line, f"{column} is not known: write {near}")
+                if "pre-train" in unused and _WAITS.fullmatch(name):
+                    log.stop(row.line, f"{column} is not known: write pre-train, or else notes")
                 log.warn(row.line, f"{column} is not read", once=column)
                 layout[at] = "days" if DAYS_HEADING.fullmatch(name) else None
         if missing:

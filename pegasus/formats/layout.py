@@ -11,7 +11,7 @@ from pegasus.formats.grid import words
 from pegasus.formats.grid.tables import rows_of_times
 from pegasus.formats.header import Columns
 from pegasus.formats.sources import Sheet
-from pegasus.formats.values import is_blank, is_sure_time, is_time, whole
+from pegasus.formats.values import is_blank, is_near_time, is_sure_time, is_time, whole
 
 _TIMES = ("arrival", "departure", "time")
 
@@ -22,6 +22,8 @@ def is_grid(sheet: Sheet, columns: Columns, has_sides: bool) -> bool:
         return False
     rows = [row for row in sheet.head if row.cells[0] != "#" and not RULE.fullmatch(str(row)[1:-1])]
     timed = rows_of_times(rows)
+    if not any(timed[1:]) and any(is_near_time(cell) for row in rows[1:] for cell in row.cells[1:]):
+        return True  # whose reader says just what is wrong with them
     start = timed.index(True) if any(timed) else len(rows[:1])
     lines = [_cells(row) for row, has_times in zip(rows, timed, strict=True) if has_times]
     calls = [cells for cells in lines if _may_be_call(cells)]
@@ -53,7 +55,12 @@ def _has_list_header(sheet: Sheet, columns: Columns) -> bool:
         headings, known = columns.meanings(row._replace(cells=row.cells[:50]))
         times = [it for it, key in zip(headings, known, strict=True) if key in _TIMES]
         missing = [key for key in ("train", "station") if key not in known]
-        if times and not missing:
+        if not missing and (
+            times
+            or any(
+                re.search("(?i)arrival|departure", it) for it in headings if row.delimiter != SPACES
+            )
+        ):
             return True
         is_title = not all(known) or missing[1:]
         if row.delimiter == SPACES and is_title:

@@ -20,6 +20,7 @@ NUMBERS = range(1, 10**18)  # a longer one is kept as a name
 # The apostrophe that tells a spreadsheet that what follows is no formula.
 _FORMULA = r"""'*[\s"]*[-+=@\uff0d\uff0b\uff1d\uff20]"""
 _AT_START = rf"(?={_FORMULA}|'*(?:[\d.]+ ?)?#)"  # or a comment
+_DITTO = re.compile(r"""(?i)do\.|ditto|["\u201d\u3003]""")
 _LIKE_A_TIME = re.compile(r"(?i)\d\d?[.:,]\d\d?(?::\d\d)?\s*(?:[ap]\.?m\.?)?\s*\+?")
 
 
@@ -39,6 +40,8 @@ def identifier(cell: str, what: str, optional: bool = False) -> Identifier:
         raise BadValue(f"{typed} is out of range: {advice}{hint}")
     if isinstance(cell, FormulaCell):
         raise BadValue(f"{typed} is {values.UNCALCULATED}")
+    if _DITTO.fullmatch(cell):
+        raise BadValue(f"{typed} may stand for the one above: write the name in full")
     if _LIKE_A_TIME.fullmatch(cell) or not (name := name_in(cell)) or re.fullmatch(r"#\d+", cell):
         raise BadValue(f"{typed} is neither a name nor a whole number: {advice}")
     return name

@@ -12,7 +12,9 @@ from pegasus.formats.values import BadValue, is_error
 from pegasus.railway.timetable import MAX_CALLS
 
 TOO_MANY_CALLS = f"there are more than {MAX_CALLS:,} calls, the limit: divide the timetable"
-DAYS_HEADING = re.compile(r"(?i)(?:\w+[ _])?(?:days?|runs)(?:[ _]\w+){0,2}\W*")
+DAYS_HEADING = re.compile(
+    r"(?i)(?:\w+[ _])?(?:days?|runs|dates?|jours|\w*tage|datum)(?:[ _]\w+){0,2}\W*"
+)
 
 T = TypeVar("T")
 U = TypeVar("U")

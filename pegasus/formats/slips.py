@@ -3,20 +3,30 @@
 from __future__ import annotations
 
 import re
+import unicodedata
+from collections.abc import Iterator
 from itertools import pairwise
 
 from pegasus.errors import ProblemLog, quoted
 from pegasus.formats.calls import NAMING
 from pegasus.formats.records import Contents
-from pegasus.railway.names import folded
+from pegasus.railway.names import Names, folded
 from pegasus.railway.timetable import Timetable
 from pegasus.railway.validation import LONG_LEG, slow_leg
+
+_ORNAMENT = re.compile(r"[-\s.,'\u2019\u0300-\u036f]")
 
 
 def check_for_slips(timetable: Timetable, contents: Contents, log: ProblemLog) -> None:
     """Look for slips in a timetable that has a call for each record."""
     records, namings = contents.records, (NAMING.fullmatch(it.text) for it in contents.comments)
-    _check_spellings(timetable, {int(it[2]) for it in namings if it and it[1][0] in "sS"}, log)
+    numbered = {(it[1].lower(), int(it[2])) for it in namings if it}
+    for noun, names in (("train", timetable.train_names), ("station", timetable.station_names)):
+        for one, other in _spelt_alike(names):
+            if not {(noun, one), (noun, other)} <= numbered:  # which says that they are two
+                line = next((it.line for it in timetable.calls if getattr(it, noun) == other), None)
+                cause = f"{quoted(names[one])} and {quoted(names[other])} may be one {noun} or two"
+                log.error(line, f"{cause}: spell them alike, or add a word to one")
     _check_lone_calls(timetable, "time" in records[0].cells, log)
     # Where the file leaves nothing to the reader, a slow leg is what it says.
     inferred = {
@@ -29,15 +39,13 @@ def check_for_slips(timetable: Timetable, contents: Contents, log: ProblemLog) -
         log.doubt(slow[0], slow[1] + advice * (not log.is_literal))
 
 
-def _check_spellings(timetable: Timetable, numbered: set[int], log: ProblemLog) -> None:
-    """Refuse two stations' names that differ only in punctuation, unless comments number both."""
-    names, first = timetable.station_names, dict[str, int]()
-    for station in sorted(names.unnumbered):
-        other = first.setdefault(re.sub(r"[-\s.,'\u2019]", "", folded(names[station])), station)
-        if other != station and not {other, station} <= numbered:
-            line = next((it.line for it in timetable.calls if it.station == station), None)
-            cause = f"{quoted(names[other])} and {quoted(names[station])} may be one station or two"
-            log.error(line, f"{cause}: spell them alike, or add a word to one")
+def _spelt_alike(names: Names) -> Iterator[tuple[int, int]]:
+    """Yield the numbers of names that differ only in spaces, punctuation or accents."""
+    first: dict[str, int] = {}
+    for number in sorted(names.unnumbered):
+        letters = _ORNAMENT.sub("", unicodedata.normalize("NFD", folded(names[number])))
+        if (other := first.setdefault(letters, number)) != number:
+            yield other, number
 
 
 def _check_lone_calls(timetable: Timetable, has_one_time: bool, log: ProblemLog) -> None:

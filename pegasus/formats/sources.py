@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from itertools import chain
 from os import PathLike
 from pathlib import Path, PurePath
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
@@ -14,7 +14,7 @@ from pegasus.errors import InputError, OptionError, Problem, ProblemLog, quoted
 from pegasus.files import decode_text, note_inputs, read_bytes
 from pegasus.formats import cells
 from pegasus.formats.cells import Row, looks_like_data, split_comment
-from pegasus.formats.values import FormulaCell, as_cell, is_time
+from pegasus.formats.values import YEAR, FormulaCell, as_cell, is_near_time, is_time
 from pegasus.wording import with_and
 
 if TYPE_CHECKING:
@@ -152,14 +152,16 @@ def _choose(
         log.stop(None, f"no visible sheet is called {quoted(name)}: there are {visible}")
     if names:
         return [by_name[name] for name in dict.fromkeys(it.casefold().strip() for it in names)]
-    found = [sheet for sheet in sheets if _has_data(sheet, timed)]
+    found = [sheet for sheet in sheets if sheets[1:] and _has_data(sheet, timed)]
     if found[1:]:
         titles = [sheet.name for sheet in found]
-        cause = f"the sheets {with_and(list(map(quoted, titles)), 10)} have"
+        cause = f"the sheets {with_and(list(map(quoted, titles)), 10)} seem to have"
         cause += f" {'times' if timed else 'data'}: hide those that are not wanted"
         log.stop(None, cause + timed * current().ask(Question(log.file, "sheets", titles)))
     if not (found := found or [sheet for sheet in sheets if sheet.rows][:1] or sheets[:1]):
         log.stop(None, "the workbook has no visible sheet")
+    for sheet in (sheet for sheet in sheets if sheet.rows and sheet is not found[0]):
+        log.warn(None, f"the sheet {quoted(sheet.name)} has no table, and is not read")
     return found
 
 
@@ -167,7 +169,9 @@ def _has_data(sheet: Worksheet, timed: bool) -> bool:
     """Tell a sheet of data from a cover or notes, which may have a year or the time of printing."""
     rows = (items for items in map(_items, sheet.rows.values()) if items[1:])
     if timed:
-        return any(islice((cell for items in rows for cell in items if _is_time(cell)), 1, None))
+        cells = (it for items in rows for it in items if not YEAR.fullmatch(it))
+        figures = [it for it in cells if is_time(it) or is_near_time(it) or it.isdigit()]
+        return bool(figures[1:]) and any(is_time(it) or is_near_time(it) for it in figures)
     return any(looks_like_data(items) or "train" in map(str.lower, items) for items in rows)
 
 

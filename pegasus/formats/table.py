@@ -19,13 +19,19 @@ from pegasus.formats.cells import (
 )
 from pegasus.formats.header import PROSE, Columns
 from pegasus.formats.records import Comment, Record
-from pegasus.formats.values import is_near_time, is_sure_time, is_time, is_value
+from pegasus.formats.values import (
+    HALF_APART,
+    YEAR,
+    is_half,
+    is_near_time,
+    is_sure_time,
+    is_time,
+    is_value,
+)
 
 MAX_RECORD_LENGTH = 2000
 MAX_OTHERS = 50_000  # lines that are not data, in a file that may be longer
 MAX_TITLES = 100  # lines of words above the table or below it, headers among them
-
-_YEAR = re.compile(r"(?:19|20)\d\d")
 
 
 class Table:
@@ -158,7 +164,7 @@ class Table:
         values = [it for it in filled if is_value(it) or is_near_time(it)]
         if row.delimiter != SPACES:
             is_wide = len(filled) >= max(2, len(columns.required) - 1)
-            if not (is_wide and all(map(_YEAR.fullmatch, values))):
+            if not (is_wide and all(map(YEAR.fullmatch, values))):
                 return is_wide
             is_same_train = bool(values) and following.filled()[:1] == filled[:1]
             if values and not is_same_train and any(map(str.isdigit, following.filled()[2:])):
@@ -166,7 +172,7 @@ class Table:
                 self._log.error(row.line, cause)
             return is_same_train
         if "arrival" not in columns.names:
-            ends_in_figures = filled[-1].isdigit() and not _YEAR.fullmatch(filled[-1])
+            ends_in_figures = filled[-1].isdigit() and not YEAR.fullmatch(filled[-1])
             return is_wide and filled[0] in values and ends_in_figures and not filled[4:]
         is_prose = PROSE.intersection(map(str.lower, filled)) or re.search(r"\d{4}[-/ ]", row.text)
         is_same_train = following.cells[:1] == filled[:1] and any(map(is_time, filled[2:]))
@@ -177,6 +183,9 @@ class Table:
         """Take the first record's margin, and look at what stands in the place of a header."""
         columns, self._margin = self._columns, first.cells.index(first.filled()[0])
         if columns.header:
+            unread = (it for it, key in zip(first.cells, columns.layout, strict=False) if not key)
+            for cell in filter(is_half, unread):
+                self._log.stop(first.line, f"{quoted(cell)} {HALF_APART}")
             return
         for comment in (it for it in self.comments if not it.is_beside):
             if columns.are_reordered_in(comment.text):

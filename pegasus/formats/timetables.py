@@ -68,7 +68,7 @@ class Timetable(railway.Timetable):
             first = next(iter(self.days))
             if _plain(days) != _plain(self.days[first]):
                 cause = f"{self.train(first)} runs on {quoted(self.days[first])} and"
-                cause += f" {self.train(train)} on {quoted(days)}, so they may never cross"
+                cause += f" {self.train(train)} on {quoted(days)}, so they may not meet"
                 advice = "keep only the trains that run on one day, and write that day for each"
                 raise InputError(Problem(self.file, None, f"{cause}: {advice}"))
 
@@ -113,7 +113,7 @@ def read_timetable(
 
 def _plain(days: str) -> str:
     """Return a key by which days match, which is empty if none are given."""
-    return days.casefold().replace(" ", "") if days.strip("- ") else ""
+    return re.sub(r"(?<=[a-z]{2})[a-z]+| ", "", days.casefold()) if days.strip("- ") else ""
 
 
 def _list(sheet: Sheet, columns: Columns) -> Contents:
@@ -125,6 +125,8 @@ def _list(sheet: Sheet, columns: Columns) -> Contents:
             break
     trains = [list(its) for _, its in groupby(records, lambda record: record.cells.get("train"))]
     if table.unknown_header and (log.errors or not _shows_its_columns(trains)):
+        if any(its[1:] for its in trains):
+            table.refuse_unknown_header()
         table.refuse_unknown_header(as_grid + current().ask(Question(log.source, "rows", ROWS)))
     if records and not (columns.header or log.errors):
         if not any(record.cells.get(column) for record in records for column in TIMES):
@@ -214,7 +216,7 @@ def _file(rows: Iterable[Sequence[Cell]], suffix: str, lined_up: bool = True) ->
     text = write_csv(rows) if suffix == ".csv" else write_text(rows, lined_up)
     if len(text.encode()) > LARGEST_FILE:
         cause = f"it would be larger than the {LARGEST_FILE >> 20} MB that can be read"
-        raise InputError(Problem(f"*{suffix}", None, f"{cause}: write a list of calls as .xlsx"))
+        raise InputError(Problem(f"*{suffix}", None, f"{cause}: write .xlsx, or else divide it"))
     # Spreadsheets need the byte-order mark, and so does a command that is given --encoding again.
     assumed = current().encoding or ("ascii" if suffix == ".csv" else "utf-8")
     return text.encode("utf-8" if text.encode() == text.encode(assumed, "replace") else "utf-8-sig")

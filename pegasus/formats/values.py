@@ -14,6 +14,9 @@ from pegasus.errors import ProblemLog, quoted
 from pegasus.railway.timetable import DAY
 
 DASH = r"[-\u2010-\u2015\u2212]"  # a word processor makes any of these from a hyphen
+HALF = r"(?i:[ap]\.?m)"
+HALF_APART = "stands apart from its times: write it in each, as in 7:30pm, or use the 24-hour clock"
+YEAR = re.compile(r"(?:19|20)\d\d")
 UNCALCULATED = (
     "a formula that has not been worked out: open the workbook in a spreadsheet, recalculate it,"
     " and save it"
@@ -30,7 +33,9 @@ _TIME = re.compile(
     r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*(?P<next_day>\+)?",
     re.IGNORECASE,
 )
-_NEAR_TIME = re.compile(r"\D?\d\d?[:.,h]\d\w?(?: ?\D{1,2}| ?/ ?\d\d?[:.]\d\d)?|\d{3,4}\D\D?")
+_NEAR_TIME = re.compile(
+    r"\D?\d\d?[:.,h]\d\w?(?: ?\D{1,2}| ?/ ?\d\d?[:.]\d\d)?|\d{3,4}\D\D?|\d\d \d\d|0[.,]\d{4,}"
+)
 _KEPT_AS_TEXT = re.compile(r"""(?:['\u2018]|=")([0-9][^'"]*[:.][^'"\u2019]*)['"\u2019]?""")
 _BARE_HALF = re.compile(r"[0-9]{1,2}:[0-9]{2} ?[apAP]")
 _DATED = re.compile(
@@ -93,6 +98,11 @@ def is_sure_time(cell: str) -> bool:
 def is_near_time(cell: str) -> bool:
     """Return whether a cell may be meant for a time, though it is none: `7.1`, `6:20f`, `605A`."""
     return isinstance(cell, FormulaCell) or (bool(_NEAR_TIME.fullmatch(cell)) and not is_time(cell))
+
+
+def is_half(cell: str) -> bool:
+    """Return whether a cell is just `am` or `pm`."""
+    return bool(re.fullmatch(rf"{HALF}\.?", cell))
 
 
 def is_value(cell: str) -> bool:

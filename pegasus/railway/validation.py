@@ -117,8 +117,8 @@ class _Checks:
                     call.line,
                     f"{self._said(call)} is due at {clock(call.arrival)}, before it leaves"
                     f" {self.timetable.station(before.station)} at {clock(before.departure)} (line"
-                    f" {before.line}): put the times or the lines' order right, or write"
-                    f" {clock((call.arrival or 0) + DAY)} if it arrives on the next day",
+                    f" {before.line}): put the order or the times right, on the 24-hour clock,"
+                    f" or write {clock((call.arrival or 0) + DAY)} if it arrives on the next day",
                 )
 
     def check_pre_train(self, call: Call) -> None:

@@ -98,7 +98,9 @@ def two_sheets():
 
 
 def test_sheets_are_named(pegasus):
-    assert "'Down' and 'Up line' have times" in refused(pegasus, two_sheets(), name="in.xlsx")
+    assert "'Down' and 'Up line' seem to have times" in refused(
+        pegasus, two_sheets(), name="in.xlsx"
+    )
     both = converted(pegasus, two_sheets(), "--sheet Down --sheet 'up line'", "in.xlsx")
     assert [it[:2] for it in both] == ["51", "53", "52", "54"]
     assert list(read_timetable("in.xlsx", sheets=["Up line"]).trains) == [52, 54]

@@ -112,7 +112,7 @@ def test_a_plain_time_after_midnight_gains_its_day_with_a_warning():
     [
         ("1 1 9.00 -\n2 1 - 9.00\n2 2 9.10 -", "in.txt:1: no grid can show train 1 at station 1,"),
         ("1 1 - 9.00\n1 1 9.05 9.06\n1 2 9.10 -", "in.txt:2: no grid can show train 1 at station"),
-        ("1 1 - 1.00\n1 2 23.00 -", "in.txt:1: no grid can show train 1, whose calls would be"),
+        ("1 1 - 1.00\n1 2 23.00 -", "in.txt: no grid can show this timetable, since it"),
     ],
 )
 @pytest.mark.parametrize("command", ["convert", "retime"])

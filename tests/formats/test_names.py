@@ -157,7 +157,20 @@ def test_shifted():
     assert Call(1, 2, 0, None).shifted(4) == Call(1, 2, 4, None)
 
 
-AWKWARD = ["=1+1", "-x", "#N/A", "#5", "'=", 'a "b"', '"', "a,b;c|d", "12 34", "L", "Train", "é 駅"]
+AWKWARD = [
+    "=1+1",
+    "-x",
+    "#N/A",
+    "#5",
+    "'=",
+    'a "b"',
+    '""',
+    "a,b;c|d",
+    "12 34",
+    "L",
+    "Train",
+    "é 駅",
+]
 NAMES = st.sampled_from(AWKWARD) | st.text("aB1 ,;\"'#=-", max_size=4).map(
     lambda text: "x" + " ".join(text.replace(" #", "#").split())
 )

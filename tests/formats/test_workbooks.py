@@ -86,7 +86,9 @@ def test_a_hidden_sheet_and_one_of_notes_are_passed_over():
         hidden.sheet_state = "hidden"
         book.active = 2
 
-    assert load_timetable(workbook(ROWS, prepare), "t.xlsx", pytest.fail) == CLEAN
+    said = []
+    assert load_timetable(workbook(ROWS, prepare), "t.xlsx", said.append) == CLEAN
+    assert [each.cause for each in said] == ["the sheet 'Notes' has no table, and is not read"]
 
 
 def test_a_cover_sheet_with_figures_is_not_the_timetable():

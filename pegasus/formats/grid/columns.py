@@ -82,7 +82,11 @@ def _sorted(table: GridTable, columns: list[Column], log: ProblemLog) -> Grid:
     has_colons = any(":" in cell for it in columns[start:] for cell in it.filled()[:1])
     for at, column in enumerate(columns):
         filled, is_remarks = column.filled(), words.heads_remarks(column.heading, surely=True)
-        if at and filled and all(map(words.is_qualifier, filled)):
+        is_names = column.heading and not words.is_corner(column.heading) and {*filled} < {"A", "D"}
+        if start <= at < len(columns) - 1 and _stands_for_trains(column):
+            cause = f"the column {column} may stand for more trains"
+            log.stop(line, f"{cause}: list each of them, or head it Notes")
+        if at and filled and all(map(words.is_qualifier, filled)) and not is_names:
             grid.marks.append(column)
         elif words.says_distance(column.heading) and not words.are_clock_times(filled):
             if at and words.may_be_station(column.heading, filled) and not has_colons:
@@ -95,11 +99,33 @@ def _sorted(table: GridTable, columns: list[Column], log: ProblemLog) -> Grid:
             pass_over(column, grid, log, has_colons)
         if not any(map(is_sure_time, filled)) and words.are_days(column.heading, column.cells):
             grid.days.append(column)
+    unknown = [
+        it
+        for it in columns
+        if it.heading
+        and not (
+            it in grid.times + grid.marks + grid.days
+            or words.is_corner(it.heading)
+            or words.heads_remarks(it.heading)
+            or it is columns[0]
+        )
+    ]
+    if len(grid.times) == 2 and unknown[1:]:
+        cause = f"each row may be a journey from {unknown[0]} to {unknown[1]}"
+        log.stop(line, f"{cause}: list the calls one to a line, or else take out those columns")
     if not grid.times:
         headings = quoted(" ".join(it.heading for it in columns if it.heading and any(it.cells)))
         cause = f"{headings} is taken for the heading of a grid, but no times are under it"
         log.stop(line, f"{cause}: put a name above each column of times")
     return grid
+
+
+def _stands_for_trains(column: Column) -> bool:
+    """Return whether a column has words such as `then hourly until`, or words and no heading."""
+    if words.heads_remarks(column.heading) or any(map(is_time, column.cells)):
+        return False
+    is_unheaded = not column.heading and sum(map(words.is_name, column.cells)) > 1
+    return is_unheaded or words.says_repeats(" ".join([column.heading, *column.filled()]))
 
 
 def pass_over(column: Column, grid: Grid, log: ProblemLog, has_colons: bool) -> None:

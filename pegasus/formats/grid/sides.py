@@ -10,7 +10,7 @@ from pegasus.errors import ProblemLog, quoted
 from pegasus.formats.grid import words
 from pegasus.formats.grid.columns import Column, Grid, pass_over
 from pegasus.formats.grid.words import Label
-from pegasus.formats.values import is_time
+from pegasus.formats.values import HALF_APART, is_half, is_time
 from pegasus.wording import with_and
 
 Rows = Literal["trains", "stations"]  # what each row of a grid is
@@ -34,6 +34,10 @@ def find_sides(grid: Grid, rows: Rows | None, log: ProblemLog) -> Sides:
     if not (rows := rows or _rows(grid, top, as_trains, as_stations)):
         cause = f"the trains may be {_some(top)}, or else {_some(as_trains)}: write {words.CORNERS}"
         log.stop(line, cause + current().ask(Question(log.source, "rows", ROWS)))
+    beside = zip(*(column.cells for column in grid.marks), strict=True)
+    has_both = any(len({it[0].lower() for it in cells if is_half(it)}) > 1 for cells in beside)
+    if has_both or any(it.half for it in (as_stations if rows == "stations" else top)):
+        log.stop(line, f"am or pm {HALF_APART}")
     if rows == "stations" and not stations:
         log.stop(line, "this grid has times but no stations: name them in its first column")
     if rows == "stations" and stations[1:]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
+from itertools import compress, pairwise
 
 from pegasus.errors import ProblemLog, quoted
 from pegasus.formats.cells import SPACES, Row, looks_like_data
@@ -67,11 +67,11 @@ def _indent(row: Row) -> int:
 def find_tables(rows: Sequence[Row], log: ProblemLog) -> list[GridTable]:
     """Split rows into separate tables."""
     timed = rows_of_times(rows)
+    for row in () if any(timed[1:]) else rows[1:]:
+        for cell in filter(is_near_time, row.cells[1:]):
+            log.stop(row.line, f"the cell {quoted(cell)} {not_a_time(cell)}")
     if not any(timed):
-        for row in rows[1:]:
-            for cell in filter(is_near_time, row.cells[1:]):
-                log.stop(row.line, f"the cell {quoted(cell)} {not_a_time(cell)}")
-        log.stop(None, "this looks like a grid, but no row has both a name and a time")
+        log.stop(None, "no row has both a name and a time. Is this a timetable?")
     finder, between = _Finder(list(compress(rows, timed)), log), list[Row]()
     for row, has_times in zip(rows, timed, strict=True):
         if has_times:
@@ -80,7 +80,17 @@ def find_tables(rows: Sequence[Row], log: ProblemLog) -> list[GridTable]:
         else:
             between.append(row)
     finder.end_table(between)
+    _refuse_footer(finder.tables[-1].body, log)
     return finder.tables
+
+
+def _refuse_footer(body: list[Row], log: ProblemLog) -> None:
+    """Refuse a last row such as `Buffet closes 21:00`, alone set apart and with one time."""
+    gaps = [below for above, below in pairwise(body) if below.line > above.line + 1]
+    counts = [sum(map(is_time, row.cells[1:])) for row in body]
+    if gaps == body[-1:] and counts[-1] == 1 < max(counts) and is_time(gaps[0].filled()[-1]):
+        cause = f"{gaps[0]} may be a note"
+        log.stop(gaps[0].line, f"{cause}: begin it with #, or else close the gap above it")
 
 
 def _first_time(row: Row) -> int:
@@ -144,6 +154,9 @@ class _Finder:
         if words.says_distance(name):
             if words.may_be_station(name, rest) and not self._has_colons:
                 self._log.stop(row.line, f"{row} {words.MILES}")
+        elif not cells and table.body and (words.is_no_station(name) or "Notes" in name):
+            cause = f"the rows under {row} may be stations or notes"
+            self._log.stop(row.line, f"{cause}: take out this line, or else put # before each")
         elif not cells:  # a station at which nothing calls
             table.body.append(row)
         elif self._is_remarks(row):
@@ -152,13 +165,14 @@ class _Finder:
         elif is_next and (row.delimiter != SPACES or all(map(is_time, cells))):
             table.body.append(row)  # a station with slips for its times, which will be refused
         elif not _has_corner(row) and (near := [it for it in cells if self._is_near(it, row)]):
-            advice = "write its times as the others are, or begin it with # if it is a note"
+            advice = "write its times with colons, or begin it with # if it is a note"
             self._log.stop(row.line, f"{row} may have a time, {quoted(near[0])}: {advice}")
         else:
             self._log.warn(row.line, f"the row {row} has no times, and is not read")
 
     def _is_near(self, cell: str, row: Row) -> bool:
         is_under_heading = row.delimiter != SPACES and row.line > self.tables[-1].heading.line
+        is_under_heading &= _indent(row) < self._times_start  # with no name, it is no station
         is_hour = cell.isdecimal() and len(cell) < 3 and not self._has_colons  # 9.00, as saved
         return is_near_time(cell) or (is_under_heading and (is_time(cell) or is_hour))
 

@@ -46,13 +46,13 @@ def read_grid(sheet: Sheet, rows: Rows | None) -> Contents:
     trains = list(chain(*tables))
     _refuse_namesakes(trains, log)
     raise_if_any(log.errors)
-    stations = [label.name for sides in found for label in sides.stations]
+    stations = [label for sides in found for label in sides.stations]
     refuse_doubts(tables, stations, log)
 
     taken = {train.label.name.lstrip("0") for train in trains}
     numbers = (name for name in map(str, count(1)) if name not in taken)
     records = chain(*(_records(train, train.label.name or next(numbers), log) for train in trains))
-    return Contents(list(records), comments, stations)
+    return Contents(list(records), comments, [label.name for label in stations])
 
 
 class _Table:
@@ -69,11 +69,15 @@ class _Table:
         if is_unnamed:  # then what stands in the place of am or pm is a note, such as SO
             labels = [label._replace(name="") for label in labels]
         corner = (column.heading for column in self._sides.grid.corner)
-        days = words.days_in(" ".join([table.title, *corner])) or words.days_in(sheet)
+        title = " ".join([table.title, *corner])
+        days, is_late = (
+            words.days_in(title) or words.days_in(sheet),
+            words.says_afternoon(f"{title} {sheet}"),
+        )
         for place, (label, positions) in enumerate(_grouped(labels, repeats=False), 1):
             line = table.body[positions[0]].line if self._is_turned else table.heading.line
-            label = label._replace(days=label.days or days)
-            train = GridTrain(label, place, line, list(self._stops(positions)))
+            label = label._replace(days=label.days or words.days_after(label.name) or days)
+            train = GridTrain(label, place, line, list(self._stops(positions)), is_late)
             if train.stops and not (label.name or is_unnamed):
                 self._log.error(line, f"{train} has no name: give it a name or a number")
             elif train.stops:
@@ -162,6 +166,14 @@ def _in_order(train: GridTrain, has_halves: bool, log: ProblemLog) -> list[GridS
             advice = "put the time right, use the 24-hour clock, or mark the next day with +"
             log.error(time.line, f"{cause}: {advice}")
             return []
+    if (
+        best
+        and (times[0].mark, times[-1].mark) == ("a", "d")
+        and not (way[0].times[1:] or way[-1].times[1:])
+    ):
+        cause = f"{train} arrives at {quoted(times[0].typed)}, before it departs at"
+        advice = "put the time right, or give the other direction a table of its own"
+        log.error(times[0].line, f"{cause} {quoted(times[-1].typed)}: {advice}")
     start = times[0].minutes
     train.is_inferred = bool(best) or any(a.minutes > b.minutes for a, b in pairwise(times))
     if is_twelve_hour:

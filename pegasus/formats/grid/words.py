@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pegasus.errors import quoted
 from pegasus.formats.cells import SPACES, Row
 from pegasus.formats.records import DAYS_HEADING
-from pegasus.formats.values import DASH, is_time
+from pegasus.formats.values import DASH, HALF, is_time
 
 CORNERS = "Train\\Station in the corner if each row is a train, or Station if it is a station"
 AS_A_LIST = "In a list of calls, each line begins with its train"
@@ -23,18 +23,25 @@ _TRAIN = r"trains?(?:\W*(?:no|number|name|id)s?)?"
 _STATION = r"(?:station|stop)s?(?:\W*(?:no|number|name|id)s?)?"
 _DISTANCE = r"(?:km|kms|kilomet\w+|miles?|mileage|dist|distance)(?:\W+(?:km|miles?))?"
 _CORNER = re.compile(rf"(?i)(?:(?:{_TRAIN}|{_STATION}|{_DISTANCE}|no|up|down|arr\W+dep)\b\W*)+")
-_MARK = r"(?i:arr(?:ives?|ivals?)?|dep(?:arts?|artures?)?)|an|ab"
-_HALF = r"(?i:[ap]\.?m)"
-_QUALIFIER = re.compile(rf"\(?(?:{_MARK}|[adAD]|{_HALF})\.?\)?")
+_MARK = r"(?i:arr(?:ives?|ivals?|ivée)?|d[eé]p(?:arts?|artures?)?|ankunft|abfahrt)|an|ab"
+_QUALIFIER = re.compile(rf"\(?(?:{_MARK}|[adAD]|{HALF})\.?\)?")
 # A capital alone is likelier to be part of the name, as in Terminal A.
-_QUALIFIED = re.compile(rf"(?:(.*\S)\s+)?(\(?(?:{_MARK}|[ad]|{_HALF})\.?\)?|\([AD]\))")
+_QUALIFIED = re.compile(rf"(?:(.*\S)\s+)?(\(?(?:{_MARK}|[ad]|{HALF})\.?\)?|\([AD]\))")
 _LEADING_MARK = re.compile(r"(?i)(?:(ar|arr|arrives?)|dp|dep|departs?|lv|leaves?)\b[.:]? +(\D.*)")
 _REMARKS = re.compile(
     r"(?i)(?:train )?(?:(type|class|category|operator|notes?|remarks?|platform|plat|track|cars"
-    r"|seats|forms|becomes|continues(?: as)?)|line|route|trip|run|block|service|headcode)"
+    r"|seats|forms|becomes|continues(?: as)?)|line|route|trip|run|block|service|headcode"
+    r"|unit|diagram|number|timing load)"
     r"(?:\W*(?:no|number)s?)?\W*"
 )
-_DURATION = re.compile(r"(?i)(?:(?:journey|travel|running|total)[ _]time|duration)\b")
+_DURATION = re.compile(
+    r"(?i)(?:(?:journey|travel|run|running|total)[ _]time|duration|dwell|headway)\b"
+)
+_NO_STATION = re.compile(
+    r"(?i)(?:fares?|prices?|connections?|next working|forms|printed|issued|revised|version"
+    r"|(?:last )?updated|valid (?:from|to|until))\W*"
+)
+_REPEATS = re.compile(r"(?i)\b(?:every|hourly|until|same minutes)\b")
 _DAY = r"weekdays?|weekends?|holidays?|(?:mon|tues|wednes|thurs|fri|satur|sun)days?"
 _SHORT_DAY = r"mon?|tue?|wed?|thu?|fri?|sat?|sun?|di|mi|do|so|sx|m-f|daily|to|and|only|not"
 _DAYS = re.compile(rf"(?i)(?:(?:{_DAY}|{_SHORT_DAY})\b\W*)+|[-.01-7]{{7}}|[1-7]-[1-7]")
@@ -52,7 +59,7 @@ class Label(NamedTuple):
         word = re.sub(r"\W", "", cell).lower()
         if word in ("am", "pm"):
             return self._replace(half=word)
-        return self._replace(mark="d" if word == "ab" else word[0]) if word else self
+        return self._replace(mark="d" if word[:2] == "ab" else word[0]) if word else self
 
 
 def times_first(heading: str) -> str:
@@ -120,8 +127,23 @@ def is_number(cell: str) -> bool:
 
 
 def is_train_number(name: str) -> bool:
-    """Return whether a name is like `101`, `2D01` or `IC 512`."""
-    return bool(_TRAIN_NUMBER.fullmatch(name)) and not re.fullmatch(r"\d+(st|nd|rd|th)", name)
+    """Return whether a name is like `101`, `2D01` or `IC 512`, and not like `3rd` or `S1`."""
+    may_be_station = re.fullmatch(r"\d+(st|nd|rd|th)|(?i:s|st|stn|sta)\W{0,2}\d\d?", name)
+    return bool(_TRAIN_NUMBER.fullmatch(name)) and not may_be_station
+
+
+def is_no_station(name: str) -> bool:
+    """Return whether a name is like `Fare` or `Printed`."""
+    return bool(_NO_STATION.fullmatch(name))
+
+
+def says_repeats(text: str) -> bool:
+    """Return whether words such as `then hourly until` stand for trains that are not listed."""
+    return bool(_REPEATS.search(text))
+
+
+def says_afternoon(title: str) -> bool:
+    return bool(re.search(r"(?i)(?<![\d.])(?<!\d )\b(?:p\.?m|afternoons?|evenings?)\b", title))
 
 
 def are_clock_times(cells: Iterable[str]) -> bool:
@@ -154,7 +176,17 @@ def are_days(heading: str, cells: Iterable[str]) -> bool:
 
 
 def days_in(title: str) -> str | None:
-    return " ".join(re.findall(rf"\b(?:{_DAY})\b", title.lower())) or None
+    return (
+        " ".join(
+            re.findall(rf"(?<!from )(?<!until )\b(?:{_DAY})\b(?!,? \d\d?\D+\w)", title.lower())
+        )
+        or None
+    )
+
+
+def days_after(name: str) -> str | None:
+    """Return the days that end a train's name, as in `101 SX`."""
+    return next(filter(_DAYS.fullmatch, name[:80].split()[1:][-1:]), None)
 
 
 def is_corner(cell: str) -> bool:

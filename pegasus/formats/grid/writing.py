@@ -108,7 +108,14 @@ def _labels(noun: str, names: Names, listed: Collection[int]) -> tuple[dict[int,
 
 def _is_plain_name(name: str) -> bool:
     """Return whether a grid's reader takes it for a name, and not a number, time or heading."""
-    others = (words.is_corner, words.is_no_call, is_time, words.is_number, words.heads_durations)
+    others: tuple[Callable[[str], bool], ...] = (
+        words.is_corner,
+        words.is_no_call,
+        is_time,
+        words.is_number,
+        words.heads_durations,
+    )
+    others += (words.is_no_station,)
     is_other = any(test(name) for test in others) or whole(name) is not None
     return not (is_other or {*"#|"} & {*name}) and words.split_label(name) == words.Label(name)
 
