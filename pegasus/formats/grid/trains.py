@@ -178,6 +178,8 @@ def _in_order(train: GridTrain, has_halves: bool, log: ProblemLog) -> list[GridS
     train.is_inferred = bool(best) or any(a.minutes > b.minutes for a, b in pairwise(times))
     if is_twelve_hour:
         start = start % HALF_DAY + (HALF_DAY if train.label.half == "pm" else 0)
+    elif not train.is_inferred:
+        return way
     rising = accumulate(steps[best], initial=start)
     return [
         GridStop(stop.station, [time._replace(minutes=next(rising)) for time in stop.times])
@@ -212,7 +214,8 @@ def _refuse_namesakes(trains: list[GridTrain], log: ProblemLog) -> None:
 
 def _records(train: GridTrain, name: str, log: ProblemLog) -> Iterator[Record]:
     """Yield a train's calls. A lone time is both, but its first departs and its last arrives."""
-    says_days = any(re.search(r"\+|^\D*[3-9]\d\D", time.typed) for time in train.times())
+    late = (time.typed for time in train.times() if train.stops[-1].times[-1].minutes > LAST_PLUS)
+    says_days = any(re.search(r"\+|^\D*[3-9]\d\D", typed) for typed in late)
     common = {"train": name} | ({} if train.label.days is None else {"days": train.label.days})
     for at, (station, times) in enumerate(train.stops):
         first, last = times[0].minutes, times[-1].minutes
