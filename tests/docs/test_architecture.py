@@ -22,7 +22,7 @@ MACHINE, FRONTS = "The machine is given nothing", "The fronts use only"
         ("railway/model.py", "from ..reconstruction import contract", [WINGS, MODEL]),
         ("railway/array_delays.py", "from pegasus import shipped", [MODEL]),
         ("railway/job.py", "def f():\n    from pegasus import Machine", [MODEL]),
-        ("computer/machine/state.py", "from pegasus.railway import timetable", [WINGS]),
+        ("computer/machine/state.py", "from pegasus.railway import timetable", ["know nothing of"]),
         ("planning/figures.py", "if False:\n    from pegasus import cli", [WINGS]),
         ("reconstruction/tapes.py", "from pegasus.railway import model as m", [MACHINE]),
         ("reconstruction/narration/narrator.py", "import pegasus.railway.tabulate", [MACHINE]),
