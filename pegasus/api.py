@@ -23,6 +23,7 @@ from pegasus.planning.figures import MISS_COST, PUNCTUAL
 from pegasus.planning.retiming.options import RetimeOptions
 from pegasus.planning.retiming.outcome import Retiming
 from pegasus.planning.runs import Runs, collect_runs
+from pegasus.railway.defaults import with_defaults
 from pegasus.railway.job import Job, check_choice
 from pegasus.reconstruction.contract import LIMITS
 from pegasus.reconstruction.debugger import JobDebugger, RailwayDebugger
@@ -110,6 +111,7 @@ def report(
     with file_context() as context:
         job = load_job(timetable, **options)
         old = None if against is None else as_timetable(against, "against")
+    job = with_defaults(job, _given(options), old)
     train = None if along is None else job.timetable.numbered("train", along, "along")
     _warn_if(not job.print_timetables, job, "a report prints no timetables in any case")
     _warn_if(miss_cost != MISS_COST and not old, job, "the miss cost counts only in a comparison")
@@ -144,6 +146,7 @@ def retime(
     trains: Trains = None,
     shortest_stop: int = RetimeOptions.shortest_stop,
     crossing_margin: int = RetimeOptions.crossing_margin,
+    headway: int = RetimeOptions.headway,
     not_earlier: bool = False,
     double_track: bool = False,
     **options: Unpack[JobKeywords],
@@ -155,11 +158,11 @@ def retime(
         if options.get(name) is not None:
             advice = "use `mean` and `deviation`, or `delay_percent`"
             raise OptionError(name, f"cannot be used, since retiming needs random delays: {advice}")
-    job = load_job(timetable, **options)
+    job = with_defaults(load_job(timetable, **options), _given(options))
     _warn_if(
         job.histograms or not job.print_timetables, job, "a retiming has no printout to choose"
     )
-    safety = shortest_stop, crossing_margin, not_earlier, double_track
+    safety = shortest_stop, crossing_margin, headway, not_earlier, double_track
     limits = RetimeOptions(within, allow, miss_cost, _trains(job, trains), *safety)
     return retime_job(job, limits, job.runs if options.get("runs") else None)
 
@@ -195,6 +198,10 @@ def mark(exercise: File, answer: File, *, seed: int = Job.seed) -> Mark:
     marker = Marker(find_exercise(exercise)[0], seed)
     marker.prepare()
     return mark_file(marker, as_path("answer", answer))
+
+
+def _given(options: JobKeywords) -> set[str]:
+    return {name for name, value in options.items() if value is not None}
 
 
 def _trains(job: Job, trains: Trains) -> frozenset[int] | None:

@@ -12,7 +12,7 @@ from pegasus.cli.options import GridOption, SingleTrackOption, option
 from pegasus.cli.terminal import print_stderr, warn
 from pegasus.context import file_context
 from pegasus.errors import Problem, printable_as_is
-from pegasus.planning.connections import close_crossings
+from pegasus.planning.connections import close_waits
 from pegasus.railway.linking.single_track import with_crossings
 from pegasus.wording import counted
 
@@ -49,8 +49,11 @@ def convert(
         timetable.refuse_different_days()
     for warning in warnings:
         warn(warning)
+    left_out: list[int] = []
     if single_track:
-        timetable = with_crossings(timetable, lambda cause: warn(Problem(str(file), None, cause)))
+        timetable, left_out = with_crossings(
+            timetable, lambda it: warn(Problem(str(file), None, it))
+        )
     timetable.write(output, grid=grid)
     waits = [] if grid else [call for call in timetable.calls if call.waits]
     counts = {
@@ -62,5 +65,5 @@ def convert(
     }
     summary = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
     print_stderr(f"Wrote {printable_as_is(output)}: {summary}.")
-    for line in () if grid else close_crossings(timetable):
+    for line in () if grid else close_waits(timetable, left_out):
         print_stderr(line)

@@ -15,7 +15,7 @@ from pegasus.cli.suggest import suggested_command, suggested_options
 from pegasus.cli.terminal import print_stderr, show
 from pegasus.errors import printable, printable_as_is
 from pegasus.files import check_outputs
-from pegasus.planning.connections import close_crossings
+from pegasus.planning.connections import close_waits
 from pegasus.reconstruction.contract import LIMITS
 from pegasus.wording import counted
 
@@ -46,7 +46,8 @@ def import_gtfs(
         Path | None, option("FILE", "The timetable to write.", "--output", "-o")
     ] = None,
     from_time: Annotated[
-        str | None, _narrowing("HH:MM", "Take trains that start at or after this.")
+        str | None,
+        _narrowing("HH:MM", "Take trains that start at or after this."),
     ] = None,
     to_time: Annotated[
         str | None, _narrowing("HH:MM", "Take trains that start at or before this.")
@@ -59,7 +60,8 @@ def import_gtfs(
     """Make a timetable from a day of a railway's GTFS feed.
 
     With no route, it lists the routes that run on the date. Otherwise it writes the timetable, and
-    prints a command that runs it with figures that suit the line.
+    prints a command that runs it with figures that suit the line. A window of time takes trains
+    from the days of service on either side too.
 
     Examples:
         pegasus import-gtfs feed.zip --date 2026-03-11
@@ -81,24 +83,22 @@ def import_gtfs(
         feed, LIMITS, date, routes, all_rail, single_track, *window, from_station, to_station
     )
     timetable, day = imported.timetable, datetime.date.fromisoformat(date)
+    options = timetable.options
     heading = (
         f"From a GTFS feed, for {day}. Routes: {', '.join(['all rail'] * all_rail + routes)}",
-        f"Options that suit it: {suggested_options(**timetable.options)}",
+        f"Options that suit it: {suggested_options(**options)}",
     )
     timetable.write(output, heading)
     print_stderr(f"Wrote {printable_as_is(output)}: {_summary(imported)}.")
-    for line in close_crossings(imported.timetable):
+    for line in close_waits(timetable, imported.left_out):
         print_stderr(line)
     if LIMITS.exceeded_by(timetable):
         print_stderr(_TOO_LARGE)
         if imported.narrower:
             print_stderr(f"For example:\n  {suggested_options(**imported.narrower)}")
-    study = gtfs.study_settings(timetable)
-    print_stderr(
-        "For a report, these values are a place to start, and not measurements of the line:"
-    )
-    print_stderr(f"  {suggested_command('report', output, **study, encoding=None)}\nTo run it:")
-    show([suggested_command("run", output, **timetable.options, encoding=None)])  # it is UTF-8
+    print_stderr(f"For a report:\n  {suggested_command('report', output, encoding=None)}")
+    print_stderr("To run it, with the figures that a report takes:")
+    show([suggested_command("run", output, **options, encoding=None)])  # it is UTF-8
 
 
 def _listing(routes: Sequence[Route]) -> list[str]:

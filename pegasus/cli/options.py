@@ -68,19 +68,36 @@ class JobOptions:
     delay_percent: Annotated[
         float | None, _job("P", "Delays that average P% of each leg's running time (H3).")
     ] = None
-    compulsory_stop: Annotated[int, _job("MINUTES", "c: the shortest stop.")] = Job.compulsory_stop
-    changing_time: Annotated[int, _job("MINUTES", "w: the time to change trains.")] = (
+    compulsory_stop: Annotated[int | None, _job("MINUTES", "c: the shortest stop.")] = (
+        Job.compulsory_stop
+    )
+    changing_time: Annotated[int | None, _job("MINUTES", "w: the time to change trains.")] = (
         Job.changing_time
     )
     maximum_stop: Annotated[int, _job("MINUTES", "m: the longest stop for a meeting train.")] = (
         Job.maximum_stop
     )
-    mean: Annotated[int, _job("MINUTES", "Of the random delay.")] = Job.mean
-    deviation: Annotated[int, _job("MINUTES", "Of the random delay.")] = Job.deviation
+    mean: Annotated[int | None, _job("MINUTES", "Of the random delay.")] = Job.mean
+    deviation: Annotated[int | None, _job("MINUTES", "Of the random delay.")] = Job.deviation
 
     def given(self, **others: object) -> dict[str, Any]:
         """Return the options that differ from their defaults, and the others, as keywords."""
-        defaults = vars(JobOptions())
+        defaults = vars(type(self)())
         return {
             name: value for name, value in vars(self).items() if value != defaults[name]
         } | others
+
+
+def _suited(help: str, metavar: str = "MINUTES") -> Any:
+    return _job(metavar, help, show_default="to suit the timetable")
+
+
+@dataclass(frozen=True)
+class StudyOptions(JobOptions):
+    """The job's options for `report` and `retime`, which work out those that are left out."""
+
+    runs: Annotated[int | None, _suited("How many runs.", "N")] = None
+    compulsory_stop: Annotated[int | None, _suited("c: the shortest stop.")] = None
+    changing_time: Annotated[int | None, _suited("w: the time to change trains.")] = None
+    mean: Annotated[int | None, _suited("Of the random delay.")] = None
+    deviation: Annotated[int | None, _suited("Of the random delay.")] = None

@@ -9,9 +9,9 @@ from typing import Annotated
 from pegasus import api
 from pegasus.cli.options import (
     EngineOption,
-    JobOptions,
     MissCostOption,
     RecoveryOption,
+    StudyOptions,
     TimetableFile,
     option,
 )
@@ -25,7 +25,7 @@ _saving = partial(option, panel="Beside the page")
 
 def report(
     timetable: TimetableFile,
-    options: JobOptions,
+    options: StudyOptions,
     engine: EngineOption = "auto",
     output: Annotated[Path, option("FILE", "The page to write.", "--output", "-o")] = Path(
         "report.html"
@@ -46,14 +46,15 @@ def report(
 ) -> None:
     """Write a page on punctuality, late trains and missed connections.
 
+    It makes 1,000 runs, with stops and delays that suit the timetable, and says which it used.
     Without --histograms, there is one for each train's last arrival. With --engine auto, every
     run comes from the model, and the machine checks the first and the one that is drawn.
 
     Examples:
-        pegasus report tapes/paper-timetable.txt --runs 1000 -o report.html
+        pegasus report tapes/paper-timetable.txt -o report.html
         pegasus report tapes/paper-timetable.txt --delays tapes/paper-delays.csv
-        pegasus report timetable.xlsx --runs 1000 --png charts --csv figures
-        pegasus report new.csv --against old.csv --runs 1000 --delay-percent 10 --recovery 5
+        pegasus report timetable.xlsx --png charts --csv figures
+        pegasus report new.csv --against old.csv --delay-percent 10 --recovery 5
     """
     from pegasus.planning.report.report import checked_paths  # which needs numpy
 

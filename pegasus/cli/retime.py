@@ -17,9 +17,9 @@ from pegasus import api
 from pegasus.cli.options import (
     FormatOption,
     GridOption,
-    JobOptions,
     MissCostOption,
     RecoveryOption,
+    StudyOptions,
     TimetableFile,
     option,
 )
@@ -35,7 +35,7 @@ from pegasus.railway.timetable import Timetable
 
 def retime(
     timetable: TimetableFile,
-    options: JobOptions,
+    options: StudyOptions,
     output: Annotated[Path, option("NEW", "The timetable to write.", "--output", "-o")],
     within: Annotated[
         int, option("MINUTES", "The most that any time may move.")
@@ -53,6 +53,9 @@ def retime(
     crossing_margin: Annotated[
         int, option("MINUTES", "Keep this from an opposing train's arrival to a departure.")
     ] = RetimeOptions.crossing_margin,
+    headway: Annotated[
+        int, option("MINUTES", "Keep this between one train and the next, at both ends of a leg.")
+    ] = RetimeOptions.headway,
     not_earlier: Annotated[
         bool, option("", "Let no train leave earlier.", "--not-earlier")
     ] = False,
@@ -73,7 +76,7 @@ def retime(
         pegasus retime tapes/paper-timetable.txt -o new.txt
         pegasus retime tapes/paper-timetable.txt --train 16 --allow 3 -o new.txt
         pegasus retime timetable.xlsx --delay-percent 10 --recovery 5 -o new.xlsx
-        pegasus retime tapes/grid.csv --not-earlier --crossing-margin 2 --grid -o new.csv
+        pegasus retime tapes/grid.csv --not-earlier --headway 5 --grid -o new.csv
     """
     check_outputs([output])
     write_timetable(Timetable(()), output.suffix)  # a form is refused before the search, not after
@@ -91,6 +94,7 @@ def retime(
             trains=train or None,
             shortest_stop=shortest_stop,
             crossing_margin=crossing_margin,
+            headway=headway,
             not_earlier=not_earlier,
             double_track=double_track,
             **keywords,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
@@ -52,6 +53,10 @@ class Sheet(NamedTuple):
 def read_source(source: Any, argument: str) -> tuple[Data, str]:
     """Return a source's contents, and its name for messages, which may be the argument's."""
     if isinstance(source, str | PathLike):
+        if os.path.isdir(source):  # noqa: PTH112 (which never raises)
+            raise InputError(
+                Problem(str(source), None, f"it is a folder: give a file, or {_IMPORT}")
+            )
         return read_bytes(Path(source)), str(Path(source))
     if hasattr(source, "itertuples"):  # a DataFrame. Its index counts if it has a name, or is text
         indexed = any(source.index.names) or source.index.dtype.kind == "O"

@@ -27,6 +27,8 @@ from pegasus.formats.sources import Data, Sheet, is_read, read_sheets
 from pegasus.formats.table import Table
 from pegasus.formats.values import is_blank
 from pegasus.railway import timetable as railway
+from pegasus.railway.defaults import with_defaults
+from pegasus.railway.job import Job
 from pegasus.railway.timetable import MAX_CALLS
 from pegasus.railway.validation import check_timetable
 
@@ -46,6 +48,14 @@ class Timetable(railway.Timetable):
         if isinstance(plain, Timetable):
             return plain
         return Timetable(**{each.name: getattr(plain, each.name) for each in fields(plain)})
+
+    @property
+    def options(self) -> dict[str, int]:
+        """The job options that suit it, which a report takes by default."""
+        job = with_defaults(Job(self), given=())
+        connects = any(call.waits and not call.crossing for call in self.calls)
+        names = ("compulsory_stop", *["changing_time"] * connects, "mean", "deviation")
+        return {name: getattr(job, name) for name in names}
 
     def write(
         self, file: str | PathLike[str], comments: Iterable[str] = (), *, grid: bool = False

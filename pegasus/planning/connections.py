@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pegasus.railway.job import Job
@@ -27,17 +27,15 @@ def waits(timetable: Timetable) -> list[Wait]:
     ]
 
 
-def close_crossings(timetable: Timetable) -> Iterator[str]:
-    """Yield a sentence on how many crossings have little time to spare, if there are crossings."""
-    calls = timetable.calls
-    spare = [
-        (calls[wait.call].departure or 0) - calls[wait.awaited].due(0)
-        for wait in waits(timetable)
-        if wait.crossing
-    ]
+def close_waits(timetable: Timetable, left_out: Sequence[int] = ()) -> Iterator[str]:
+    """Count the crossings with little to spare, and the same of waits that were left out."""
+    spare = [timetable.booked_gap(wait.call, 0) for wait in waits(timetable) if wait.crossing]
+    close, lost = (sum(minutes <= CLOSE for minutes in each) for each in (spare, left_out))
     if spare:
-        close = sum(minutes <= CLOSE for minutes in spare)
         yield f"Crossings with {CLOSE} minutes or less to spare: {close:,}."
+    if left_out:
+        count = f"{lost:,} of the {len(left_out):,} left out"
+        yield f"Waits left out with {CLOSE} minutes or less to spare: {count}."
 
 
 def is_missed(departure: Any, arrival: Any, changing_time: int) -> Any:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
@@ -79,7 +78,6 @@ class Timetable:
     file: str = field(default="<timetable>", compare=False)
     train_names: Names = field(default_factory=Names, compare=False)
     station_names: Names = field(default_factory=Names, compare=False)
-    options: Mapping[str, int] = field(default_factory=dict, compare=False)  # that suit an import
 
     def __post_init__(self) -> None:
         for name in ("train_names", "station_names"):
@@ -137,6 +135,12 @@ class Timetable:
             if call.waits:
                 leaders[leader(at)] = leader(self.index[call.pre_train, call.station])
         return list(map(leader, range(len(leaders))))
+
+    def booked_gap(self, position: int, compulsory_stop: int) -> int:
+        """Return the minutes from a pre-train's arrival to the departure that waits for it."""
+        call = self.calls[position]
+        awaited = self.calls[self.index[call.pre_train, call.station]]
+        return (call.departure or 0) - awaited.due(compulsory_stop)
 
     def is_first(self, position: int) -> bool:
         return position == 0 or self.calls[position - 1].train != self.calls[position].train

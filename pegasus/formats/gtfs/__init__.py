@@ -14,11 +14,10 @@ from pegasus.formats.gtfs.feed import Feed
 from pegasus.formats.gtfs.importing import Imported, import_day
 from pegasus.formats.gtfs.selection import Selection
 from pegasus.formats.gtfs.services import Route, routes_on
-from pegasus.formats.gtfs.settings import study_settings
 from pegasus.railway.job import Limits
 from pegasus.railway.timetable import DAY
 
-__all__ = ["Imported", "Route", "import_feed", "list_routes", "study_settings"]
+__all__ = ["Imported", "Route", "import_feed", "list_routes"]
 
 
 def list_routes(feed: Path, date: object) -> list[Route]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import zlib
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,7 +15,6 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 from pegasus.context import Progress, no_progress
 from pegasus.errors import InputError, Problem, Warn, printable, quoted, raise_if_any
 from pegasus.files import decode_chunks, listed, note_inputs, open_member, reporting_os_errors
-from pegasus.formats.gtfs.bloom_filter import BloomFilter
 from pegasus.wording import some
 
 LONGEST_ROW = 20_000
@@ -75,19 +74,20 @@ class Feed:
         self,
         name: str,
         *columns: str,
-        among: Container[str] | None = None,
+        among: Collection[str] | None = None,
         kept: bool = False,
         listed_in: str | None = None,
     ) -> Iterator[FeedRow]:
         """The rows of a file that must have these columns: those whose first is `among` some.
 
         If the caller has `kept` them, their number is limited. A missing file has none. A row that
-        is passed over gets a warning if its first column is not `listed_in` another file.
+        is passed over should have its first column `listed_in` another file.
         """
         if name not in self._present:
             return
         file, count = str(self.path / name), 0
-        listed, last = BloomFilter(self._column(listed_in, columns[0])) if listed_in else None, ""
+        listed = set(self._column(listed_in, columns[0])) if listed_in else None
+        chosen = {_loosely(id): id for id in among or ()} if listed_in else {}
         with self._open(name) as data:
             records = self._records(data, file)
             line, header = next(records, (1, list(columns)))
@@ -106,15 +106,12 @@ class Feed:
                     self.progress(50 * data.tell() // max(1, self._size(name)))
                 value = cells[key].strip() if key < len(cells) else ""
                 if among is not None and value and value not in among:
-                    if listed and value != last and (last := value) not in listed:
+                    if listed is not None and value not in listed:
                         cause = f"the {columns[0]} {quoted(value)} is not in {listed_in}"
-                        advice = self.respellings(listed_in or "", columns[0], [value])
-                        cause += advice.get(value, ": check the spelling")
-                        self.warn(
-                            f"{cause}. This row is left out, as are any like it",
-                            FeedRow(file, line),
-                        )
-                        listed = None  # one warning is enough
+                        if meant := chosen.get(_loosely(value)):
+                            self.stop(cause + _respelt(meant), file, line)
+                        cause += ": check the spelling. This row is left out, as are any like it"
+                        self.warn(cause, FeedRow(file, line), once="not listed")
                     continue
                 row = FeedRow(file, line, tuple(map(str.strip, cells[: len(header)])), places)
                 if any(map(str.strip, cells[len(header) :])):
@@ -140,12 +137,7 @@ class Feed:
         wanted = {id: _loosely(id) for id in ids}
         keys = {*wanted.values()}
         found = {_loosely(it): it for it in self._column(name, column) if _loosely(it) in keys}
-        advice = "write it alike in both files, and keep a spreadsheet from changing it"
-        return {
-            id: f", which has {quoted(found[key])}: {advice}"
-            for id, key in wanted.items()
-            if key in found
-        }
+        return {id: _respelt(found[key]) for id, key in wanted.items() if key in found}
 
     def error(self, row: FeedRow, cause: str) -> None:
         self._errors.append(Problem(row.file, row.line, cause))
@@ -170,6 +162,8 @@ class Feed:
 
     def _column(self, name: str, column: str) -> Iterator[str]:
         """From every row, whatever else is wrong with it."""
+        if name not in self._present:
+            return
         with self._open(name) as data:
             rows = (cells for _, cells in self._records(data, str(self.path / name)))
             header = [cell.strip().lower() for cell in next(rows, [])]
@@ -267,6 +261,11 @@ def _lines(data: IO[bytes], file: str) -> Iterator[str]:
         yield from io.StringIO(text[:end])
         rest = text[end:]
     yield rest
+
+
+def _respelt(id: str) -> str:
+    advice = "write it alike in both files, and keep a spreadsheet from changing it"
+    return f", which has {quoted(id)}: {advice}"
 
 
 def _loosely(id: str) -> str:

@@ -1,31 +1,30 @@
-"""From a feed to a timetable, and the job's figures that suit it."""
+"""From a feed to a timetable."""
 
 from __future__ import annotations
 
 import datetime
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from pegasus.errors import InputError, ProblemLog, raise_if_any
-from pegasus.formats.gtfs.feed import Feed
+from pegasus.errors import InputError, ProblemLog, quoted, raise_if_any
+from pegasus.formats.gtfs.dwell import calls_of, with_stops
+from pegasus.formats.gtfs.feed import Feed, FeedRow
 from pegasus.formats.gtfs.midnight import shifts, written_times
 from pegasus.formats.gtfs.selection import Selection, narrower, select
 from pegasus.formats.gtfs.services import route_modes, trips_on
-from pegasus.formats.gtfs.settings import booked_stop, compulsory_stop, settings
 from pegasus.formats.gtfs.trains import read_trains
 from pegasus.formats.gtfs.transfers import meetings
 from pegasus.formats.gtfs.units import unit_links
 from pegasus.formats.timetables import Timetable
 from pegasus.railway.job import Limits
-from pegasus.railway.linking.choosing import choose_links
+from pegasus.railway.linking.choosing import choose_links, slacks_left_out
 from pegasus.railway.linking.line_order import along_the_line
 from pegasus.railway.linking.single_track import crossings
-from pegasus.railway.linking.visits import Link, Train, Visit
+from pegasus.railway.linking.visits import Link, Train, Visit, hours, legs
 from pegasus.railway.names import Names
-from pegasus.railway.timetable import MAX_CALLS, Call
+from pegasus.railway.timetable import DAY, MAX_CALLS, Call
 from pegasus.railway.validation import check_timetable, slow_leg
 
 
@@ -33,6 +32,7 @@ class Imported(NamedTuple):
     timetable: Timetable
     vehicles: Counter[str]  # trains, buses and so on
     links: Counter[str]  # by their kinds
+    left_out: list[int]  # the minutes to spare of each wait that the timetable cannot hold
     narrower: dict[str, str]  # if it is too large for the machine, options for a part that is not
 
 
@@ -46,12 +46,14 @@ def import_day(
     all_rail: bool = False,
 ) -> Imported:
     modes = route_modes(feed, routes, all_rail)
-    running = read_trains(feed, trips_on(feed, date, modes, routes), modes)
-    trains = select(feed, running, selection)
+    running = read_trains(feed, trips_on(feed, date, modes, routes, selection.until), modes)
+    trains = with_stops(select(feed, running, selection))
+    _refuse_half_days(feed, trains)
     feed.progress(70)
     wanted = [*unit_links(feed, trains), *meetings(feed, trains)]
-    links = choose_links(wanted + (crossings(trains, feed.warn) if single_track else []), feed.warn)
-    visits = _calls(feed, trains, links)
+    wanted += crossings(trains, feed.warn) if single_track else []
+    links = choose_links(wanted, feed.warn)
+    visits = calls_of(feed, trains, links)
     if len(visits) > MAX_CALLS:
         cause = f"there are {len(visits):,} calls, and the limit is {MAX_CALLS:,}"
         feed.stop(f"{cause}: choose fewer routes, a time window or a range of stations")
@@ -68,35 +70,33 @@ def import_day(
         feed.stop(f"these trains do not make a timetable that can be run:\n{error}")
     if slow := slow_leg(timetable):
         feed.warn(slow[1])
+    _compare_changing_times(feed, timetable, links.values())
     return Imported(
-        replace(timetable, options=settings(feed, visits, links.values())),
+        timetable,
         Counter("train" if train.on_rails else modes[train.route] for train in trains),
         Counter(link.kind for link in links.values()),
+        slacks_left_out(wanted, links),
         narrower(running, trains, selection, limits) if is_too_large else {},
     )
 
 
-def _calls(feed: Feed, trains: list[Train], links: dict[Visit, Link]) -> list[Visit]:
-    """A passing point is no call, unless the train is booked to stand there or a link needs it."""
-    visits = [Visit(train, at) for train in trains for at in range(len(train.stops))]
-    passing = {
-        visit
-        for visit in visits
-        if not (visit.stop.sets_down or visit.stop.picks_up) and visit.is_on_the_way
-    }
-    if not passing:
-        return visits
-    shortest = compulsory_stop([visit for visit in visits if visit not in passing])
-    passing = {visit for visit in passing if booked_stop(visit) < max(1, shortest)}
-    linked = {visit for link in links.values() for visit in (link.waiting, link.awaited)}
-    for visit in (visit for visit in visits if visit in passing):
-        if visit not in linked:
-            cause = "takes up and sets down nobody, so it is left out as a passing point"
-            feed.warn(f"{visit} {cause}, as are any like it", once="passing")
-        elif booked_stop(visit) < shortest:
-            cause = "only passes, but is kept as a call because trains cross there"
-            feed.warn(f"{visit} {cause}: that shortens the compulsory stop", once="crossing point")
-    return [visit for visit in visits if visit not in passing or visit in linked]
+def _refuse_half_days(feed: Feed, trains: list[Train]) -> None:
+    """Refuse legs so long that a slip of 12 or 24 hours is likelier."""
+    for leaving, arriving in legs(trains):
+        if arriving.stop.arrival - leaving.stop.departure > DAY // 2:
+            there = f"{quoted(arriving.stop.station.name)} ({hours(arriving.stop.arrival)})"
+            cause = f"{leaving} takes over 12 hours to reach {there}"
+            advice = "put the time right, on the 24-hour clock, or leave out its route"
+            row = FeedRow(str(feed.path / "stop_times.txt"), arriving.stop.line or 1)
+            feed.error(row, f"{cause}: {advice}")
+    feed.raise_if_any()
+
+
+def _compare_changing_times(feed: Feed, timetable: Timetable, links: Iterable[Link]) -> None:
+    asked = max((link.changing_time or 0 for link in links), default=0)
+    if asked and asked > (minutes := timetable.options["changing_time"]):
+        cause = f"min_transfer_time asks for up to {asked} minutes, but the changing time is"
+        feed.warn(f"{cause} {minutes} at every station, unless you give another")
 
 
 def _timetable(visits: list[Visit], links: dict[Visit, Link], shift: dict[Visit, int]) -> Timetable:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -11,6 +12,8 @@ from pegasus.formats.gtfs.feed import Feed
 from pegasus.formats.gtfs.stations import plain
 from pegasus.railway.job import Limits
 from pegasus.railway.linking.visits import Station, Train, hours
+from pegasus.railway.timetable import DAY
+from pegasus.railway.validation import LATE_MORNING
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,13 @@ class Selection:
     earliest: int | None = None
     latest: int | None = None
     ends: tuple[str, str] | None = None  # each a station's ID or name
+
+    @property
+    def until(self) -> int | None:
+        """The latest that a train of another day's service may start, if there is a window."""
+        if self.latest is None:
+            return None if self.earliest is None else DAY + LATE_MORNING
+        return self.latest
 
 
 def select(feed: Feed, trains: list[Train], selection: Selection) -> list[Train]:
@@ -34,14 +44,18 @@ def select(feed: Feed, trains: list[Train], selection: Selection) -> list[Train]
             feed.stop(f"no train runs between {ends}: choose two stations on one line")
     chosen = _within(ranged, selection)
     if not chosen:
-        starts = [train.start for train in ranged]
+        starts = [train.start for train in ranged if not train.day]
+        starts = starts or [train.start - DAY * train.day for train in ranged]
         span = f"{hours(min(starts))} to {hours(max(starts))}"
         feed.stop(f"no train starts within that time: they start from {span}")
-    if len(chosen) < len(trains):
-        feed.warn(
-            f"the selection leaves out {len(trains) - len(chosen):,} of {len(trains):,} trains"
-        )
-    return chosen
+    own, taken = (sum(not train.day for train in each) for each in (trains, chosen))
+    if taken < own:
+        feed.warn(f"the selection leaves out {own - taken:,} of {own:,} trains")
+    names = Counter(train.name for train in chosen)
+    return [
+        replace(it, name=f"{it.name} (day {it.day:+})") if it.day and names[it.name] > 1 else it
+        for it in chosen
+    ]
 
 
 def _stations(trains: list[Train]) -> set[Station]:
@@ -55,12 +69,11 @@ def _fits(trains: list[Train], limits: Limits) -> bool:
 
 
 def _within(trains: list[Train], window: Selection) -> list[Train]:
-    return [
-        train
-        for train in sorted(trains, key=lambda train: (train.start, train.trip))
-        if train.start >= (window.earliest or 0)
-        and (window.latest is None or train.start <= window.latest)
-    ]
+    latest = window.latest
+    if latest is None:  # the window lasts as long as the day's own service
+        latest = max([DAY - 1, *(train.start for train in trains if not train.day)])
+    inside = (train for train in trains if (window.earliest or 0) <= train.start <= latest)
+    return sorted(inside, key=lambda train: (train.start, train.trip))
 
 
 def _between(trains: list[Train], one: Station, other: Station) -> list[Train]:
@@ -99,7 +112,7 @@ def _find(feed: Feed, trains: list[Train], wanted: str) -> Station:
 def narrower(
     trains: list[Train], chosen: list[Train], selection: Selection, limits: Limits
 ) -> dict[str, str]:
-    """Options for a part of the chosen trains that is sure to fit the machine, if one is found."""
+    """Options for a part of the chosen trains that fits the machine, if one is found."""
     options: dict[str, str] = {}
     if len(_stations(chosen)) > limits.stations:
         longest = max(chosen, key=lambda train: len(train.stops)).stops
@@ -110,6 +123,9 @@ def narrower(
                 options |= {"from_station": ends[0].id, "to_station": ends[1].id}
                 break
     if not _fits(chosen, limits):
+        if selection.until is None:  # a window also takes the night before, which may be alike
+            late = [train.days_later(-1) for train in chosen if train.start >= DAY]
+            chosen = _within([*late, *chosen], selection)
         for last_train in reversed(chosen[: limits.trains]):
             window = Selection(chosen[0].start, last_train.start)
             if _fits(_within(chosen[: limits.trains + 1], window), limits):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import datetime
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pegasus.errors import printable, quoted
 from pegasus.formats.gtfs import values
 from pegasus.formats.gtfs.feed import CALENDARS, MOST_KEPT, Feed, FeedRow
 from pegasus.formats.gtfs.modes import RAILWAYS, mode
+from pegasus.railway.timetable import DAY
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DATE, _TIME = "a date such as 20260311", "a time such as 23:05:00"
@@ -23,10 +24,16 @@ class Route(NamedTuple):
     mode: str
 
 
+class Trip(NamedTuple):
+    row: FeedRow
+    days: set[int]  # of service, counted from the date
+
+
 def routes_on(feed: Feed, date: datetime.date) -> list[Route]:
     """The routes that run, in the feed's order."""
-    services, starts = _services(feed, date), frequencies(feed, None)
-    trains: Counter[str] = Counter()
+    services, span = _services(feed, date, range(1))
+    _stop_if_no_service(feed, date, services, span)
+    starts, trains = frequencies(feed, None), Counter[str]()
     for row in feed.rows("trips.txt", "service_id", "route_id", "trip_id", among=services):
         trains[row["route_id"]] += sum(map(len, starts.get(row["trip_id"], [range(1)])))
         if len(trains) > MOST_KEPT:
@@ -60,14 +67,24 @@ def route_modes(feed: Feed, routes: Sequence[str], all_rail: bool) -> dict[str, 
 
 
 def trips_on(
-    feed: Feed, date: datetime.date, routes: Container[str], named: Sequence[str]
-) -> dict[str, FeedRow]:
-    """Of some routes. Those that the user has `named` must run."""
-    services, trips = _services(feed, date), dict[str, FeedRow]()
+    feed: Feed,
+    date: datetime.date,
+    routes: Collection[str],
+    named: Sequence[str],
+    until: int | None,
+) -> dict[str, Trip]:
+    """Return some routes' trips on a date. The routes that the user has `named` must run.
+
+    With `until`, the end of a window, add those of the days either side that may run by then.
+    """
+    days = range(1) if until is None else range(-1, 1 + until // DAY)
+    services, span = _services(feed, date, days)
+    trips: dict[str, Trip] = {}
     idle: dict[str, FeedRow] = {}  # by service
     for row in feed.rows("trips.txt", "route_id", "service_id", "trip_id", among=routes):
-        if row["service_id"] in services:
-            first = trips.setdefault(row["trip_id"], row)
+        if its := services.get(row["service_id"]):
+            first, known = trips.setdefault(row["trip_id"], Trip(row, set()))
+            known |= its
             if first["route_id"] != row["route_id"]:
                 cause = f"the trip_id {quoted(row['trip_id'])} is also on line {first.line}"
                 feed.error(row, f"{cause}: give each trip its own")
@@ -75,14 +92,14 @@ def trips_on(
             idle.setdefault(row["service_id"], row)
         if len(trips) + len(idle) > MOST_KEPT:
             feed.stop(f"more than {MOST_KEPT:,} trips apply: choose fewer routes", row.file)
-    for name in CALENDARS:
-        for row in feed.rows(name, "service_id", among={*idle}):
-            idle.pop(row["service_id"], None)
-    for service, row in idle.items():
-        cause = f"the service_id {quoted(service)} is in no calendar, so its trips never run"
-        feed.warn(f"{cause}, nor do any like them", row, once="no calendar")
+    _check_idle(feed, idle)
     feed.raise_if_any()
-    running = {row["route_id"] for row in trips.values()}
+    others = {id: trip.days for id, trip in trips.items() if 0 not in trip.days}
+    for id in _out_of_reach(feed, others, until or 0):
+        del trips[id]
+    if not trips:
+        _stop_if_no_service(feed, date, services, span)
+    running = {trip.row["route_id"] for trip in trips.values()}
     for route in named:
         if route not in running:
             cause = _why_not(feed, route, date)
@@ -92,7 +109,34 @@ def trips_on(
     return trips
 
 
-def frequencies(feed: Feed, trips: Container[str] | None) -> dict[str, list[range]]:
+def _check_idle(feed: Feed, idle: dict[str, FeedRow]) -> None:
+    """Look for services that no calendar has, given a trip of each that does not run."""
+    for name in CALENDARS:
+        for row in feed.rows(name, "service_id", among={*idle}):
+            idle.pop(row["service_id"], None)
+    for name in CALENDARS if idle else ():
+        for id, advice in feed.respellings(name, "service_id", idle).items():
+            feed.error(idle.pop(id), f"the service_id {quoted(id)} is not in {name}{advice}")
+    for service, row in idle.items():
+        cause = f"the service_id {quoted(service)} is in no calendar, so its trips never run"
+        feed.warn(f"{cause}, nor do any like them", row, once="no calendar")
+
+
+def _out_of_reach(feed: Feed, trips: Mapping[str, set[int]], until: int) -> set[str]:
+    """Return those trips of other days that have no time from 00:00 of this one `until` then."""
+    unused, first = set(trips), dict[str, int]()
+    for row in feed.rows("frequencies.txt", "trip_id", among=unused) if unused else ():
+        unused.discard(row["trip_id"])
+    for row in feed.rows("stop_times.txt", "trip_id", among=unused) if unused else ():
+        id, seconds = row["trip_id"], values.seconds(row["departure_time"] or row["arrival_time"])
+        if seconds is not None:
+            wraps = abs(seconds - first.setdefault(id, seconds)) > values.DAY_SECONDS // 2
+            if wraps or any(0 <= seconds // 60 + DAY * day <= until for day in trips[id]):
+                unused.discard(id)
+    return unused
+
+
+def frequencies(feed: Feed, trips: Collection[str] | None) -> dict[str, list[range]]:
     """For each trip that is only a pattern, the seconds at which its trains start."""
     starts: dict[str, list[range]] = {}
     columns = ("trip_id", "start_time", "end_time", "headway_secs")
@@ -111,35 +155,44 @@ def frequencies(feed: Feed, trips: Container[str] | None) -> dict[str, list[rang
     return starts
 
 
-def _services(feed: Feed, date: datetime.date) -> set[str]:
-    today, weekday = date.toordinal(), _WEEKDAYS[date.weekday()]
-    services: set[str] = set()
-    first, last = datetime.date.max.toordinal(), 0  # of the days that the feed covers
+def _services(feed: Feed, date: datetime.date, days: range) -> tuple[dict[str, set[int]], range]:
+    """Return the days, counted from the date, on which each service runs, and the feed's span."""
+    today, services = date.toordinal(), dict[str, set[int]]()
+    weekdays = {day: _WEEKDAYS[(date.weekday() + day) % 7] for day in days}
+    first, last = datetime.date.max.toordinal(), 0
 
-    def note(row: FeedRow, start: int, end: int, runs: bool) -> None:
+    def note(row: FeedRow, start: int, end: int, runs: Iterable[int]) -> None:
         nonlocal first, last
         first, last = min(first, start), max(last, end)
-        if runs and start <= today <= end:
-            services.add(row["service_id"])
+        for day in runs:
+            if start <= today + day <= end:
+                services.setdefault(row["service_id"], set()).add(day)
         if len(services) > MOST_KEPT:
             feed.stop(f"more than {MOST_KEPT:,} services run: is this the right feed?")
 
-    for row in feed.rows("calendar.txt", "service_id", weekday, "start_date", "end_date"):
-        start, end = (feed.value(row, at, values.day, _DATE) for at in ("start_date", "end_date"))
-        note(row, start, end, bool(feed.value(row, weekday, values.one_of(0, 1), "0 or 1")))
+    flag, dates = values.one_of(0, 1), ("start_date", "end_date")
+    for row in feed.rows("calendar.txt", "service_id", *weekdays.values(), *dates):
+        start, end = (feed.value(row, at, values.day, _DATE) for at in dates)
+        note(row, start, end, [it for it in days if feed.value(row, weekdays[it], flag, "0 or 1")])
     for row in feed.rows("calendar_dates.txt", "service_id", "date", "exception_type"):
         day = feed.value(row, "date", values.day, _DATE)
         if feed.value(row, "exception_type", values.one_of(1, 2), "1 or 2") == 1:
-            note(row, day, day, runs=True)
-        elif day == today:
-            services.discard(row["service_id"])
+            note(row, day, day, days)
+        else:
+            services.get(row["service_id"], set()).discard(day - today)
     feed.raise_if_any()
     if not last:
         feed.stop("the calendar has no days of service: is this the right feed?")
-    if not services:
-        span = " to ".join(str(datetime.date.fromordinal(each)) for each in (first, last))
-        feed.stop(f"nothing runs on {weekday.title()} {date}: choose another date from {span}")
-    return services
+    return {id: its for id, its in services.items() if its}, range(first, last + 1)
+
+
+def _stop_if_no_service(
+    feed: Feed, date: datetime.date, services: Mapping[str, set[int]], span: range
+) -> None:
+    if not any(0 in days for days in services.values()):
+        ends = " to ".join(str(datetime.date.fromordinal(it)) for it in (span.start, span.stop - 1))
+        weekday = _WEEKDAYS[date.weekday()].title()
+        feed.stop(f"nothing runs on {weekday} {date}: choose another date from {ends}")
 
 
 def _why_not(feed: Feed, route: str, date: datetime.date) -> str:

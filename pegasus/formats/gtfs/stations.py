@@ -79,9 +79,10 @@ def _platforms(feed: Feed, stops: list[FeedRow]) -> list[list[FeedRow]]:
             metres = _metres(stop, group[0])
             if metres is None:
                 cause = f"the stops {quoted(group[0]['stop_id'])} and {quoted(stop['stop_id'])}"
-                cause += " have one name but no place, so they stay two stations, as do any like"
-                feed.warn(f"{cause} them: give platforms a parent_station", stop, once="namesakes")
-            elif metres <= FURTHEST_PLATFORMS:
+                cause += " have one name but no place, so they may be one station or two"
+                feed.error(stop, f"{cause}: give them a parent_station, places, or two names")
+                break
+            if metres <= FURTHEST_PLATFORMS:
                 group.append(stop)
                 break
         else:

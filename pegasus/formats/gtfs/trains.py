@@ -12,7 +12,7 @@ from pegasus.errors import quoted
 from pegasus.formats.gtfs import values
 from pegasus.formats.gtfs.feed import MOST_KEPT, Feed, FeedRow
 from pegasus.formats.gtfs.modes import RAILWAYS
-from pegasus.formats.gtfs.services import frequencies
+from pegasus.formats.gtfs.services import Trip, frequencies
 from pegasus.formats.gtfs.stations import read_stations, short_name
 from pegasus.railway.linking.visits import Station, StopTime, Train, hours
 
@@ -23,7 +23,7 @@ _SECONDS = "the feed's times have seconds, which are dropped: the machine counts
 _ON_DEMAND = ("location_group_id", "location_id", "start_pickup_drop_off_window")
 
 
-def read_trains(feed: Feed, trips: Mapping[str, FeedRow], modes: Mapping[str, str]) -> list[Train]:
+def read_trains(feed: Feed, trips: Mapping[str, Trip], modes: Mapping[str, str]) -> list[Train]:
     rows: dict[str, dict[int, FeedRow]] = {trip: {} for trip in trips}
     columns = ("trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time")
     for row in feed.rows("stop_times.txt", *columns, among=trips, kept=True, listed_in="trips.txt"):
@@ -43,16 +43,18 @@ def read_trains(feed: Feed, trips: Mapping[str, FeedRow], modes: Mapping[str, st
         feed.stop(f"frequencies.txt makes more than {MOST_KEPT:,} calls: choose fewer routes")
 
     trains: list[Train] = []
-    short_names = Counter(row["trip_short_name"] for row in trips.values())
-    for done, (id, trip) in enumerate(trips.items()):
+    short_names = Counter(
+        (row["trip_short_name"], day) for row, its in trips.values() for day in its
+    )
+    for done, (id, (trip, days)) in enumerate(trips.items()):
         feed.progress(50 + 20 * done // len(trips))
         ordered = [row for _, row in sorted(rows.pop(id).items())]
         if len({stations[row["stop_id"]] for row in ordered}) < 2:
             feed.warn(f"trip {quoted(id)} calls at fewer than two stations, and is left out", trip)
             continue
         short = trip["trip_short_name"]
-        name = short_name(short if short and short_names[short] == 1 else f"{short} {id}")
-        times = _times(feed, ordered)
+        is_unique = short and short_names[short, min(days, key=abs)] == 1
+        name, times = short_name(short if is_unique else f"{short} {id}"), _times(feed, ordered)
         starts = {start for span in patterns[id] for start in span} if id in patterns else None
         if starts == set():
             feed.warn(f"trip {quoted(id)} has no train in frequencies.txt, and is left out", trip)
@@ -64,7 +66,7 @@ def read_trains(feed: Feed, trips: Mapping[str, FeedRow], modes: Mapping[str, st
                 train = replace(train, name=f"{name} at {hours(train.start)}")
             if starts and start % 60:
                 feed.warn(_SECONDS, once="seconds")
-            trains.append(train)
+            trains += (train.days_later(day) for day in days)
     feed.raise_if_any()
     return trains
 
@@ -140,4 +142,6 @@ def _stops(
             (arrival % 60, departure % 60),
             sets_down=any(values.whole(rows[at]["drop_off_type"]) != _NOBODY for at in run),
             picks_up=any(values.whole(rows[at]["pickup_type"]) != _NOBODY for at in run),
+            is_timed=any(rows[at]["arrival_time"] or rows[at]["departure_time"] for at in run),
+            line=rows[run[0]].line,
         )

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from pegasus.errors import quoted
 from pegasus.formats.gtfs.feed import Feed
 from pegasus.formats.gtfs.values import whole
 from pegasus.railway.linking.visits import Link, Train, Visit
@@ -31,32 +30,24 @@ def unit_links(feed: Feed, trains: list[Train]) -> Iterator[Link]:
             feed.warn(f"{why}, so this unit is not followed, nor any like it", row, once=why)
 
     forming, formed = {before for before, _ in pairs}, {after for _, after in pairs}
-    blocks: dict[str, list[Train]] = defaultdict(list)
+    blocks: dict[tuple[str, int], list[Train]] = defaultdict(list)
+    starts = Counter((train.trip, train.day) for train in trains)
     for train in trains:  # in order of starting
-        if train.block and len(trips[train.trip]) == 1:
-            blocks[train.block].append(train)
+        if train.block and starts[train.trip, train.day] == 1:
+            blocks[train.block, train.day].append(train)
     for block in blocks.values():
         pairs |= dict.fromkeys(
             it for it in pairwise(block) if it[0] not in forming and it[1] not in formed
         )
 
-    for before_train, after_train in pairs:
-        if link := _link(before_train, after_train):
-            yield link
-        elif before_train is not after_train:
-            cause = f"{quoted(after_train.name)} does not wait for its unit, nor do any like it"
-            station = before_train.stops[-1].station
-            ends = f"{quoted(before_train.name)} ends at {quoted(station.name)}"
-            feed.warn(f"{cause}: {ends}, and a pre-train must be at the same station", once="unit")
+    yield from (_link(*pair) for pair in pairs if pair[0] is not pair[1])
 
 
-def _link(before: Train, after: Train) -> Link | None:
-    """End to start, or else where a portion is detached from a train or attached to one."""
-    if before is after:
-        return None
+def _link(before: Train, after: Train) -> Link:
+    """Link end to start, or else where a portion is detached from a train or attached to one."""
     arrivals = [Visit(before, at) for at in range(1, len(before.stops))]
     departures = [Visit(after, at) for at in range(len(after.stops) - 1)]
     places = [(departures[0], awaited) for awaited in reversed(arrivals)]
     places += [(waiting, arrivals[-1]) for waiting in departures]
-    links = (Link(*place, "unit") for place in places)
-    return next((it for it in links if it.waiting.stop.station == it.awaited.stop.station), None)
+    shared = (place for place in places if place[0].stop.station == place[1].stop.station)
+    return Link(*next(shared, places[0]), "unit")

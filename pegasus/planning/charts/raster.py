@@ -8,8 +8,7 @@ from functools import cache
 
 from resvg_py import svg_to_bytes
 
-from pegasus.context import warn
-from pegasus.errors import Problem, printable
+from pegasus.errors import InputError, Problem, printable
 from pegasus.planning.charts.canvas import Canvas
 from pegasus.planning.charts.lettering import FONTS
 
@@ -28,16 +27,15 @@ def lacking_glyphs(names: Iterable[str]) -> bool:
     """Whether a PNG would show boxes for some of these names, going by a letter of each script."""
     letters = {each for each in printable("".join(names)) if not each.isascii()}
     scripts = {unicodedata.name(each, "?").split()[0]: each for each in sorted(letters)}
-    return _check_for_font() and _drawn("\U00040000") in map(_drawn, scripts.values())  # unassigned
+    _check_for_font()
+    return _drawn("\U00040000") in map(_drawn, scripts.values())  # unassigned
 
 
 @cache
-def _check_for_font() -> bool:
-    """Return whether any text can be drawn, and warn the first time if not."""
-    if not (found := _drawn("A") != _drawn(" ")):
+def _check_for_font() -> None:
+    if _drawn("A") == _drawn(" "):
         advice = "Install DejaVu Sans (on Debian, fonts-dejavu-core), or use --svg."
-        warn(Problem("PNG charts", None, f"they have no text, for want of a font. {advice}"))
-    return found
+        raise InputError(Problem("PNG charts", None, f"there is no font for their text. {advice}"))
 
 
 def _drawn(letter: str) -> bytes:

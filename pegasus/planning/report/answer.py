@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from pegasus.formats.results import escape_formula
 from pegasus.planning.display import by_name, percent, sentence
 from pegasus.planning.figures import FEWEST_RUNS, Figures
 from pegasus.railway.job import DelayKind, Job
@@ -16,12 +17,43 @@ MATTERS = 0.01  # a crossing does, if it holds a train in this share of the runs
 LEAD, LEAST_LEAD = 0.1, 0.5  # a train stands out by this share of the next's lateness, and minutes
 
 
+def figures_used(job: Job) -> str:
+    """Say which delays and rules a job has."""
+    spread = f"mean {job.mean} and deviation {counted(job.deviation, 'minute')}"
+    delays = {
+        DelayKind.RANDOM: f"random delays of {spread} a leg",
+        DelayKind.PERCENT: f"random delays of {job.delay_percent or 0:g}% of the running time",
+        DelayKind.FIXED: f"a delay of {counted(job.fixed_delay or 0, 'minute')} on every leg",
+        DelayKind.LISTED: "the delays that you listed",
+    }[job.delay_kind] + f", with {job.recovery:g}% recovery" * bool(job.recovery)
+    rules = f"Compulsory stop {job.compulsory_stop}, changing time {job.changing_time}"
+    used = f"{counted(job.runs, 'run')} with {delays}. {rules}, maximum stop {job.maximum_stop}."
+    return used + " The delays are assumed, not measured." * (job.delays is None)
+
+
+def parameters(job: Job) -> dict[str, object]:
+    """Return the same for JSON."""
+    names = ("runs", "seed", "fixed_delay", "mean", "deviation", "delay_percent", "recovery")
+    rules = ("compulsory_stop", "changing_time", "maximum_stop")
+    return {
+        "timetable": escape_formula(job.timetable.file),
+        "delays": job.delay_kind.value,
+        **{name: getattr(job, name) for name in (*names, *rules)},
+    }
+
+
 def answer(figures: Figures) -> list[str]:
     lines = [*_punctuality(figures), *_lateness(figures), *_crossings(figures)]
     if figures.connections:
         lines.insert(bool(figures.punctuality), _connections(figures))
-    else:
+    elif figures.waits:
         lines.append("There are no connections: no train waits for a meeting train")
+    else:
+        lines.append(
+            "The timetable lists no waits, so no train can delay another here. To add them, give"
+            " --single-track to convert or import-gtfs, or fill in the pre-train column that"
+            " convert writes"
+        )
     return [sentence(each) for each in lines]
 
 
@@ -70,7 +102,7 @@ def _lateness(figures: Figures) -> Iterator[str]:
             f"The most was passed on where {timetable.train(wait.call.train)} waits for"
             f" {timetable.train(wait.call.pre_train)} at {timetable.station(wait.call.station)}"
         )
-    else:
+    elif figures.waits:
         yield "All the lateness was the trains' own: none came from waiting for others"
 
 

@@ -133,6 +133,7 @@ def page(
         figures=figures,
         job=job,
         timetable=timetable,
+        figures_used=answer.figures_used(job),
         answer=opening[0],
         cautions=opening[1],
         comparison=comparison,

@@ -15,7 +15,7 @@ from pegasus.errors import Problem, as_path, printable
 from pegasus.files import check_outputs, note_inputs, write_files
 from pegasus.planning.charts.canvas import Canvas
 from pegasus.planning.report import changes, page, tables
-from pegasus.planning.report.answer import confirmation
+from pegasus.planning.report.answer import confirmation, figures_used
 from pegasus.planning.report.gathering import Findings
 from pegasus.wording import capital
 
@@ -36,7 +36,8 @@ class Report:
         return f"<Report on {self._found.figures.job.timetable.file!r}. {self._answer[0]}>"
 
     def __str__(self) -> str:
-        found, lines = self._found, list(map(printable, self._answer))
+        found = self._found
+        lines = [figures_used(found.figures.job), "", *map(printable, self._answer)]
         if found.comparison:
             lines += ["", *changes.figure_table(found.comparison)]
         if found.engine == "auto":

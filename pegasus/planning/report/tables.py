@@ -11,9 +11,9 @@ from itertools import chain
 from pegasus.formats.results import escape_formula, json_items
 from pegasus.planning.change import Change, Comparison
 from pegasus.planning.figures import Figures, Lateness
+from pegasus.planning.report.answer import parameters
 from pegasus.planning.report.changes import measures
 from pegasus.planning.report.gathering import Findings
-from pegasus.railway.job import Job
 from pegasus.railway.results import CELLS, cell_minutes
 from pegasus.railway.timetable import Call, Timetable
 
@@ -55,7 +55,7 @@ def as_json(report: Findings) -> bytes:
     head = {
         "engine": report.engine,
         "confirmed_runs": list(report.confirmed_runs),
-        "job": _parameters(figures.job),
+        "job": parameters(figures.job),
         "punctuality": _punctuality(figures),
         "against": report.comparison and _against(report.comparison),
     }
@@ -67,16 +67,6 @@ def as_json(report: Findings) -> bytes:
         file.write(b" ]")
     file.write(b"\n}\n")
     return file.getvalue()
-
-
-def _parameters(job: Job) -> Mapping[str, object]:
-    names = ("runs", "seed", "fixed_delay", "mean", "deviation", "delay_percent", "recovery")
-    rules = ("compulsory_stop", "changing_time", "maximum_stop")
-    return {
-        "timetable": escape_formula(job.timetable.file),
-        "delays": job.delay_kind.value,
-        **{name: getattr(job, name) for name in (*names, *rules)},
-    }
 
 
 def _punctuality(figures: Figures) -> Mapping[str, object] | None:

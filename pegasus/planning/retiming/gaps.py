@@ -9,6 +9,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -32,10 +33,23 @@ class _Run(NamedTuple):
     place: int  # of the call that it leaves, in its route
     departure: int
     arrival: int
+    left: int  # the same two times, in minutes since the train set out
+    reached: int
 
     @property
     def leg(self) -> Leg:
         return self.route.stations[self.place], self.route.stations[self.place + 1]
+
+
+class _Passage(NamedTuple):
+    """A train on a stretch: the legs by which it enters and leaves, which may be one."""
+
+    entry: _Run
+    exit: _Run
+
+    @property
+    def minutes(self) -> int:
+        return self.exit.reached - self.entry.left
 
 
 def all_gaps(job: Job, options: RetimeOptions, line: Route | None = None) -> Iterator[Gap]:
@@ -50,11 +64,11 @@ def all_gaps(job: Job, options: RetimeOptions, line: Route | None = None) -> Ite
     for run in runs:
         for leg in covered[run.leg]:
             over[leg].append(run)
-    yield from _order(over)
+    yield from _order(over, options.headway)
     if not options.double_track:
         margin = options.crossing_margin
-        for first, second, minutes in _opposing(runs, over, 2 * options.within + margin):
-            yield first.at, second.at, max(0, minutes - margin)
+        for pair in _opposing(runs, over, 2 * options.within + margin):
+            yield from _apart(*pair, margin)
 
 
 def numbered_line(timetable: Timetable) -> Route | None:
@@ -86,9 +100,8 @@ def _journeys(timetable: Timetable, allow: int) -> Iterator[Gap]:
 
 
 def _waits(job: Job, crossing_margin: int) -> Iterator[Gap]:
-    calls = job.timetable.calls
     for at, awaited, crossing in waits(job.timetable):
-        minutes = (calls[at].departure or 0) - calls[awaited].due(job.compulsory_stop)
+        minutes = job.timetable.booked_gap(at, job.compulsory_stop)
         spare = minutes - (crossing_margin if crossing else job.changing_time)
         yield leg_to(job.timetable, awaited), at, max(0, spare)
 
@@ -97,49 +110,65 @@ def _runs(timetable: Timetable) -> Iterator[_Run]:
     calls, trains = timetable.calls, timetable.trains
     routes = shared_routes((calls[at].station for at in each) for each in trains.values())
     for (train, positions), route in zip(trains.items(), routes, strict=True):
+        reached = 0
         for place, at in enumerate(positions[:-1]):
             times = (calls[at].departure or 0) % DAY, (calls[at + 1].arrival or 0) % DAY
-            yield _Run(at, train, route, place, *times)
+            left = reached + (times[0] - (calls[at].arrival or 0)) % DAY if place else 0
+            reached = left + timetable.running_times[at + 1]
+            yield _Run(at, train, route, place, *times, left, reached)
 
 
-def _order(over: dict[Leg, list[_Run]]) -> Iterator[Gap]:
-    """Keep the order at each end of a leg, of those that call there. Ties stay together."""
+def _order(over: dict[Leg, list[_Run]], headway: int) -> Iterator[Gap]:
+    """Keep the order and the headway of those that call at an end of a leg. Ties stay together."""
     for leg, runs in over.items():
         leaving = sorted((run.departure, run.at) for run in runs if run.leg[0] == leg[0])
         arriving = sorted((run.arrival, run.at) for run in runs if run.leg[1] == leg[1])
         for passing in filter(None, (leaving, arriving)):
             tomorrow = passing[0][0] + DAY, passing[0][1]
             for (time, one), (next_time, other) in pairwise([*passing, tomorrow]):
-                yield one, other, max(0, next_time - time - 1)
+                yield one, other, max(0, next_time - time - max(1, headway))
                 if time == next_time:
                     yield other, one, 0
 
 
+def _apart(first: _Passage, second: _Passage, minutes: int, margin: int) -> Iterator[Gap]:
+    """Keep opposing trains apart. The second enters so many minutes after the first comes off."""
+    if minutes >= -first.minutes:  # or else it enters first, and the pair is met the other way
+        yield first.exit.at, second.entry.at, max(0, minutes - margin)
+        if minutes < -second.minutes:  # it is on and off again while the first is still there
+            yield second.exit.at, first.entry.at, 0
+            yield second.exit.at, second.entry.at, 0
+
+
 def _opposing(
     runs: list[_Run], over: dict[Leg, list[_Run]], within: int
-) -> Iterator[tuple[_Run, _Run, int]]:
-    """Yield a leg that ends, an opposing one that begins soon after, and the minutes between."""
+) -> Iterator[tuple[_Passage, _Passage, int]]:
+    """Yield a train that comes off some track, an opposing one that enters it, and the minutes."""
     ends: dict[Hashable, tuple[list[_Run], list[_Run]]] = defaultdict(lambda: ([], []))
     for run in runs:
         ends[run.leg[1]][0].append(run)
         ends[run.leg[0]][1].append(run)
+    by_call, stretch = {run.at: run for run in runs}, cache(Route.stretch)
     for arriving, leaving in ends.values():
-        for first, second, minutes in _following(arriving, leaving, within):
-            if second.route.stretch(second.place, first.route, first.place + 1):
-                yield first, second, minutes
+        for first, second, minutes in _nearby(arriving, leaving, within):
+            if far := stretch(second.route, second.place, first.route, first.place + 1):
+                entry = by_call[first.at - first.place + far[1]]
+                exit = by_call[second.at - second.place + far[0] - 1]
+                yield _Passage(entry, first), _Passage(second, exit), minutes
     # A train that turns back short of a fast train's next call shares no stretch with it.
     for (here, there), passing in over.items():
-        yield from _following(passing, over.get((there, here), []), within)
+        for first, second, minutes in _nearby(passing, over.get((there, here), []), within):
+            yield _Passage(first, first), _Passage(second, second), minutes
 
 
-def _following(
+def _nearby(
     arriving: list[_Run], leaving: list[_Run], within: int
 ) -> Iterator[tuple[_Run, _Run, int]]:
-    """Pair each arrival with the departures of other trains in the minutes that follow it."""
-    leaving = 2 * sorted(leaving, key=lambda run: run.departure)
-    times = [run.departure + DAY * (2 * at >= len(leaving)) for at, run in enumerate(leaving)]
+    """Pair each arrival with others' departures, from when it set out until `within` after it."""
+    leaving = sorted(leaving, key=lambda run: run.departure)
+    times = [run.departure + day for day in (-DAY, 0, DAY) for run in leaving]
     for first in arriving:
-        soon = bisect_left(times, first.arrival), bisect_right(times, first.arrival + within)
-        for at in range(*soon):
-            if leaving[at].train != first.train:
-                yield first, leaving[at], times[at] - first.arrival
+        start = bisect_left(times, first.arrival - first.reached)
+        for at in range(start, bisect_right(times, first.arrival + within)):
+            if (second := leaving[at % len(leaving)]).train != first.train:
+                yield first, second, times[at] - first.arrival

@@ -18,20 +18,16 @@ class RetimeOptions:
     miss_cost: float = MISS_COST
     trains: frozenset[int] | None = None  # the only ones that may move
     shortest_stop: int = 0
-    crossing_margin: int = 0
+    crossing_margin: int = 2
+    headway: int = 3
     not_earlier: bool = False
     double_track: bool = False
 
     def __post_init__(self) -> None:
-        for name, most, whole in (
-            ("within", MAX_MOVE, True),
-            ("allow", MAX_MOVE, True),
-            ("shortest_stop", MAX_MOVE, True),
-            ("crossing_margin", MAX_MOVE, True),
-            ("miss_cost", MAX_MISS_COST, False),
-        ):
-            value = checked_number(name, getattr(self, name), 0, most, whole)
-            object.__setattr__(self, name, value)
+        for name in ("within", "allow", "shortest_stop", "crossing_margin", "headway"):
+            object.__setattr__(self, name, checked_number(name, getattr(self, name), 0, MAX_MOVE))
+        cost = checked_number("miss_cost", self.miss_cost, 0, MAX_MISS_COST, whole=False)
+        object.__setattr__(self, "miss_cost", cost)
         for name in ("not_earlier", "double_track"):
             if (value := getattr(self, name)) not in (True, False):  # "no" would count as true
                 raise OptionError(name, f"is {value!r}, but must be True or False")

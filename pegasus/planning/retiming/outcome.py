@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 
@@ -12,7 +12,8 @@ from pegasus.formats.results import names_of
 from pegasus.formats.timetables import Timetable
 from pegasus.planning.change import Change, Comparison, minutes_moved
 from pegasus.planning.report import changes
-from pegasus.planning.report.answer import confirmation
+from pegasus.planning.report.answer import confirmation, figures_used, parameters
+from pegasus.railway.job import Job
 from pegasus.railway.timetable import Call
 from pegasus.wording import counted
 
@@ -25,11 +26,16 @@ class Retiming:
 
     timetable: Timetable
     old: Timetable
+    _job: Job  # as it was measured
+    _kept: tuple[str, ...]  # sentences on the limits
     _comparison: Comparison
     sample_runs: int
-    unseen_runs: int
     confirmed_runs: tuple[int, ...]
     interrupted: bool
+
+    @property
+    def unseen_runs(self) -> int:
+        return self._job.runs
 
     @property
     def score(self) -> Change:
@@ -59,8 +65,8 @@ class Retiming:
     def write(
         self, file: str | PathLike[str], comments: Sequence[str] = (), *, grid: bool = False
     ) -> None:
-        """Write the new timetable. From Python, it may take the place of the old."""
-        replace(self.timetable, inputs=frozenset()).write(file, comments, grid=grid)
+        """Write the new timetable, but not over the file that the old one came from."""
+        self.timetable.write(file, comments, grid=grid)
 
     def __repr__(self) -> str:
         return f"<Retiming of {self.old.file!r}: the score falls by {self.gain:.1%}>"
@@ -73,7 +79,12 @@ class Retiming:
         comparison = self._comparison
         unseen = f"{counted(self.unseen_runs, 'run')} that the search did not see"
         if any(self.moves):
-            yield from self._what_moved()
+            yield from self._times()
+        yield from (figures_used(self._job), *self._kept, "")
+        if any(self.moves):
+            most = counted(max(map(abs, self.moves)), "minute")
+            trains = counted(len(self.old.trains), "train")
+            yield f"Moved {len(comparison.times):,} of {trains}, by at most {most}."
             yield from map(printable, changes.answer(comparison, "--format json"))
             yield from ("", *changes.figure_table(comparison))
             yield from ("", f"That is measured on {unseen}.")
@@ -84,24 +95,24 @@ class Retiming:
             yield changes.score_meaning(comparison)
         yield confirmation(self.confirmed_runs)
 
-    def _what_moved(self) -> Iterator[str]:
+    def _times(self) -> Iterator[str]:
         comparison, moved = self._comparison, self._comparison.times
         fits = sum(map(len, moved.values())) <= MOST_CALLS_SHOWN
         shown = moved if fits else comparison.most_moved(SOME_CALLS)
-        yield from (*changes.time_table(comparison, shown), "")
-        most = counted(max(map(abs, self.moves)), "minute")
-        trains = counted(len(self.old.trains), "train")
-        yield f"Moved {len(moved):,} of {trains}, by at most {most}."
+        yield from changes.time_table(comparison, shown)
         if len(shown) < len(moved):
             yield (
                 "The table has only those that moved most. For them all,"
                 " see times.csv from report --against with --csv."
             )
+        yield ""
 
     def as_json(self) -> dict[str, object]:
         comparison = self._comparison
         calls = zip(self.old.calls, self.timetable.calls, self.moves, strict=True)
         return {
+            "job": parameters(self._job),
+            "notes": self._kept,
             "gain": self.gain,
             **{each.key: _change(each.change, each.word) for each in changes.measures(comparison)},
             "miss_cost": comparison.miss_cost,

@@ -24,24 +24,17 @@ from pegasus.railway.linking.single_track import booked_head_on
 from pegasus.railway.timetable import Timetable
 from pegasus.reconstruction.limits import fits
 from pegasus.reconstruction.run import run_job
-
-_ONE_LINE = (
-    "No train's calls show the whole line, so the stations are taken to lie along one track, in the"
-    " order of their numbers or a grid's rows, and trains are kept apart on it. If they do not,"
-    " give --double-track."
-)
+from pegasus.wording import counted
 
 
 def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> Retiming:
     """Search for a better timetable, and measure it. `sample` is how many runs the search sees."""
-    for caution in (*too_tight(job), *_unguarded(job.timetable, options)):
+    for caution in too_tight(job):
         warn(Problem("", None, printable(caution)))
     old, calls, stop = job.timetable, len(job.timetable.calls), current().interrupted
     unseen = 1000 * clamp(1, 10_000 // calls, 10)
     job = replace(job, runs=unseen, histograms=None, print_timetables=True)
     constraints = Constraints(job, options, _latest(job))
-    if constraints.assumes_line:
-        warn(Problem("", None, _ONE_LINE))
     search = Search(job, constraints, options.miss_cost, sample)
     with progress_bar(search.steps, "steps of the search") as progress:
         moves = search.best(progress, stop)
@@ -53,16 +46,25 @@ def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> R
         new, comparison = job, _measure(job, old, options)
     confirmed = _confirm(replace(new, runs=1 if stop() else clamp(2, 2000 // calls, 10)))
     after, before = map(timetables.Timetable.of, (new.timetable, old))
-    return Retiming(after, before, comparison, search.runs, unseen, confirmed, stopped)
+    kept = tuple(map(printable, _what_is_kept(old, options, constraints.assumes_line)))
+    return Retiming(after, before, job, kept, comparison, search.runs, confirmed, stopped)
 
 
-def _unguarded(timetable: Timetable, options: RetimeOptions) -> Iterator[str]:
-    """Yield a warning if some opposing trains are not clear, since nothing keeps those apart."""
+def _what_is_kept(timetable: Timetable, options: RetimeOptions, is_line: bool) -> Iterator[str]:
+    """Yield sentences on the limits, and on what is assumed of the track."""
+    limits = f"No headway is cut below {counted(max(1, options.headway), 'minute')}"
+    listed = "listed " * options.double_track
+    yield f"{limits}, and no {listed}crossing's margin below {options.crossing_margin}."
+    if is_line:
+        yield (
+            "No train calls all along the line, so its stations are taken to lie on one track, in"
+            " the order of their numbers or a grid's rows. --double-track lifts that."
+        )
     if not options.double_track and (pairs := booked_head_on(by_name(timetable))):
         more = f" (one of {len(pairs):,} such stretches)" if pairs[1:] else ""
         yield (
-            f"{pairs[0]}{more}, so nothing keeps them apart there. If they pass at a loop with no"
-            " call, add that call. If the line has two tracks, give --double-track."
+            f"{pairs[0]}{more}. Such trains overlap no more than they did. If the line has two"
+            " tracks, --double-track lets them."
         )
 
 

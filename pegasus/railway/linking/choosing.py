@@ -6,17 +6,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
+from pegasus.errors import quoted
 from pegasus.railway.linking.visits import Link, Station, Train, Visit
 from pegasus.railway.validation import MAX_SLACK
 
-MOST_ALIKE = 5  # warnings of one kind
+MAX_ALIKE = 5  # warnings of one kind
 
 
 def warn_of_some(causes: Sequence[str], warn: Callable[[str], None]) -> None:
     """A nation's timetable may have thousands."""
-    for cause in causes[: MOST_ALIKE - 1]:
+    for cause in causes[: MAX_ALIKE - 1]:
         warn(cause)
-    if rest := causes[MOST_ALIKE - 1 :]:
+    if rest := causes[MAX_ALIKE - 1 :]:
         warn(rest[0] + (f". There are {len(rest) - 1:,} more like this" if rest[1:] else ""))
 
 
@@ -33,13 +34,15 @@ def choose_links(
     def first_calls(train: Train) -> dict[Station, int]:
         return {stop.station: at for at, stop in reversed(list(enumerate(train.stops)))}
 
-    # No train can leave without its unit. Of others, the one that is due last is the likeliest to
-    # hold it up, and at a tie the crossing train.
-    for link in sorted(wanted, key=lambda it: (it.kind != "unit", it.slack, not it.crossing)):
+    # The train that is due last is the likeliest to hold it up.
+    for link in sorted(wanted, key=lambda it: (it.slack, it.kind != "unit", not it.crossing)):
         awaited, kept = link.awaited, links.get(link.waiting)
-        if kept and kept.crossing and kept.awaited == awaited and link.kind != "meeting":
+        if kept and _wait(kept) == _wait(link):
             continue
-        if link.slack < 0:
+        if awaited.stop.station != link.waiting.stop.station:
+            ends = quoted(awaited.stop.station.name)
+            why = f"a pre-train must be at the same station, and that one ends at {ends}"
+        elif link.slack < 0:
             why = "that train is due after it leaves"
         elif link.slack > MAX_SLACK:  # the reader would suspect a forgotten +
             why = f"that train is due over {MAX_SLACK // 60} hours before it leaves"
@@ -56,6 +59,17 @@ def choose_links(
     for causes in left_out.values():
         warn_of_some(causes, warn)
     return links
+
+
+def slacks_left_out(wanted: Iterable[Link], links: Mapping[Visit, Link]) -> list[int]:
+    """Return the minutes to spare of each wait that was wanted, and is not among the links."""
+    kept = set(map(_wait, links.values()))
+    return list({_wait(it): it.slack for it in wanted if _wait(it) not in kept}.values())
+
+
+def _wait(link: Link) -> tuple[Visit, Visit, bool]:
+    """Return what a timetable says of a link. A unit is written as a crossing train."""
+    return link.waiting, link.awaited, link.crossing
 
 
 def _closes_circle(link: Link, links: Mapping[Visit, Link], earliest: int) -> bool:

@@ -9,12 +9,12 @@ from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from pegasus.errors import quoted
-from pegasus.railway.linking.choosing import choose_links, warn_of_some
+from pegasus.railway.linking.choosing import choose_links, slacks_left_out, warn_of_some
 from pegasus.railway.linking.stretches import shared_routes
 from pegasus.railway.linking.visits import Link, Station, StopTime, Train, Visit, hours, legs
-from pegasus.railway.timetable import DAY, Timetable, clock
+from pegasus.railway.timetable import DAY, Call, Timetable
 
-SMALL_HOURS = 4 * 60
+SMALL_HOURS, QUIET = 4 * 60, 60  # minutes
 
 T = TypeVar("T", bound=Timetable)
 
@@ -39,69 +39,89 @@ def crossings(trains: Sequence[Train], warn: Callable[[str], None]) -> list[Link
 
 def booked_head_on(timetable: Timetable) -> list[str]:
     """Name two trains for each stretch on which opposing trains are booked at once."""
-    return _head_on([visit.train for visit in _visits(timetable)[0] if not visit.at])
+    return _head_on([visit.train for visit in _visits(timetable) if not visit.at])
 
 
-def with_crossings(timetable: T, warn: Callable[[str], None]) -> T:
-    """Give each departure its crossing train. A call that has a pre-train already keeps it."""
-    visits, days = _visits(timetable)
+def with_crossings(timetable: T, warn: Callable[[str], None]) -> tuple[T, list[int]]:
+    """Give each departure its crossing train, unless it has a pre-train already.
+
+    Also return the minutes to spare of those that are left out.
+    """
+    visits, calls = _visits(timetable), timetable.calls
     given = [
         Link(
             visit,
             visits[timetable.index[call.pre_train, call.station]],
             "crossing" if call.crossing else "meeting",
         )
-        for visit, call in zip(visits, timetable.calls, strict=True)
+        for visit, call in zip(visits, calls, strict=True)
         if call.waits
     ]
-    trains = [visit.train for visit in visits if not visit.at]
-    _warn_of_small_hours(trains, warn)
-    wanted, astray = [], []
-    for link in crossings(trains, warn):
-        if days[link.waiting] == days[link.awaited]:
-            wanted.append(link)
-        else:
-            astray.append(link.left_out("midnight lies between them, so mark the later with +"))
-    warn_of_some(astray, warn)
-    links = choose_links(wanted, warn, given)
-    calls = (
+    # The days that each call's times leave unmarked. Calls that are linked already move together.
+    unmarked = [
+        (visit.stop.arrival - call.due(0)) // DAY for visit, call in zip(visits, calls, strict=True)
+    ]
+    own = dict(zip(visits, unmarked, strict=True))
+    days = dict(zip(visits, (unmarked[group] for group in timetable.wait_groups), strict=True))
+
+    def can_be_written(link: Link) -> bool:
+        apart = {each[link.waiting] - each[link.awaited] for each in (own, days)}
+        return apart == {0} or (len(apart) == 1 and link.slack <= SMALL_HOURS)
+
+    wanted = crossings([visit.train for visit in visits if not visit.at], warn)
+    links = choose_links(filter(can_be_written, wanted), warn, given)
+    linked = tuple(
         replace(call, pre_train=int(kept.awaited.train.trip), crossing=kept.crossing)
         if (kept := links.get(visit))
         else call
-        for visit, call in zip(visits, timetable.calls, strict=True)
+        for visit, call in zip(visits, calls, strict=True)
     )
-    return replace(timetable, calls=tuple(calls))
+    marked = _mark_midnight(linked, list(days.values()))
+    return replace(timetable, calls=marked), slacks_left_out(wanted, links)
 
 
-def _warn_of_small_hours(trains: Sequence[Train], warn: Callable[[str], None]) -> None:
-    """A train that begins just after midnight may be the day's first, or its last."""
-    first = min(trains, key=lambda train: train.stops[0].departure)
-    last = max(trains, key=lambda train: train.stops[-1].arrival)
-    begins, ends = first.stops[0].departure, last.stops[-1].arrival
-    if first is not last and begins < SMALL_HOURS and begins + DAY < ends + 60:
-        cause = f"{quoted(first.name)} begins at {clock(begins)}, which is taken for the morning"
-        cause += f" before {quoted(last.name)} ends at {clock(ends)}"
-        warn(f"{cause}: if they run on the same night, mark its times with +")
+def _mark_midnight(calls: tuple[Call, ...], days: list[int]) -> tuple[Call, ...]:
+    """Write the next day's times with + where they are compared with those of the day before."""
+    groups, first = Timetable(calls).wait_groups, dict[int, int]()
+    for group, day in zip(groups, days, strict=True):
+        first[group] = min(day, first.get(group, day))
+    return tuple(
+        call.shifted(DAY * (day - first[group])) if day > first[group] else call
+        for call, group, day in zip(calls, groups, days, strict=True)
+    )
 
 
-def _visits(timetable: Timetable) -> tuple[list[Visit], dict[Visit, int]]:
-    """One for each call, and the days that were added to its times to make the train's rise."""
+def _after_midnight(trains: Sequence[Train]) -> set[Train]:
+    """Return the trains that are first by the clock, but carry on from the evening's.
+
+    If the line is never quiet for an hour, there are none: its day has to begin somewhere.
+    """
+    busy_until, night = max(train.stops[-1].arrival for train in trains) - DAY, set[Train]()
+    for train in sorted(trains, key=lambda train: train.start):
+        if train.start >= busy_until + QUIET or (train.start >= SMALL_HOURS and not night):
+            return night
+        night.add(train)
+        busy_until = max(busy_until, train.stops[-1].arrival)
+    return set()
+
+
+def _visits(timetable: Timetable) -> list[Visit]:
+    """Return one for each call, with days added to its times where midnight is not marked."""
     stations = {
         number: Station(str(number), timetable.station_names.label(number))
         for number in timetable.stations
     }
-    days: dict[Visit, int] = {}
+    trains = []
     for number, positions in timetable.trains.items():
         stops: list[StopTime] = []
-        added = []
         for call in (timetable.calls[position] for position in positions):
             times = [time for time in (call.arrival, call.departure) if time is not None] or [0]
-            added.append(max(0, -((times[0] - stops[-1].departure) // DAY)) if stops else 0)
-            shift = DAY * added[-1]
+            shift = DAY * max(0, -((times[0] - stops[-1].departure) // DAY)) if stops else 0
             stops.append(StopTime(stations[call.station], times[0] + shift, times[-1] + shift))
-        train = Train(timetable.train_names.label(number), tuple(stops), trip=str(number))
-        days |= {Visit(train, at): each for at, each in enumerate(added)}
-    return list(days), days
+        trains.append(Train(timetable.train_names.label(number), tuple(stops), trip=str(number)))
+    night = _after_midnight(trains)
+    trains = [train.days_later(train in night) for train in trains]
+    return [Visit(train, at) for train in trains for at in range(len(train.stops))]
 
 
 def _nearest_opposing(trains: Sequence[Train], after: bool) -> Iterator[_Opposition]:

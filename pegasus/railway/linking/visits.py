@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from pegasus.errors import quoted
+from pegasus.railway.timetable import DAY
 
 
 def hours(minutes: int) -> str:
@@ -29,6 +30,16 @@ class StopTime(NamedTuple):
     seconds: tuple[int, int] = (0, 0)  # those dropped from the arrival, and from the departure
     sets_down: bool = True
     picks_up: bool = True
+    is_timed: bool = True  # or else its times are interpolated
+    line: int | None = None  # in stop_times.txt
+
+    @property
+    def passes(self) -> bool:
+        return not (self.sets_down or self.picks_up)
+
+    @property
+    def dwell(self) -> int:
+        return self.departure - self.arrival
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +50,19 @@ class Train:
     route: str = ""
     block: str = ""  # the same for all that one unit works
     on_rails: bool = True
+    day: int = 0  # its day of service: -1 is the day before
 
     @property
     def start(self) -> int:
         return self.stops[0].departure
+
+    def days_later(self, days: int) -> Train:
+        """Return the same train on another day."""
+        stops = (
+            stop._replace(arrival=stop.arrival + DAY * days, departure=stop.departure + DAY * days)
+            for stop in self.stops
+        )
+        return replace(self, stops=tuple(stops), day=self.day + days) if days else self
 
 
 class Visit(NamedTuple):
