@@ -25,6 +25,17 @@ def closes(old, new, arrives, leaves, margin):
     return was >= 0 and now < min(was, margin)
 
 
+def deepens(old, new, enters, ends, other_enters, other_ends):
+    """Whether two trains share a stretch for longer, or need a greater move to be clear."""
+
+    def overlaps(table):
+        ins, outs = (enters, other_enters), (ends, other_ends)
+        spans = [apart(table.calls[b].arrival, table.calls[a].departure) for a in ins for b in outs]
+        return max(0, min(spans)), max(0, min(spans[1:3]))
+
+    return any(now > was for was, now in zip(overlaps(old), overlaps(new), strict=True))
+
+
 @cache
 def track(calls, here, there):
     """The legs of any train that lie between two stations, turned to run from the first."""
@@ -64,8 +75,8 @@ def broken(job, new, terms):
         arrival, departure = times(table, table.index[call.pre_train, call.station])
         return call.departure - (departure - c if arrival is None else arrival)
 
-    def order(table, one, other, end):
-        return np.sign(apart(*(times(table, at + end)[1 - end] for at in (one, other))))
+    def headway(table, one, other, end):
+        return apart(*(times(table, at + end)[1 - end] for at in (one, other)))
 
     if old.running_times != new.running_times:
         yield 0
@@ -96,14 +107,16 @@ def broken(job, new, terms):
     for (one, ends, ours), (other, other_ends, theirs) in permutations(legs, 2):
         for end in (0, 1):
             together = any(leg[end] == ends[end] == other_ends[end] for leg in ours & theirs)
-            if together and order(old, one, other, end) != order(new, one, other, end):
+            was, now = (headway(table, one, other, end) for table in (old, new))
+            closer = abs(now) < min(abs(was), terms.headway)
+            if together and (closer or np.sign(was) != np.sign(now)):
                 yield 5
         opposed = any(leg[::-1] in theirs for leg in ours) and not terms.double_track
         opposed &= old.calls[one].train != old.calls[other].train
         if opposed and closes(old, new, one + 1, other, clear):
             yield 6
-    for enters, _, _, ends in [] if terms.double_track else stretches(old):
-        if closes(old, new, ends, enters, clear):
+    for stretch in [] if terms.double_track else stretches(old):
+        if closes(old, new, stretch[3], stretch[0], clear) or deepens(old, new, *stretch):
             yield 6
 
 
@@ -118,7 +131,7 @@ def generated(seed):
         seed, random.randint(3, 9), random.randint(3, 5), start
     )
     if is_line(seed) and random.random() < 0.5:
-        table = with_crossings(table, lambda cause: None)
+        table = with_crossings(table, lambda cause: None)[0]
     if start == 1425:
         grouped = list(zip(table.wait_groups, table.calls, strict=True))
         before = {group for group, call in grouped if (call.arrival or call.departure) < DAY}
@@ -132,6 +145,7 @@ def generated(seed):
             terms,
             shortest_stop=random.choice([0, 2, 4]),
             crossing_margin=random.choice([0, 2, 15]),
+            headway=random.choice([0, 3, 6]),
             not_earlier=random.random() < 0.4,
             double_track=random.random() < 0.2,
         )

@@ -12,7 +12,7 @@ from scipy.stats import ttest_1samp
 
 from pegasus.formats.samples import paper_job, paper_replay
 from pegasus.planning import percentiles
-from pegasus.planning.connections import close_crossings
+from pegasus.planning.connections import close_waits
 from pegasus.planning.display import percent, percent_range
 from pegasus.planning.figures import for_report
 from pegasus.planning.percentiles import Percentiles
@@ -310,4 +310,4 @@ def test_only_crossings_that_hold_a_train_are_said_to_matter():
     """)
     said = "Crossings close enough to matter, by holding a train in 1% of runs or more: 1 of 2."
     assert said in answer(figures_of(Job(table, runs=200)))
-    assert list(close_crossings(table)) == ["Crossings with 10 minutes or less to spare: 1."]
+    assert list(close_waits(table)) == ["Crossings with 10 minutes or less to spare: 1."]

@@ -8,6 +8,7 @@ from networks import network, single_line, stretches
 
 from pegasus.railway.linking.single_track import booked_head_on, with_crossings
 from pegasus.railway.linking.stretches import Route
+from pegasus.railway.timetable import DAY, Timetable
 
 
 @pytest.mark.parametrize("make", [single_line, network])
@@ -35,7 +36,7 @@ def test_a_train_waits_for_the_last_that_is_due_off_any_stretch_ahead():
     seen = Counter()
     for seed in range(150):
         table, said = single_line(seed, 7, 5), []
-        calls, opposed = with_crossings(table, said.append).calls, list(stretches(table))
+        calls, opposed = with_crossings(table, said.append)[0].calls, list(stretches(table))
         for at, call in enumerate(calls):
             due = [d for a, _, _, d in opposed if a == at and calls[d].arrival <= call.departure]
             if call.pre_train:
@@ -58,4 +59,28 @@ def test_a_train_waits_for_the_last_that_is_due_off_any_stretch_ahead():
 def test_trains_that_follow_one_another_round_a_loop_do_not_oppose():
     calls = "1 1 - 9.00\n1 2 9.05 9.05\n1 3 9.10 9.10\n1 4 9.15 -\n"
     calls += "2 3 - 8.40\n2 4 8.45 8.45\n2 1 8.50 8.50\n2 2 8.55 -\n"
-    assert not any(call.waits for call in with_crossings(timetable(calls), pytest.fail).calls)
+    assert not any(call.waits for call in with_crossings(timetable(calls), pytest.fail)[0].calls)
+
+
+@pytest.mark.parametrize("start", [1395, 1410, 1425])
+def test_midnight_need_not_be_marked(start):
+    def gaps(table):
+        calls = enumerate(table.calls)
+        return [call.waits and (call.pre_train, table.booked_gap(at, 0)) for at, call in calls]
+
+    for seed in range(40):
+        marked = single_line(seed, 6, 5, start)
+        calls = (c.shifted(-DAY) if c.due(0) >= DAY else c for c in marked.calls)
+        tables = [with_crossings(it, print)[0] for it in (marked, Timetable(tuple(calls)))]
+        assert gaps(tables[0]) == gaps(tables[1]), seed
+        assert timetable(tables[1].text()) == tables[1]
+
+
+def test_only_the_times_that_need_it_gain_a_mark():
+    table = timetable("1 1 - 23.40\n1 2 23.58 -\n2 2 - 0.03\n2 1 0.20 -\n3 1 - 6.00\n3 2 6.20 -")
+    linked, left_out = with_crossings(table, pytest.fail)
+    assert [call.text() for call in linked.calls[2:4]] == [
+        "02 02 --.-- 00.03+ 01 1",
+        "02 01 00.20 --.-- 00 0",
+    ]
+    assert (linked.calls[0], left_out) == (table.calls[0], [])

@@ -22,10 +22,12 @@ from pegasus.railway.job import Limits
 from pegasus.railway.linking.choosing import choose_links, slacks_left_out
 from pegasus.railway.linking.line_order import along_the_line
 from pegasus.railway.linking.single_track import crossings
-from pegasus.railway.linking.visits import Link, Train, Visit, hours, legs
+from pegasus.railway.linking.visits import Link, Station, Train, Visit, hours, legs
 from pegasus.railway.names import Names
 from pegasus.railway.timetable import DAY, MAX_CALLS, Call
-from pegasus.railway.validation import check_timetable, slow_leg
+from pegasus.railway.validation import LONG_LEG, check_timetable, slow_leg
+
+HALF_DAY = DAY // 2
 
 
 class Imported(NamedTuple):
@@ -48,7 +50,7 @@ def import_day(
     modes = route_modes(feed, routes, all_rail)
     running = read_trains(feed, trips_on(feed, date, modes, routes, selection.until), modes)
     trains = with_stops(select(feed, running, selection))
-    _refuse_half_days(feed, trains)
+    _refuse_half_days(feed, trains, running)
     feed.progress(70)
     wanted = [*unit_links(feed, trains), *meetings(feed, trains)]
     wanted += crossings(trains, feed.warn) if single_track else []
@@ -80,16 +82,28 @@ def import_day(
     )
 
 
-def _refuse_half_days(feed: Feed, trains: list[Train]) -> None:
-    """Refuse legs so long that a slip of 12 or 24 hours is likelier."""
-    for leaving, arriving in legs(trains):
-        if arriving.stop.arrival - leaving.stop.departure > DAY // 2:
-            there = f"{quoted(arriving.stop.station.name)} ({hours(arriving.stop.arrival)})"
-            cause = f"{leaving} takes over 12 hours to reach {there}"
+def _refuse_half_days(feed: Feed, trains: list[Train], running: list[Train]) -> None:
+    """Refuse a leg of over 12 hours, unless it is far over, and the way back is as long."""
+    if not (long := _long_legs(trains)):
+        return
+    both_ways = _long_legs(running).keys()
+    for (here, there), (leaving, arriving) in long.items():
+        minutes = arriving.stop.arrival - leaving.stop.departure
+        if minutes % HALF_DAY < LONG_LEG or (there, here) not in both_ways:
+            cause = f"{leaving} takes over 12 hours to reach {quoted(there.name)}"
             advice = "put the time right, on the 24-hour clock, or leave out its route"
             row = FeedRow(str(feed.path / "stop_times.txt"), arriving.stop.line or 1)
-            feed.error(row, f"{cause}: {advice}")
+            feed.error(row, f"{cause} ({hours(arriving.stop.arrival)}): {advice}")
     feed.raise_if_any()
+
+
+def _long_legs(trains: list[Train]) -> dict[tuple[Station, Station], tuple[Visit, Visit]]:
+    """Return the first train's, between each two stations."""
+    return {
+        (leaving.stop.station, arriving.stop.station): (leaving, arriving)
+        for leaving, arriving in legs(reversed(trains))
+        if arriving.stop.arrival - leaving.stop.departure > HALF_DAY
+    }
 
 
 def _compare_changing_times(feed: Feed, timetable: Timetable, links: Iterable[Link]) -> None:

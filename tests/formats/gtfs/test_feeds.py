@@ -114,14 +114,14 @@ def test_seconds_are_dropped_and_that_is_said_once(pegasus):
 def test_blank_times_are_interpolated(pegasus):
     feed = files({"t": "A 09:00, B, C, D 09:30-09:35, E, F 09:45"})
     result = Import(pegasus, feed)
-    assert [call.arrival for call in result.timetable.calls] == [None, 550, 560, 570, 580, 585]
+    assert [call.arrival for call in result.timetable.calls] == [None, 548, 559, 570, 579, 585]
     assert ["stop_times.txt:3" in each for each in result.warnings] == [True]
 
     places = ["shape_dist_traveled", 0, 1, 2.5, 10, "nan", 20]
     rows = zip(feed["stop_times.txt"].splitlines(), places, strict=True)
     feed["stop_times.txt"] = "".join(f"{row},{place}\n" for row, place in rows)
     calls = Import(pegasus, feed).timetable.calls
-    assert [call.arrival for call in calls] == [None, 543, 547, 570, 580, 585]
+    assert [call.arrival for call in calls] == [None, 542, 549, 570, 579, 585]
 
 
 def test_frequencies(pegasus):
@@ -140,33 +140,58 @@ def test_a_trip_with_one_station_is_left_out_aloud(pegasus):
 
 def test_an_id_that_has_lost_its_zeros_is_pointed_out(pegasus):
     feed = files({"007": "042 7:00, B 7:10", "down": "B 8:00, 042 8:10"})
-    for id, file, status in (("042", "stops.txt", 2), ("007", "trips.txt", 0)):
+    for id, file in (("042", "stops.txt"), ("007", "trips.txt")):
         damaged = feed | {"stop_times.txt": feed["stop_times.txt"].replace(id, id.lstrip("0"))}
         assert (
-            f"{file}, which has '{id}': write it alike"
-            in Import(pegasus, damaged, status=status).said
+            f"{file}, which has '{id}': write it alike" in Import(pegasus, damaged, status=2).said
         )
 
 
-def test_a_leg_that_takes_half_a_day_is_named(pegasus):
-    write(files({"early": "A 7:00, B 7:20", "slip": "A 3:00, B 15:20"}))
+@pytest.mark.parametrize(
+    ("calls", "times", "stop"),
+    [
+        ("A 13:00, B, C 13:32", (795, 797), 2),
+        ("A 13:00, B, C 13:03", (781, 782), 1),  # there is room for no more
+        ("A 13:00, B, C 13:02", (781, 781), 0),
+    ],
+)
+def test_an_untimed_call_gets_the_shortest_booked_stop(pegasus, calls, times, stop):
+    result = Import(pegasus, files({"timed": "A 9:00, B 9:15-9:17, C 9:32", "untimed": calls}))
+    call = result.timetable.calls[4]
+    assert (call.arrival, call.departure) == times
+    assert f"--compulsory-stop {stop} " in result.command
+
+
+@pytest.mark.parametrize(
+    "trips",
+    [
+        {"slip": "A 3:00, B 15:20, C 15:40"},
+        {"slip": "A 3:00, B 15:20", "back": "B 4:00, A 16:20"},
+        {"slip": "A 3:00, B 21:00"},
+        {"slip": "A 3:00, B 27:20"},
+    ],
+)
+def test_a_leg_of_over_half_a_day_is_refused(pegasus, trips):
+    said = Import(pegasus, files(trips), status=2).said
+    assert "stop_times.txt:3: 'slip' at 'Aton' (03:00) takes over 12 hours to reach 'Bton'" in said
+
+
+def test_a_sleeper_that_takes_as_long_each_way_is_not(pegasus):
+    result = Import(pegasus, files({"out": "A 8:00, B 25:00", "back": "B 8:00, A 25:00"}))
+    assert result.timetable.running_times == [0, 1020, 0, 1020]
+
+
+def test_a_leg_that_is_far_slower_than_another_is_named(pegasus):
+    write(files({"early": "A 7:00, B 7:20", "slow": "A 3:00, B 8:20"}))
     said = pegasus(f"import-gtfs feed --date {DATE} --route R -o out.txt").stderr
-    assert "(slip) takes 740 minutes from 1 (Aton) at 03.00 to 2 (Bton) at 15.20" in said
-
-
-def test_a_call_of_a_trip_that_does_not_exist_is_left_out_aloud(pegasus):
-    feed = files(LINE | {"s": "A 10:00, B 10:10"}, {"s": "S"})
-    assert "is not in trips.txt" not in Import(pegasus, feed).said  # though it is another route's
-    line = feed["stop_times.txt"].count("\n") + 1
-    result = Import(pegasus, feed | {"stop_times.txt": feed["stop_times.txt"] + "pu\ndwon\n"})
-    assert result.text == CLEAN
-    assert f"stop_times.txt:{line}: warning: the trip_id 'pu' is not in trips.txt" in result.said
-    assert "dwon" not in result.said
+    assert "(slow) takes 320 minutes from 1 (Aton) at 03.00 to 2 (Bton) at 08.20" in said
 
 
 def test_a_service_that_no_calendar_has_is_warned_of(pegasus):
-    said = Import(pegasus, changed("trips.txt", "week,up", "Week,up")).said
-    assert "trips.txt:3: warning: the service_id 'Week' is in no calendar" in said
+    said = Import(pegasus, changed("trips.txt", "week,up", "never,up")).said
+    assert "trips.txt:3: warning: the service_id 'never' is in no calendar" in said
+    said = Import(pegasus, changed("trips.txt", "week,up", "Week,up"), status=2).said
+    assert "trips.txt:3: the service_id 'Week' is not in calendar.txt, which has 'week'" in said
 
 
 def test_routes_are_listed_when_none_is_given(pegasus):

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import pytest
 from examples import effort
 from feeds import DATE, LINE, Import, files, hhmm, write
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from pegasus.formats.gtfs.feed import Feed
@@ -145,8 +145,9 @@ def test_a_connection_is_made_or_warned_of(pegasus, rule, onward, connects):
 def test_min_transfer_time(pegasus):
     onward = {"first": "B 09:11, C 09:30", "second": "B 09:21, C 09:40"}
     result = connecting(pegasus, "B,B,1,420,S,R", **onward)
-    assert (result.links, result.warnings) == ({"second at Bton meets in"}, [])
-    assert "--changing-time 7 " in result.command
+    assert result.links == {"second at Bton meets in"}
+    assert "asks for up to 7 minutes, but the changing time is 5" in result.said
+    assert connecting(pegasus, "B,B,1,300,S,R", **onward).warnings == []
 
     result = connecting(pegasus, "B,B,1,420,,,in,first", **onward)
     assert result.links == {"first at Bton meets in"}
@@ -168,7 +169,7 @@ def test_the_printed_command_suits_the_feed(pegasus):
     trips = {"in": "X 09:10, B 09:13", "on": "A 09:00, B 09:03-09:15, C 09:18-09:19, D 09:22"}
     result = Import(pegasus, files(trips, transfers=TRANSFERS + "B,B,1,in,on"))
     assert result.command == (
-        "run out.txt --compulsory-stop 1 --changing-time 2 --maximum-stop 17 --mean 0 --deviation 1"
+        "run out.txt --compulsory-stop 1 --changing-time 2 --mean 0 --deviation 1"
     )
     (run,) = json.loads(pegasus(f"{result.command} --fixed-delay 0 --format json").stdout)["runs"]
     assert [call["departure"] for call in run] == [call["scheduled_departure"] for call in run]
@@ -180,7 +181,7 @@ def test_the_printed_command_suits_the_feed(pegasus):
         ("A 23:50, B 23:58-24:03, C 24:20", "--.-- 23.50 23.58 00.03+ 00.20+ --.--"),
         ("A 23:50, B 23:58-00:03, C 00:20", "--.-- 23.50 23.58 00.03+ 00.20+ --.--"),
         ("A 26:50, B 26:58-27:03, C 34:30", "--.-- 02.50+ 02.58 03.03 10.30 --.--"),
-        ("A 23:00, B 47:58-48:03, C 60:00", "--.-- 23.00 23.58 00.03+ 12.00 --.--"),
+        ("A 36:00, B 47:58-48:03, C 60:00", "--.-- 12.00 23.58 00.03+ 12.00 --.--"),
     ],
 )
 def test_times_past_midnight(pegasus, calls, times):
@@ -224,6 +225,7 @@ def tangles(draw):
             leaves = now + draw(st.integers(0, 3))
             calls.append(f"{stop} {hhmm(now)}-{hhmm(leaves)}")
             now = leaves + draw(st.sampled_from([0, 0, 5, 20]))
+        assume(len({*calls[1:-1]}) == len(calls[1:-1]))  # or the reader rightly warns of a repeat
         trips[f"t{trip}"] = ", ".join(calls)
     return start, files(trips, transfers=TRANSFERS + draw(st.sampled_from(["", "B,B,1\nA,A,1"])))
 
@@ -249,7 +251,11 @@ def test_any_import_runs_on_time_and_midnight_changes_no_delay(tangle):
         source, date = Feed(Path(folder), lambda _: None), datetime.date.fromisoformat(DATE)
         timetable, *_ = import_day(source, date, ["R"], Selection(), True, LIMITS)
     assert read_timetable(timetable.text().encode(), "t", pytest.fail) == timetable
-    assert not any(lateness(Job(timetable, fixed_delay=0, **timetable.options)))
+    options = timetable.options
+    options["changing_time"] = min(
+        4, options.get("changing_time", 4)
+    )  # as the paper's may be booked
+    assert not any(lateness(Job(timetable, fixed_delay=0, **options)))
 
     def by_day(time):
         return None if time is None else (time - start) % DAY + 60

@@ -104,19 +104,38 @@ def test_a_unit_that_a_transfer_sends_elsewhere_leaves_its_block(pegasus):
     assert Import(pegasus, feed).links == {"branch at Bton crosses in"}
 
 
-def test_the_unit_comes_before_a_crossing_train(pegasus):
-    feed = blocks(files(TURN | {"up": "C 7:10, B 7:44"}), "in", "out")
-    result = Import(pegasus, feed, "--single-track")
-    assert result.links == {"out at Bton crosses in"}
-    assert "keeps its unit" in result.said
+@pytest.mark.parametrize(
+    ("unit", "opposing", "kept", "close"),
+    [("6:50", "7:43", "up", 0), ("7:40", "7:44", "up", 1), ("7:42", "7:20", "in", 0)],
+)
+def test_a_call_keeps_the_wait_with_the_least_to_spare(pegasus, unit, opposing, kept, close):
+    trips = TURN | {"in": f"A 6:30, B {unit}", "up": f"C 7:10, B {opposing}"}
+    result = Import(pegasus, blocks(files(trips), "in", "out"), "--single-track")
+    assert result.links == {f"out at Bton crosses {kept}"}
+    assert f"Waits left out with 10 minutes or less to spare: {close} of the 1 left" in result.said
+
+
+def test_a_close_connection_comes_before_a_distant_unit(pegasus):
+    trips = TURN | {"in": "A 6:30, B 6:50", "feeder": "D 7:10, B 7:39"}
+    feed = blocks(files(trips, transfers=TRANSFERS + "B,B,1,,feeder,out"), "in", "out")
+    assert Import(pegasus, feed).links == {"out at Bton meets feeder"}
+
+
+def test_a_unit_that_is_also_the_crossing_train_is_no_loss(pegasus):
     back = blocks(files(TURN | {"out": "B 7:45, A 8:10"}), "in", "out")
-    assert Import(pegasus, back, "--single-track").warnings == []
+    assert "left out" not in Import(pegasus, back, "--single-track").said
+
+
+def test_the_summary_counts_the_unit_of_a_circular_trip(pegasus):
+    trips = {"one": "A 7:00, B 7:15-7:18, A 7:30", "two": "A 7:34, C 7:50"}
+    result = Import(pegasus, blocks(files(trips), "one", "two"))
+    assert "Waits left out with 10 minutes or less to spare: 1 of the 1 left out" in result.said
 
 
 def test_a_unit_that_runs_empty_between_trips(pegasus):
     result = Import(pegasus, blocks(files(TURN | {"out": "D 7:50, C 8:10"}), "in", "out"))
     assert result.links == set()
-    assert "'out' does not wait for its unit" in result.said
+    assert "'out' at 'Dton' (07:50) does not wait for its unit" in result.said
 
 
 PLATFORMS = {"down": "A1 9:00, B1 9:10-9:12", "up": "B2 9:15, A2 9:25"}
@@ -129,7 +148,6 @@ PLATFORMS = {"down": "A1 9:00, B1 9:10-9:12", "up": "B2 9:15, A2 9:25"}
         ("Elm Platform 1,52,1", "Elm (platform 2),52,1", 2, "platforms of one station"),
         ("Elm,52.0,1.0", "Elm,52.1,1.0", 3, "platforms of one station"),
         ("Elm,52.0,1.0", "Yew,52.0,1.0", 3, "platforms of one station"),
-        ("Elm,,", "Elm,,", 3, "one name but no place"),
     ],
 )
 def test_platforms_with_no_parent(pegasus, first, second, stations, warning):
@@ -139,6 +157,12 @@ def test_platforms_with_no_parent(pegasus, first, second, stations, warning):
     assert len(result.timetable.stations) == stations
     assert result.links == ({"up at Elm crosses down"} if stations == 2 else set())
     assert warning in result.said
+
+
+def test_namesakes_that_may_be_one_station_or_two_are_refused(pegasus):
+    stops = "stop_id,stop_name,stop_lat,stop_lon\nA1,Oak,50,1\nA2,Oak,50,1\nB1,Elm,,\nB2,Elm,,"
+    said = Import(pegasus, files(PLATFORMS, stops=stops), status=2).said
+    assert "stops.txt:5: the stops 'B1' and 'B2' have one name but no place" in said
 
 
 def test_trains_booked_head_on(pegasus):
@@ -202,14 +226,12 @@ def test_a_zip_of_zips(pegasus):
     assert "'1/trains.zip', '2/trams.zip': unpack it, and give one of those" in said
 
 
-@pytest.mark.parametrize(("slow", "recovery"), [("9:20", 5), ("9:23", 7), ("9:50", 10)])
-def test_a_report_is_suggested_beside_the_run(pegasus, slow, recovery):
-    result = Import(pegasus, files({"fast": "A 8:00, B 8:20", "slow": f"A 9:00, B {slow}"}))
-    (line,) = [each for each in result.said.splitlines() if "pegasus report" in each]
-    assert f"--delay-percent {2 * recovery} --recovery {recovery} --compulsory-stop 3" in line
-    assert "a place to start" in result.said
-    assert (result.command.split()[0], "\n" in result.command) == ("run", False)
-    pegasus(line.split(maxsplit=1)[1].replace("--runs 1000", "--runs 2"))
+def test_the_run_that_is_suggested_has_the_figures_that_a_report_takes(pegasus):
+    result = Import(pegasus, files({"t": "A 8:00, B 8:06-8:07, C 8:13"}))
+    assert result.command == "run out.txt --compulsory-stop 1 --mean 1 --deviation 2"
+    assert "  pegasus report out.txt" in result.said.splitlines()
+    said = pegasus("report out.txt").stdout
+    assert "mean 1 and deviation 2 minutes a leg. Compulsory stop 1," in said
 
 
 def test_a_long_import_tells_its_progress(tmp_path):

@@ -229,14 +229,12 @@ def only_fonts(monkeypatch):
     raster._check_for_font.cache_clear()
 
 
-def test_a_system_with_no_fonts_gets_its_pngs_and_one_warning(only_fonts, pegasus):
+def test_a_system_with_no_fonts_gets_no_charts_without_their_text(only_fonts, pegasus):
     only_fonts()
-    said = pegasus("report tapes/meeting.txt --runs 2 --png .").stderr
-    [warning] = [line for line in said.splitlines() if "font" in line]
-    assert "Install DejaVu Sans" in warning
-    assert "--svg" in warning
-    assert Path("time-distance.png").read_bytes().startswith(b"\x89PNG")
-    assert not raster.lacking_glyphs(["Brașov"])  # which would be a second warning
+    said = pegasus("report tapes/meeting.txt --png .", 2).stderr
+    assert "Install DejaVu Sans" in said
+    assert "--svg" in said
+    assert not Path("time-distance.png").exists()
 
 
 @pytest.mark.parametrize("family", ["DejaVu Sans", "Nimbus Sans"])

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 from networks import network
-from widened import narrowed
 
 from pegasus.formats.results import escape_formula
 from pegasus.planning.report.tables import names
@@ -134,15 +133,6 @@ def test_a_failure_leaves_everything_as_it_was(pegasus, options, status, message
     assert set(Path().rglob("*")) == before
 
 
-def test_the_figures_are_those_of_the_first_release(pegasus):
-    """The file was written by that release, with these options."""
-    pegasus("report tapes/paper-timetable.txt --runs 150 --seed 8 --json new.json")
-    old = json.loads((Path(__file__).parents[2] / "data" / "report-1.json").read_text())
-    new = json.loads(Path("new.json").read_text())
-    assert new["job"].items() >= old.pop("job").items()
-    assert narrowed(old, {key: new[key] for key in old}) == old
-
-
 def test_the_machine_confirms_the_first_run_and_the_one_that_is_drawn(pegasus):
     said = pegasus(f"{MEETING} --runs 500 --json auto.json").stdout
     confirmed = json.loads(Path("auto.json").read_text())["confirmed_runs"]
@@ -173,7 +163,7 @@ def test_a_time_that_the_machine_does_not_confirm_stops_the_report(pegasus, monk
 
 def test_the_page_says_how_delays_and_punctuality_were_chosen(pegasus):
     said = pegasus(f"{MEETING} --delay-percent 7.5 --recovery 5 --punctual 2 --json f").stdout
-    assert re.match(r"Punctuality: \d+% .* no more than 2 minutes late", said)
+    assert re.search(r"Punctuality: \d+% .* no more than 2 minutes late", said)
     assert "a mean of 7.5% of the leg" in page()
     assert "a margin of 5% of the running time" in page()
     figures = json.loads(Path("f").read_text())

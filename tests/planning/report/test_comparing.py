@@ -189,7 +189,7 @@ def test_the_command(pegasus):
     Path("old.txt").write_text(OLD)
     Path("new.txt").write_text(NEW)
     said = pegasus("report new.txt --against old.txt --runs 300 --json both.json --csv .").stdout
-    assert said.startswith("Under the same delays, the new timetable is better")
+    assert said.split("\n\n")[1].startswith("Under the same delays, the new timetable is better")
     assert "95% interval" in said
     html = Path("report.html").read_text(encoding="utf-8")
     assert html.count("<img") == 3

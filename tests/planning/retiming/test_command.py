@@ -96,6 +96,16 @@ def test_it_repeats_exactly_and_python_gives_the_same(pegasus):
     assert json.loads(json.dumps(retiming.as_json())) == outcome
 
 
+def test_python_does_not_write_over_the_old_timetable(pegasus):
+    Path("named.csv").write_text(NAMED)
+    for given in ("named.csv", api.read_timetable("named.csv")):
+        retiming = api.retime(given, trains="Flyer", runs=20)
+        with pytest.raises(api.InputError, match="already uses this file"):
+            retiming.write("named.csv")
+    retiming.write("new.csv")
+    assert Path("named.csv").read_text() == NAMED != Path("new.csv").read_text()
+
+
 def test_the_search_sees_none_of_the_runs_that_measure_it(monkeypatch):
     job = Job(api.read_timetable(TAPES / "paper-timetable.txt"), runs=2000)
     search, seen = Search(job, Constraints(job, RetimeOptions()), 15, runs=30), set()
@@ -115,7 +125,7 @@ def test_the_search_sees_none_of_the_runs_that_measure_it(monkeypatch):
 def test_with_nothing_to_gain_the_times_are_left_alone(pegasus, options):
     Path("named.csv").write_text(NAMED)
     printed = pegasus(f"retime named.csv -o new.txt --runs 10 {options}").stdout
-    assert printed.startswith("No real gain was found, so the times are left alone.")
+    assert "\nNo real gain was found, so the times are left alone." in printed
     assert api.read_timetable("new.txt") == api.read_timetable("named.csv")
 
 

@@ -1,4 +1,4 @@
-"""A retimed timetable is safe: the six constraints, and the planner's three limits."""
+"""A retimed timetable is safe: the six constraints, and the planner's limits."""
 
 from collections import Counter
 from dataclasses import replace
@@ -8,11 +8,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from jobs import timetable
+from networks import single_line, stretches
 from retimings import apart, broken, closes, generated, is_line
 
 from pegasus import api
 from pegasus.planning.retiming.constraints import Constraints
 from pegasus.planning.retiming.descent import rounded
+from pegasus.planning.retiming.options import RetimeOptions
+from pegasus.railway.job import Job
 from pegasus.railway.timetable import DAY
 
 
@@ -41,12 +44,70 @@ def test_whatever_the_search_wants_the_constraints_and_the_limits_hold():
     assert wrapped > 10
 
 
+@pytest.mark.parametrize("start", [600, 1400])
+def test_by_default_no_margin_or_headway_is_cut_and_no_overlap_deepens(start):
+    limits, seen = RetimeOptions(crossing_margin=2, headway=3), Counter()
+    for seed in range(40):
+        job = Job(single_line(seed, 7, 5, start), compulsory_stop=seed % 2)
+        for new in extremes(job, RetimeOptions(), seed):
+            assert list(broken(job, new, limits)) == [], seed
+            seen["moved"] += new != job.timetable
+        calls = job.timetable.calls
+        for a, b, c, d in stretches(job.timetable):
+            margins = calls[a].departure - calls[d].arrival, calls[c].departure - calls[b].arrival
+            seen["overlap"] += max(margins) < 0
+            seen["close"] += 0 <= max(margins) < 10
+    assert min(seen[each] for each in ("moved", "overlap", "close")) > 100
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sweep(6)
+def test_nor_does_a_whole_retiming_with_no_options(seed):
+    table = single_line(seed, 5, 4)
+    job, retiming = Job(table, **api.Timetable.of(table).options), api.retime(table, runs=16)
+    assert any(retiming.moves)
+    assert list(broken(job, retiming.timetable, RetimeOptions(crossing_margin=2, headway=3))) == []
+
+
+CALLS = "train,station,arrival,departure\n"
+UP = "Mail,Elm,,14:00\nMail,Fir,14:14,14:17\nMail,Oak,14:31,14:43\nMail,Yew,14:57,\n"
+OPPOSING = "Goods,Yew,,{}\nGoods,Oak,{},{}\nGoods,Fir,{},{}\nGoods,Elm,{},\n"
+
+
+def retimed_calls(pegasus, other, options=""):
+    Path("in.csv").write_text(CALLS + UP + other)
+    pegasus(f"retime in.csv --runs 64 -o new.csv {options}")
+    return api.read_timetable("new.csv").calls
+
+
+@pytest.mark.parametrize(("options", "least"), [("", 2), ("--crossing-margin 0", 0)])
+def test_a_crossing_keeps_its_margin(pegasus, options, least):
+    other = OPPOSING.format("14:08", "14:22", "14:36", "14:50", "14:53", "15:07")
+    calls = retimed_calls(pegasus, other, options)
+    assert calls[5].departure - calls[2].arrival == least
+
+
+@pytest.mark.parametrize(("options", "least"), [("", 3), ("--headway 5", 5), ("--headway 0", 1)])
+def test_a_following_train_keeps_its_headway(pegasus, options, least):
+    other = "Slow,Elm,,14:00\nSlow,Fir,14:14,14:24\nSlow,Oak,14:38,14:41\nSlow,Yew,14:55,\n"
+    calls = retimed_calls(pegasus, other, options)
+    assert calls[5].departure - calls[1].departure == least
+
+
+def test_an_overlap_is_not_deepened_unless_there_are_two_tracks(pegasus):
+    other = OPPOSING.format("14:03", "14:17", "14:29", "14:43", "14:55", "15:09")
+    for options, is_kept in (("", True), ("--double-track", False)):
+        calls = retimed_calls(pegasus, other, options)
+        assert (calls[2].arrival - calls[5].departure <= 2) == is_kept
+
+
 @pytest.mark.parametrize(
     ("limit", "constraints"),
     [
         ({"double_track": False}, {6}),
         ({"shortest_stop": 4}, {2}),
-        ({"crossing_margin": 3}, {4, 6}),
+        ({"crossing_margin": 10}, {4, 6}),
+        ({"headway": 7}, {5}),
         ({"not_earlier": True}, {7}),
     ],
 )
@@ -131,9 +192,9 @@ def test_the_limits_are_options(pegasus):
 def test_trains_that_are_not_clear_are_named_unless_there_are_two_tracks(pegasus):
     Path("in.csv").write_text(BRANCH.replace("Oak,,11:18", "Oak,,11:15"))
     line = "retime in.csv --compulsory-stop 0 --within 0 -o new.csv"
-    said = " ".join(pegasus(line).stderr.split())
+    said = " ".join(pegasus(line).stdout.split())
     assert "'Flyer' and 'Local' are booked head-on between 'Elm' and 'Oak' at 11:15" in said
-    assert "head-on" not in pegasus(f"{line} --double-track").stderr
+    assert "head-on" not in pegasus(f"{line} --double-track").stdout
 
 
 @pytest.mark.slow
@@ -143,7 +204,7 @@ def test_a_grids_rows_show_track_that_no_train_does(pegasus):
     pegasus("convert in.csv --single-track -o calls.csv")
     for options, kept in (("", True), ("--double-track", False)):
         line = f"retime calls.csv --compulsory-stop 0 --allow 4 --runs 64 -o new.csv {options}"
-        assert ("along one track" in " ".join(pegasus(line).stderr.split())) == kept
+        assert ("on one track" in " ".join(pegasus(line).stdout.split())) == kept
         flyer, *_, short = api.read_timetable("new.csv").calls
         assert (short.arrival <= flyer.departure) == kept
 

@@ -114,7 +114,9 @@ def least_score(job, constraints):
 def test_with_crossings_alone_it_comes_near_the_least_score_that_there_is():
     calls = (replace(call, crossing=True) for call in network(2, trains=30, stations=8).calls)
     job = Job(Timetable(tuple(calls)), runs=32, compulsory_stop=1)
-    constraints = Constraints(job, RetimeOptions(allow=1))
+    constraints = Constraints(
+        job, RetimeOptions(allow=1, crossing_margin=0, headway=1, double_track=True)
+    )
     found = Search(job, constraints, 15, job.runs).best(no_progress, lambda: False)
     before, after = Sample(job, 15).scores([0 * found, found], job.runs)
     assert after == pytest.approx(least_score(job, constraints), rel=0.002)
