@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
+from transcripts import shows
 
 from pegasus.planning.report.tables import COLUMNS
 
@@ -22,7 +23,7 @@ def test_its_commands_print_what_it_shows(pegasus):
     for block in blocks("console"):
         command, _, shown = block.partition("\n")
         printed = pegasus(command.removeprefix("$ pegasus ")).stdout
-        assert not shown or printed.split() == shown.split()
+        assert not shown or shows(shown, printed), printed
     saved = [*Path("charts").iterdir(), *Path("figures").iterdir()]
     assert len(saved) == 9
     assert all(re.search(rf"`{path.stem}(\.csv)?`", PAGE) for path in saved)

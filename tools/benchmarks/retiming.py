@@ -23,6 +23,7 @@ from pegasus.railway.timetable import DAY
 from pegasus.shipped import TAPES
 
 PAPER = TAPES / "paper-timetable.txt"
+MARGIN = 2  # minutes
 LIGHT = ("--compulsory-stop", "0", "--mean", "0", "--deviation", "2")
 
 
@@ -49,7 +50,7 @@ def figures() -> Iterator[Figure]:
 
 
 def new_conflicts(old: Timetable, new: Timetable) -> int:
-    """Count opposing trains that were clear on a stretch and are not, apart from retime's code."""
+    """Count opposing trains whose margin is cut or overlap deepened, apart from retime's code."""
     trains, stations = old.trains, [call.station for call in old.calls]
     calling = {train: {stations[at] for at in trains[train]} for train in trains}
     count = 0
@@ -58,12 +59,15 @@ def new_conflicts(old: Timetable, new: Timetable) -> int:
             ours, theirs = ([at for at in trains[it] if stations[at] in both] for it in pair)
             for (a, b), (c, d) in product(pairwise(ours), pairwise(theirs)):
                 if (stations[a], stations[b]) == (stations[d], stations[c]):
-                    was, now = (
-                        (it.calls[c].departure or 0) - (it.calls[b].arrival or 0)
-                        for it in (old, new)
-                    )
-                    count += was % DAY + now - was < 0  # on any day
+                    was, now = (_minutes(it, b, c) for it in (old, new))
+                    count += was % DAY + now - was < min(was % DAY, MARGIN)  # on any day
+                    overlaps = [max(_minutes(it, b, c), _minutes(it, d, a)) for it in (old, new)]
+                    count += overlaps[1] < overlaps[0] < 0
     return count
+
+
+def _minutes(timetable: Timetable, arrives: int, leaves: int) -> int:
+    return (timetable.calls[leaves].departure or 0) - (timetable.calls[arrives].arrival or 0)
 
 
 def _retime(name: str, gain: int | None, seconds: int, *line: str | Path) -> Iterator[Figure]:
