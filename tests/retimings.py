@@ -26,12 +26,14 @@ def closes(old, new, arrives, leaves, margin):
 
 
 def deepens(old, new, enters, ends, other_enters, other_ends):
-    """Whether two trains share a stretch for longer, or need a greater move to be clear."""
+    """Whether two trains overlap by more: in the time that they share, in the least move that
+    clears them, or in the wait that the second to enter would need."""
+    is_second = apart(*(old.calls[at].departure for at in (enters, other_enters))) >= 0
 
     def overlaps(table):
         ins, outs = (enters, other_enters), (ends, other_ends)
         spans = [apart(table.calls[b].arrival, table.calls[a].departure) for a in ins for b in outs]
-        return max(0, min(spans)), max(0, min(spans[1:3]))
+        return max(0, min(spans)), max(0, min(spans[1:3])), max(0, spans[1]) * is_second
 
     return any(now > was for was, now in zip(overlaps(old), overlaps(new), strict=True))
 
@@ -113,7 +115,10 @@ def broken(job, new, terms):
                 yield 5
         opposed = any(leg[::-1] in theirs for leg in ours) and not terms.double_track
         opposed &= old.calls[one].train != old.calls[other].train
-        if opposed and closes(old, new, one + 1, other, clear):
+        if opposed and (
+            closes(old, new, one + 1, other, clear)
+            or deepens(old, new, one, one + 1, other, other + 1)
+        ):
             yield 6
     for stretch in [] if terms.double_track else stretches(old):
         if closes(old, new, stretch[3], stretch[0], clear) or deepens(old, new, *stretch):

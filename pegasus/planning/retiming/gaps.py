@@ -135,8 +135,9 @@ def _apart(first: _Passage, second: _Passage, minutes: int, margin: int) -> Iter
     """Keep opposing trains apart. The second enters so many minutes after the first comes off."""
     if minutes >= -first.minutes:  # or else it enters first, and the pair is met the other way
         yield first.exit.at, second.entry.at, max(0, minutes - margin)
-        if minutes < -second.minutes:  # it is on and off again while the first is still there
+        if first.minutes + second.minutes + minutes < -minutes:  # it is nearer to being off first
             yield second.exit.at, first.entry.at, 0
+        if second.minutes < -minutes:  # it is off again while the first is still there
             yield second.exit.at, second.entry.at, 0
 
 

@@ -63,8 +63,8 @@ def _what_is_kept(timetable: Timetable, options: RetimeOptions, is_line: bool) -
     if not options.double_track and (pairs := booked_head_on(by_name(timetable))):
         more = f" (one of {len(pairs):,} such stretches)" if pairs[1:] else ""
         yield (
-            f"{pairs[0]}{more}. Such trains overlap no more than they did. If the line has two"
-            " tracks, --double-track lets them."
+            f"{pairs[0]}{more}. Such trains overlap no more than they did. If there are two"
+            " tracks, --double-track may gain more."
         )
 
 

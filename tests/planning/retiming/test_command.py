@@ -186,7 +186,8 @@ def test_no_train_is_moved_past_the_machines_last_time(pegasus):
 @pytest.mark.slow
 def test_a_timetable_too_large_for_the_machine_is_confirmed_in_pieces(monkeypatch):
     calls = (replace(call, crossing=True) for call in network(4, trains=40, stations=9).calls)
-    retiming = api.retime(api.Timetable(tuple(calls)), runs=16, compulsory_stop=0)
+    loose = {"crossing_margin": 0, "headway": 1, "double_track": True}  # it is too full for more
+    retiming = api.retime(api.Timetable(tuple(calls)), runs=16, **loose)
     assert retiming.gain > 0.05
     assert len(retiming.confirmed_runs) > 1
     monkeypatch.setattr("pegasus.planning.retiming.outcome.MOST_CALLS_SHOWN", 100)
