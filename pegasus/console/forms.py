@@ -48,6 +48,7 @@ BLANKS: dict[str, Form] = {
 NO_DELAY_TAPE = "H3 asks for a delay tape, and there is none: clear H3, or give some delays"
 
 _LIST_READERS = {"histograms": load_histograms, "delays": load_delays}
+_SAMPLE_LISTS = ("paper-histograms.txt", "paper-delays.csv", "two-stations-histogram.txt")
 _COMMENT = re.compile("(?m)^#.*\n")
 
 
@@ -125,7 +126,7 @@ def _less_left_over_lines(name: str, text: str, timetable: Timetable) -> str:
 
     In a list of the user's own they are errors, as they are to the commands.
     """
-    samples = (_COMMENT.sub("", path.read_text("utf-8")) for path in TAPES.iterdir())
+    samples = (_COMMENT.sub("", (TAPES / file).read_text("utf-8")) for file in _SAMPLE_LISTS)
     problems: list[Problem] = []
     if _COMMENT.sub("", text) in samples:
         with collecting(problems):

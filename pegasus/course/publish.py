@@ -7,7 +7,7 @@ import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from pegasus.context import file_context, warn
+from pegasus.context import file_context
 from pegasus.course.cases import Case
 from pegasus.course.exercise import Exercise, read_exercise
 from pegasus.course.marking import Marker
@@ -32,7 +32,7 @@ def publish(exercise: Exercise) -> str:
     }
     exercise.program(exercise.start)  # which must assemble
     if finish(marker.mark(exercise.start)):
-        warn(Problem(exercise.start.file, None, "this passes, so a student has nothing to do"))
+        raise InputError(Problem(exercise.start.file, None, "this passes, so it is a solution"))
     return json.dumps(whole)
 
 

@@ -14,10 +14,11 @@ from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from static_site import packages
-from static_site.exercises import private_folders, published
+from static_site.exercises import published
 from static_site.layout import arrange, replace_site, write_files
 from static_site.licences import licences
 from static_site.packages import BuildError
+from static_site.shipped import PAGE_FOLDER, SHIPPED, package_files
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -29,9 +30,7 @@ _PYODIDE_FILES = {
     "pyodide.asm.wasm": "pyodide.asm.wasm",
     "python_stdlib.zip": "python_stdlib.zip",
 }
-_NOT_FOR_A_BROWSER = re.compile(
-    r"__pycache__|/test_|\.(h|pyi)$|^pegasus/(cli|console/s(tatic|erved))/"
-)
+_NOT_FOR_A_BROWSER = re.compile(r"__pycache__|/test_|\.(h|pyi)$")
 
 
 def main() -> int:
@@ -67,26 +66,26 @@ def build(folder: Path, exercises: Sequence[Path] = ()) -> int:
         raise BuildError(
             f"{inside[0]} is in the site's folder, so its solution would be published."
         )
-    added = published(exercises)
+    ours = package_files(exercises) | published(exercises)
     with TemporaryDirectory() as scratch:
-        site = arrange(page_files() | _fetched_files(Path(scratch), added))
+        site = arrange(page_files() | _fetched_files(Path(scratch), ours))
     replace_site(folder, site)
     return sum(len(gzip.compress(data, 6)) for data in site.values())
 
 
 def page_files() -> dict[str, bytes]:
     """Return the console's page, with the site's scripts. Its transport replaces the server's."""
-    paths = [*(ROOT / "pegasus" / "console" / "static").glob("*.*")]
+    paths = [ROOT / name for name in SHIPPED if name.startswith(PAGE_FOLDER)]
     paths += [HERE / f"{name}.js" for name in ("builds", "service-worker", "transport", "worker")]
     return {path.name: path.read_bytes() for path in paths}
 
 
-def _fetched_files(scratch: Path, exercises: dict[str, bytes]) -> dict[str, bytes]:
+def _fetched_files(scratch: Path, ours: dict[str, bytes]) -> dict[str, bytes]:
     """Return Pyodide, the Python packages and their licences."""
     pyodide = packages.npm_package(packages.PYODIDE, scratch)
     wheels = packages.wheels(scratch)
     runtime = {new: pyodide[old] for old, new in _PYODIDE_FILES.items()}
-    runtime["packages.zip"] = _zipped(dict(_python_files(wheels, private_folders())) | exercises)
+    runtime["packages.zip"] = _zipped(dict(_wheel_files(wheels)) | ours)
     compiled = _compiled(pyodide | {"packages.zip": runtime["packages.zip"]}, scratch / "trial")
     for name in ("python_stdlib.zip", "packages.zip"):
         runtime[name] = _zipped(dict(_in_place_of_source(compiled, runtime[name])))
@@ -103,18 +102,7 @@ def _fetched_files(scratch: Path, exercises: dict[str, bytes]) -> dict[str, byte
     }
 
 
-def _python_files(wheels: list[Path], private: list[Path]) -> Iterator[tuple[str, bytes]]:
-    """Our package, laid out as in its wheel, and those that it imports."""
-    for folder, place in (
-        ("pegasus", ""),
-        ("program", "pegasus/data/"),
-        ("tapes", "pegasus/data/"),
-    ):
-        for path in (ROOT / folder).rglob("*"):
-            name = place + path.relative_to(ROOT).as_posix()
-            is_private = any(map(path.is_relative_to, private))
-            if path.is_file() and not (is_private or _NOT_FOR_A_BROWSER.search(name)):
-                yield name, path.read_bytes()
+def _wheel_files(wheels: list[Path]) -> Iterator[tuple[str, bytes]]:
     for wheel in wheels:
         with ZipFile(wheel) as archive:
             for name in archive.namelist():

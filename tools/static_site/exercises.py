@@ -7,11 +7,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from environment import ROOT, VENV, python_in, set_up
+from environment import VENV, python_in, set_up
 
 from static_site.packages import BuildError
-
-_SHIPPED = ROOT / "program" / "exercises"
+from static_site.shipped import is_shipped
 
 
 def published(folders: Sequence[Path]) -> dict[str, bytes]:
@@ -25,19 +24,7 @@ def published(folders: Sequence[Path]) -> dict[str, bytes]:
         done = subprocess.run(command, stdout=subprocess.PIPE, check=False)
         if done.returncode:
             raise BuildError(f"the exercise in {folder} cannot go on the site.")
-        if name in _course():
+        if is_shipped(name):
             print(f"tools/site: {folder} takes the place of the shipped {name}.", file=sys.stderr)
         files[f"pegasus/data/published/{number:04}.json"] = done.stdout
     return files
-
-
-def private_folders() -> list[Path]:
-    """Return any exercises that a teacher keeps within the folders that the site copies."""
-    found = (
-        it.parent for top in ("program", "tapes") for it in ROOT.glob(f"{top}/**/exercise.toml")
-    )
-    return [each for each in found if not (each.parent == _SHIPPED and each.name in _course())]
-
-
-def _course() -> list[str]:
-    return (_SHIPPED / "course.txt").read_text("utf-8").split()

@@ -68,4 +68,6 @@ def run(command: list[str], failure: str, folder: Path | None = None) -> None:
         command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace", check=False
     )
     if done.returncode:
-        raise BuildError(f"{failure}:\n{done.stderr.strip()[-2000:]}")
+        # Node quotes a minified script's whole line. The first line may be the one that matters.
+        said = "\n".join(line[:300] for line in done.stderr.strip().splitlines())
+        raise BuildError(f"{failure}:\n{said}")

@@ -11,7 +11,9 @@
 import sys
 sys.path.append("/packages")
 from pegasus.console.in_browser import Tab
+from pegasus.console.fixtures import fixtures
 Tab(len).work()
+fixtures()
 import markdown_it
 
 import marshal, re, zipfile
