@@ -175,16 +175,6 @@ def test_with_no_service_worker_a_new_build_is_still_picked_up_whole(tabs, serve
     runs_edition(open_tab(tabs, server.address), "new")
 
 
-def test_a_cache_that_holds_the_flat_layout_gives_nothing_to_a_new_build(tabs, server):
-    layout.write_files(server.folder, server.files("flat"))
-    server.age()
-    page = open_tab(tabs, server.address)
-    runs_edition(page, "flat")
-    server.publish("new")
-    page.reload()
-    runs_edition(page, "new")
-
-
 def test_an_update_that_is_cut_off_leaves_the_old_build_whole(tabs, server):
     visit_and_keep(tabs, server.address, "old").close()
     server.publish("new")
@@ -195,16 +185,18 @@ def test_an_update_that_is_cut_off_leaves_the_old_build_whole(tabs, server):
     visit_and_keep(tabs, server.address, "new")
 
 
-def test_the_copy_stands_in_for_a_server_that_fails_but_not_for_a_site_removed(tabs, server):
+def test_the_copy_stands_in_for_any_error_but_not_for_another_page(tabs, server):
     page = visit_and_keep(tabs, server.address, "old")
-    for fault in (503, "hang"):
+    for fault in (429, 403, 404, 503, "hang"):
         server.faults = {"": fault}
         # As a kiosk asks, before it starts again.
         assert page.evaluate("fetch(location.pathname, { cache: 'no-store' }).then((it) => it.ok)")
         page.reload()
         runs_edition(page, "old")
-    server.faults = {"": 404}
-    assert page.reload().status == 404
+    server.faults = {}
+    (server.folder / "index.html").write_text("The course is over.")
+    page.reload()
+    expect(page.locator("body")).to_have_text("The course is over.")
 
 
 def test_sites_on_one_origin_keep_their_own_copies(tabs, server):

@@ -25,16 +25,6 @@ _AT_THE_TOP = (".nojekyll", "licences.txt", "service-worker.js", PAGE)
 _INLINE_SCRIPTS = ("builds.js", "boot.js")
 _SIZES = "sizes.json"  # of a build's files. It also shows that their folder is ours
 
-# Earlier releases had no folder for a build. Their manifest shows that these files are ours.
-_FLAT_MANIFEST = "runtime/manifest.json"
-_FLAT_FILES = """
-    boot.js charts.js classroom.css connection.js desk.css desk.js dom.js editor.js flowcharts.js
-    forms.css forms.js icon.svg keys.js kiosk.js lesson.js link.js main.js opening.js page.css
-    problems.js reference.js saved.js share.js source.js tape.js tour.js transport.js tubes.js
-    views.js workbench.css workbench.js worker.js runtime/packages.zip runtime/pyodide.asm.js
-    runtime/pyodide.asm.wasm runtime/pyodide.js runtime/python_stdlib.zip
-"""
-
 
 def arrange(files: Mapping[str, bytes]) -> dict[str, bytes]:
     """Return the files by their paths in the site, in the order to write them: the page last."""
@@ -50,20 +40,13 @@ def arrange(files: Mapping[str, bytes]) -> dict[str, bytes]:
 def replace_site(folder: Path, site: Mapping[str, bytes]) -> None:
     """Write an arranged site, and then remove what is left of earlier builds."""
     builds = [path.parent for path in folder.glob(f"pegasus-{12 * '[0-9a-f]'}/{_SIZES}")]
-    was_flat = (folder / _FLAT_MANIFEST).exists()
-    ours = _AT_THE_TOP if builds else (PAGE, "licences.txt") if was_flat else ()
     for name in _AT_THE_TOP:
-        if site[name] and name not in ours and (folder / name).exists():
+        if site[name] and not builds and (folder / name).exists():
             raise BuildError(f"{folder / name} would be written over. Choose another folder.")
     write_files(folder, site)
     for build in builds:
         if f"{build.name}/{_SIZES}" not in site:
             shutil.rmtree(build)
-    if was_flat:
-        for name in (*_FLAT_FILES.split(), _FLAT_MANIFEST):
-            (folder / name).unlink(missing_ok=True)
-        if not any((folder / "runtime").iterdir()):
-            (folder / "runtime").rmdir()
 
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:

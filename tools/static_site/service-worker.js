@@ -13,7 +13,7 @@ const AT_THE_TOP = new Map([
 
 const findCopy = (address) => caches.match(address, { cacheName: STORE }).catch(() => null);
 
-/** The server comes first, so a new build is seen at once, and so is the site's removal. */
+/** The server comes first, so a new build is seen at once. Any error gives the copy. */
 async function fromServerOrCopy(request, address) {
   const copy = await findCopy(address);
   if (!copy) return fetch(request, { cache: "reload" });
@@ -25,7 +25,7 @@ async function fromServerOrCopy(request, address) {
   try {
     const response = await fetch(request, { cache: "reload", signal: giveUp.signal });
     await response.clone().blob(); // a server may hang half way through
-    return response.status < 500 ? response : copy;
+    return response.status < 400 ? response : copy;
   } catch {
     return copy;
   } finally {
