@@ -195,6 +195,10 @@ def test_a_scripts_link_may_give_only_the_source_of_delays(page, address):
     page.goto(address + link({"kind": "job", "form": form}))
     are_set(page, 2)
     assert "10.39" in finish(page)
+    view(page, "Timetable")
+    _, file = saved_by(page, page.get_by_role("button", name="Save as a file"))
+    saved = json.loads(file)["form"]
+    assert (saved["switches"], "delay_source" in saved) == ("2", False)
 
 
 class Tab:

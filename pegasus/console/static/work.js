@@ -58,8 +58,7 @@ export function toStored({ kind, form: { exercise, ...form }, switches }) {
     const files = { ...(answer && { [answer]: form[answer] }), ...changedFiles(form) };
     return { title: form.title, ...named, ...files };
   }
-  const source = kind === "job" && { delay_source: delaySource(switches) };
-  return { ...form, ...named, switches: switches.join(" "), ...source };
+  return { ...form, ...named, switches: switches.join(" ") };
 }
 
 export function toFile(work) {
