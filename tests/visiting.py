@@ -102,6 +102,10 @@ def link(value, version=1):
     return f"#share={version}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
 
 
+def without_token(address):
+    return address.partition("?")[0]
+
+
 def new_tab(page, address=None):
     other = page.context.new_page()
     other.goto(address or page.url)

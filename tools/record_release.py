@@ -209,7 +209,9 @@ def _typed_in(page: Page, title: str, fields: dict[str, str]) -> dict[str, Any]:
     link = "#" + page.get_by_label("The link").input_value().partition("#")[2]
     page.locator("#share").get_by_role("button", name="Close").click()
     file = _download(page, "button", "Save as a file")
-    return {"link": link, "file": file, "storage": page.evaluate("({...localStorage})")}
+    storage = page.evaluate("({...localStorage})")
+    storage.pop("pegasus / token", None)  # which is this server's, and no part of the work
+    return {"link": link, "file": file, "storage": storage}
 
 
 def _download(page: Page, role: Literal["button", "link"], name: str) -> str:

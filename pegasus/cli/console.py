@@ -4,8 +4,13 @@ from __future__ import annotations
 
 import errno
 import logging
+import secrets
 import socket
 import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Thread
 from typing import Annotated
 
@@ -14,6 +19,7 @@ import typer
 from pegasus.cli.options import option
 from pegasus.cli.terminal import BAD_INPUT, print_stderr, show
 from pegasus.errors import OptionError, quoted
+from pegasus.files import write_files
 
 HOST = "127.0.0.1"
 
@@ -32,7 +38,8 @@ def console(
 ) -> None:
     """Open the control desk and the classroom in a browser. Ctrl-C ends it.
 
-    Only this computer can reach the page, or a proxy or a forwarded port on it.
+    Only this computer can reach the page, or a proxy or a forwarded port on it. The address has a
+    token, without which the machine cannot be used.
 
     Examples:
         pegasus console
@@ -54,12 +61,11 @@ def console(
         cause = "is in use" if error.errno == errno.EADDRINUSE else "is not allowed"
         print_stderr(f"Port {port} {cause}. Choose another with --port, or take any with --port 0.")
         raise typer.Exit(BAD_INPUT) from None
-    port = listener.getsockname()[1]
-    app, address = Console(allowed).app, f"http://{HOST}:{port}/"
+    token = secrets.token_hex(24)
+    app = Console(token, allowed).app
+    address = f"http://{HOST}:{listener.getsockname()[1]}/?token={token}"
     show([address])
     print_stderr("The console is at that address. Press Ctrl-C to end it.")
-    if not no_browser:
-        Thread(target=webbrowser.open, args=[address], daemon=True).start()
     config = uvicorn.Config(
         app,
         log_level="error",
@@ -70,4 +76,15 @@ def console(
     server = uvicorn.Server(config)
     # Ending cuts off any request in hand, which uvicorn would report with a traceback.
     logging.getLogger("uvicorn.error").addFilter(lambda record: not server.should_exit)
-    server.run([listener])
+    with nullcontext() if no_browser else _opened_in_browser(address):
+        server.run([listener])
+
+
+@contextmanager
+def _opened_in_browser(address: str) -> Iterator[None]:
+    """Open an address by way of a private file, since other users can read a command line."""
+    with TemporaryDirectory(prefix="pegasus-") as folder:
+        page = Path(folder, "console.html")
+        write_files({page: f'<meta http-equiv="refresh" content="0; url={address}">'.encode()})
+        Thread(target=webbrowser.open, args=[page.as_uri()], daemon=True).start()
+        yield

@@ -23,6 +23,7 @@ from browsing import (
 from environment import ROOT
 from forking import forked_consoles
 from playwright.sync_api import expect
+from visiting import without_token
 
 expect.set_options(timeout=60_000)
 
@@ -130,7 +131,7 @@ def visit(browser):
         with browser.new_context(viewport={"width": 1366, "height": 768}) as tabs:
             tabs.set_default_timeout(60_000)
             # Playwright matches a pattern itself, and would ask a function about every request.
-            tabs.route(re.compile(f"^(?!(blob:)?{re.escape(address)})"), block)
+            tabs.route(re.compile(f"^(?!(blob:)?{re.escape(without_token(address))})"), block)
             tabs.on("console", note)
             tabs.on("page", lambda tab: tab.on("pageerror", lambda it: errors.append(str(it))))
             page = tabs.new_page()

@@ -109,7 +109,8 @@ def test_stop_ends_a_flat_out_run_and_a_reload_loses_nothing(page, pegasus):
 @served_only
 def test_two_tabs_agree_and_a_dropped_connection_is_made_good(page, pegasus):
     other, lines = page.context.new_page(), []
-    other.route_web_socket("**/frames", lambda line: lines.append((line, line.connect_to_server())))
+    frames = re.compile("/frames")
+    other.route_web_socket(frames, lambda line: lines.append((line, line.connect_to_server())))
     other.goto(page.url)
     says(other, "Ready")
     switch(page, 2).click()

@@ -2,7 +2,7 @@
 
 from browsing import load_job, press, view
 from playwright.sync_api import expect
-from visiting import are_set, flip, is_loaded, served_only
+from visiting import are_set, flip, is_loaded, served_only, without_token
 
 PAPERS_TITLE = "The paper's timetable (a language model's reading)"
 
@@ -38,10 +38,11 @@ def test_a_kiosk_runs_by_itself_and_forgets_its_visitor(page, address):
 
 @served_only
 def test_a_kiosk_goes_on_while_its_server_answers_503(visit, address):
+    home = without_token(address)
     with visit(address, "503") as page:
         page.goto(f"{address}?kiosk=8")
         expect(page.locator("#invitation")).to_be_visible()
-        page.route(lambda url: url.split("?")[0] == address, lambda it: it.fulfill(status=503))
+        page.route(lambda url: without_token(url) == home, lambda it: it.fulfill(status=503))
         leave_things_about(page)
         nothing_remains(page)
         with page.expect_event("load"):

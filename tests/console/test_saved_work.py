@@ -10,11 +10,11 @@ from zipfile import ZipFile
 import pytest
 from browsing import console, finish, press, says, view, wait_until_ready
 from playwright.sync_api import expect
-from visiting import TWO_CALLS, choose, in_sight, link, own_work, share
+from visiting import TWO_CALLS, choose, in_sight, link, own_work, share, without_token
 
 SOURCE = "; Zoë's <b>own</b>\n16 1 00\n16 1 10\n0 0 77\n"
 TYPED = {"source": SOURCE, "data": "7", "timetable": TWO_CALLS, "seed": "77"}
-NO_SERVER = "WebSocket|ERR_CONNECTION_REFUSED"
+NO_SERVER = "WebSocket|ERR_CONNECTION_(REFUSED|RESET)|403"
 
 
 def type_in(page):
@@ -63,14 +63,16 @@ def test_typing_that_was_never_loaded_survives_a_restart_of_the_server(visit):
         finally:
             server.__exit__(None, None, None)
         expect(page.locator("#notice")).to_contain_text("does not answer")
-        with console(port=urlsplit(address).port):
-            expect(page.locator("#title")).to_have_text("Your timetable")  # it has put that back
-            is_all_there(page)
+        with console(port=urlsplit(address).port) as restarted:
+            expect(page.locator("#notice")).to_contain_text("Open the whole address")
             later = page.context.new_page()
-            page.close()
-            later.goto(address)
+            later.goto(restarted)
             wait_until_ready(later)
-            is_all_there(later)
+            expect(page.locator("#notice")).not_to_contain_text("Open the whole address")
+            for tab in (page, later):
+                expect(tab.locator("#title")).to_have_text("Your timetable")  # it is put back
+                is_all_there(tab)
+                tab.close()
 
 
 @pytest.mark.parametrize("front", ["served"])
@@ -112,7 +114,7 @@ def test_a_link_takes_a_program_and_a_job_to_someone_who_keeps_their_own(page, v
         student.goto("about:blank")
         student.goto(links[0])
         says(student, "Ready, at the program's first order")  # it is not run
-        assert student.url == f"{address}#program"
+        assert student.url == f"{without_token(address)}#program"
         expect(own_work(student, "program")).to_have_count(2)
         assert "; mine" in student.evaluate("JSON.stringify(localStorage)")
         press(student, "RUN")

@@ -5,7 +5,9 @@ import signal
 import socket
 import time
 from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 import pytest
 from browsing import console
@@ -14,21 +16,56 @@ from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from pegasus.console.dispatcher import FRAME_GAP
+from pegasus.console.downloads import DOWNLOADS
 from pegasus.files import LARGEST_FILE
 
 
 @pytest.fixture(scope="module")
 def host():
+    """The parts of a console's address."""
     with console() as address:
         assert urlsplit(address).hostname == "127.0.0.1"
-        yield urlsplit(address).netloc
+        yield urlsplit(address)
 
 
 def request(host, path, body=None, **headers):
-    connection = HTTPConnection(host, timeout=60)
-    connection.request("GET" if body is None else "POST", path, body, headers)
+    connection = HTTPConnection(host.netloc, timeout=60)
+    connection.request("GET" if body is None else "POST", f"{path}?{host.query}", body, headers)
     response = connection.getresponse()
     return response.status, response.read()
+
+
+@pytest.mark.parametrize("query", ["", "token=", f"token={48 * '0'}", "token=%C3%A9"])
+def test_without_the_token_nothing_of_the_machine_is_read_or_changed(host, query):
+    stranger = host._replace(query=query)
+    request(host, "/command/move_switches", '{"on": [11], "off": []}')
+    for path, body in (
+        *((it, None) for it in ("/frame", "/fixtures", "/task", "/chart/graph")),
+        *((f"/download/{it}", None) for it in DOWNLOADS),
+        *((it, "{}") for it in ("/command/reset", "/proofread", "/upload")),
+    ):
+        status, said = request(stranger, path, body)
+        assert (status, b"with its token" in said) == (403, True)
+    with pytest.raises(InvalidStatus, match="403"):
+        connect(f"ws://{host.netloc}/frames?{query}", proxy=None).recv()
+    assert 11 in json.loads(request(host, "/frame")[1])["switches"]
+    assert host.query.partition("=")[2].encode() not in request(stranger, "/")[1]
+
+
+@pytest.mark.posix
+def test_the_browser_is_given_a_private_file_and_not_the_token():
+    with started("console", "--port", "0", environment={"BROWSER": "echo %s"}, text=True) as server:
+        try:
+            address, given = (server.stdout.readline().strip() for _ in range(2))
+            page = Path(url2pathname(urlsplit(given).path))
+            assert request(urlsplit(address), "/frame")[0] == 200
+            assert address.partition("token=")[2] not in given
+            assert f'url={address}"' in page.read_text()
+            assert page.parent.stat().st_mode & 0o077 == 0
+        finally:
+            server.send_signal(signal.SIGINT)
+            server.communicate(timeout=60)
+    assert not page.parent.exists()
 
 
 @pytest.mark.parametrize(
@@ -61,7 +98,7 @@ def test_another_name_is_answered_only_if_the_option_names_it(pegasus):
     with console("--allow-host", "Hub.example.org") as address:
 
         def status(**headers):
-            return request(urlsplit(address).netloc, "/command/stop", "{}", **headers)[0]
+            return request(urlsplit(address), "/command/stop", "{}", **headers)[0]
 
         assert status(Host="hub.example.org:8443", Origin="https://hub.example.org:8443") == 200
         assert status(Origin="https://hub.example.org") == 200  # the proxy has rewritten Host
@@ -72,13 +109,12 @@ def test_another_name_is_answered_only_if_the_option_names_it(pegasus):
 
 
 def test_so_is_a_foreign_socket(host):
-    name, port = host.split(":")
     for uri, origin in (
-        (f"ws://{host}/frames", "http://example.com"),
-        (f"ws://example.com:{port}/frames", None),
+        (f"ws://{host.netloc}/frames?{host.query}", "http://example.com"),
+        (f"ws://example.com:{host.port}/frames?{host.query}", None),
     ):
         with (
-            socket.create_connection((name, port)) as ours,
+            socket.create_connection((host.hostname, host.port)) as ours,
             pytest.raises(InvalidStatus, match="403"),
         ):
             connect(uri, sock=ours, origin=origin).recv()
@@ -128,7 +164,7 @@ def test_frames_are_bounded_however_fast_it_runs(host):
     request(host, "/command/speed", '{"index": 99, "hurry": false}')
     start = time.monotonic()
     request(host, "/command/run", "{}")
-    with connect(f"ws://{host}/frames", proxy=None) as frames:
+    with connect(f"ws://{host.netloc}/frames?{host.query}", proxy=None) as frames:
         for _ in range(12):
             frames.recv(timeout=60)
     assert time.monotonic() - start >= 10 * FRAME_GAP  # a slow computer only makes this safer
@@ -140,10 +176,10 @@ def test_frames_are_bounded_however_fast_it_runs(host):
 @pytest.mark.sweep(3)
 def test_it_ends_quietly_in_the_middle_of_a_request(signals):
     with started("console", "--port", "0", "--no-browser", text=True) as server:
-        host = urlsplit(server.stdout.readline().strip()).netloc
-        unfinished, idle = HTTPConnection(host, timeout=60), HTTPConnection(host, timeout=60)
-        unfinished.request("POST", "/upload", b"1", {"Content-Length": "2"})
-        idle.request("GET", "/frame")
+        host = urlsplit(server.stdout.readline().strip())
+        unfinished, idle = (HTTPConnection(host.netloc, timeout=60) for _ in range(2))
+        unfinished.request("POST", f"/upload?{host.query}", b"1", {"Content-Length": "2"})
+        idle.request("GET", f"/frame?{host.query}")
         assert idle.getresponse().read()
         for name in signals:
             server.send_signal(signal.Signals[name])
@@ -154,7 +190,7 @@ def test_it_ends_quietly_in_the_middle_of_a_request(signals):
 
 
 def test_a_port_in_use_gets_a_clear_message(host, pegasus):
-    port = host.split(":")[1]
+    port = host.port
     assert pegasus(f"console --port {port} --no-browser", 2).stderr.startswith(
         f"Port {port} is in use."
     )

@@ -99,8 +99,7 @@ def test_the_build_writes_over_only_a_site_of_its_own(tmp_path, name):
 
 def test_building_again_removes_stale_files_and_leaves_others(tmp_path):
     others = {"notes.js", "runtime/notes.txt", "pegasus-202501010900/index.html"}
-    released = {"index.html", "link.js", "page.css", "runtime/manifest.json", "runtime/pyodide.js"}
-    layout.write_files(tmp_path, dict.fromkeys(others | released, b"old"))
+    layout.write_files(tmp_path, dict.fromkeys(others, b"old"))
     first, second = arranged(pyodide=b"1"), arranged(pyodide=b"2")
     assert all("/" not in name for name in first.keys() & second.keys())
     for files in (first, first, second):
@@ -151,7 +150,7 @@ def proxy(address, path):
         server.daemon_threads = True
         Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
         try:
-            yield f"http://localhost:{server.server_address[1]}{path}"
+            yield f"http://localhost:{server.server_address[1]}{path}?{urlsplit(address).query}"
         finally:
             server.shutdown()
 

@@ -1,45 +1,67 @@
-"""Only our own page may talk to the console, and it may load nothing from elsewhere."""
+"""Only our own page, with the token, may use the console. It may load nothing from elsewhere."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Collection
 from ipaddress import ip_address
+from secrets import compare_digest
 
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import HTTPConnection
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 HOST = re.compile(r"(?P<name>[a-z0-9_.-]+|\[[0-9a-f:.]+\])(:[0-9]{1,5})?")
 
-_POLICY = "default-src 'self'; img-src 'self' blob:; base-uri 'none'; frame-ancestors 'none'"
-_REFUSAL = (
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'self'; img-src 'self' blob:; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+    "Referrer-Policy": "strict-origin",  # the page's address has the token
+}
+_FOREIGN = (
     "Only the console's own page is served. To reach it by another name, or through a proxy,"
     " start it with: pegasus console --allow-host NAME"
+)
+_NO_TOKEN = (
+    "Open the whole address that “pegasus console” printed, with its token."
+    " The token is new each time that the console starts."
 )
 
 
 class Guard:
-    """A foreign Host is a rebound name, and a foreign Origin is another site's page."""
+    """Refuses a foreign Host or Origin, and any path but the `public` ones without the token.
 
-    def __init__(self, app: ASGIApp, allowed_hosts: Collection[str]) -> None:
-        self._app, self._allowed = app, set(allowed_hosts)
+    The token is in the query, since a cookie would go to every other port of this host too.
+    """
+
+    def __init__(
+        self, app: ASGIApp, token: str, public: Collection[str], allowed_hosts: Collection[str]
+    ) -> None:
+        self._app, self._token = app, token.encode()
+        self._public, self._allowed = public, set(allowed_hosts)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_policy(message: Message) -> None:
             if message["type"] == "http.response.start":
-                headers = MutableHeaders(scope=message)
-                headers["Content-Security-Policy"] = _POLICY
-                headers["X-Content-Type-Options"] = "nosniff"
-                headers["Cache-Control"] = "no-store"
+                MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
-        if scope["type"] == "lifespan" or self._is_ours(Headers(scope=scope)):
+        if scope["type"] == "lifespan" or not (refusal := self._refusal(HTTPConnection(scope))):
             await self._app(scope, receive, send_with_policy)
         elif scope["type"] == "websocket":
             await send({"type": "websocket.close"})
         else:
-            await PlainTextResponse(_REFUSAL, 403)(scope, receive, send)
+            await PlainTextResponse(refusal, 403)(scope, receive, send_with_policy)
+
+    def _refusal(self, request: HTTPConnection) -> str | None:
+        if not self._is_ours(request.headers):
+            return _FOREIGN
+        has_token = compare_digest(request.query_params.get("token", "").encode(), self._token)
+        return None if has_token or request.scope["path"] in self._public else _NO_TOKEN
 
     def _is_ours(self, headers: Headers) -> bool:
         host, forwarded = (headers.get(key, "").lower() for key in ("host", "x-forwarded-host"))

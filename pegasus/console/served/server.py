@@ -32,7 +32,7 @@ _TYPES = {
 
 
 class Console:
-    def __init__(self, allowed_hosts: Collection[str] = ()) -> None:
+    def __init__(self, token: str, allowed_hosts: Collection[str]) -> None:
         self._frame: Frame = {}
         self._fresh: set[asyncio.Event] = set()  # one for each open page
         # Read once, so that a request can only ever choose among these.
@@ -48,7 +48,7 @@ class Console:
                 *(Route(path, self._dispatch, methods=["POST"]) for path in _POSTS),
                 WebSocketRoute("/frames", self._frames),
             ],
-            middleware=[Middleware(Guard, allowed_hosts=allowed_hosts)],
+            middleware=[Middleware(Guard, token, self._files, allowed_hosts)],
             lifespan=self._lifespan,
         )
 

@@ -6,6 +6,9 @@
     "This browser is too old for the emulator. Use a recent Firefox, Chrome or Safari.";
   const RETRY = 5000; // milliseconds between a kiosk's tries
   const LONGEST_START = 180000; // after which a kiosk takes a download to have hung
+  // "?kiosk" may have been added after "?token=…".
+  const query = location.search.replace(/(.)\?/g, "$1&");
+  if (query !== location.search) history.replaceState(null, "", query + location.hash);
   const isKiosk = new URLSearchParams(location.search).has("kiosk");
 
   const fail = (why) => dispatchEvent(new CustomEvent("cannot-start", { detail: why }));
