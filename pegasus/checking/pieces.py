@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pegasus.checking.campaign.generating import edge_jobs, generate
 from pegasus.checking.comparison import Difference, compare, time_difference, until_fault
 from pegasus.checking.cutting import ModelRun, Piece, cut
-from pegasus.checking.workers import WorkerPool, all_cores
+from pegasus.checking.workers import WorkerPool
 from pegasus.computer.engines import choose
 from pegasus.context import Progress, no_progress
 from pegasus.formats.samples import paper_job
@@ -68,7 +68,7 @@ class Pieces:
         self.engine = choose(engine, orders).name
         self._run = partial(run_on_machine, program, self.engine)
         wanted = orders // ORDERS_FOR_A_WORKER[self.engine] if parallel else 1
-        self._pool = WorkerPool(self._run, min(wanted, MAX_WORKERS, all_cores()))
+        self._pool = WorkerPool(self._run, min(wanted, MAX_WORKERS))
         self.orders = self._pieces = self._whole_jobs = self._runs_done = 0
 
     @property

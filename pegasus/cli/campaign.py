@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from pegasus.checking.campaign.campaign import Campaign
 from pegasus.checking.check import check_job
 from pegasus.checking.formats import Outcome
 from pegasus.cli.check import outcome_lines
@@ -47,8 +48,6 @@ def campaign(
         pegasus campaign --jobs 10000 --seed 7
         pegasus campaign --program my-railway -o failures
     """
-    from pegasus.checking.campaign.campaign import Campaign  # multiprocessing is slow to import
-
     trial = Campaign(changed_program(program) or railway_program(), seed)
     with progress_bar(jobs, "jobs") as progress:
         result = trial.run(jobs, cores, progress)

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from pegasus.checking.workers import all_cores, in_parallel
+from pegasus.checking.workers import in_parallel
 from pegasus.cli.options import option
 from pegasus.cli.suggest import suggested_command
 from pegasus.cli.terminal import FAULT, print_stderr, progress_bar, show, warn, wrapped
@@ -95,9 +95,9 @@ def mark(
         print_stderr("warning: this exercise has no generated jobs, so the seed has no effect")
     # A worker cannot open our own descriptors, such as /dev/stdin or the shell's <(...).
     shared = not any(each.is_relative_to(top) for each in files for top in ("/dev", "/proc"))
-    cores = min(all_cores(), len(files)) if marker.generated and shared else 1
+    workers = len(files) if marker.generated and shared else 1
     with (
-        in_parallel(partial(mark_file, marker), files, cores) as results,
+        in_parallel(partial(mark_file, marker), files, workers) as results,
         progress_bar(len(files), "answers", printing=format == "text") as progress,
     ):
         for result in results:

@@ -6,10 +6,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import loky
 import pytest
 from jobs import long_line, timetable
+from loky.backend.process import LokyProcess
 
-from pegasus.checking import pieces, workers
+from pegasus.checking import pieces
 from pegasus.checking.check import check_job
 from pegasus.computer.machine import orders
 from pegasus.railway.job import Job
@@ -23,12 +25,12 @@ def started(monkeypatch):
     """The workers that are started, on a machine of two cores."""
     processes = []
 
-    def start(*arguments, **options):
-        processes.append(subprocess.Popen(*arguments, **options))
-        return processes[-1]
+    def start(process, usual=LokyProcess.start):
+        processes.append(process)
+        usual(process)
 
-    monkeypatch.setattr(workers, "Popen", start)
-    monkeypatch.setattr(pieces, "all_cores", lambda: 2)
+    monkeypatch.setattr(LokyProcess, "start", start)
+    monkeypatch.setattr(loky, "cpu_count", lambda: 2)
     return processes
 
 
@@ -63,7 +65,7 @@ def test_all_that_is_found_is_the_same(pegasus, change, eager, monkeypatch, capl
     assert not eager  # in slices, as in the console
     assert outcome(LARGE, program) == alone
     assert alone[1].agree == (not fault)
-    assert [each.returncode is None for each in eager] == [False, False]
+    assert [each.is_alive() for each in eager] == [False, False]
     assert not caplog.text
 
 
@@ -100,18 +102,19 @@ def test_an_interrupted_check_keeps_no_worker(eager, monkeypatch):
     with pytest.raises(KeyboardInterrupt) as kept:  # as a notebook keeps it
         check_job(LARGE).verdict()
     assert kept.traceback
-    assert [each.returncode is None for each in eager] == [False, False]
+    assert [each.is_alive() for each in eager] == [False, False]
 
 
 SCRIPT = """
-import os, sys, threading
-import pegasus
-from pegasus.checking import pieces, workers
+import threading
+import loky, pegasus
+from loky.backend.process import LokyProcess
+from pegasus.checking import pieces
 
-os.sched_getaffinity = lambda _: {0, 1}
+loky.cpu_count = lambda: 2
 pieces.ORDERS_FOR_A_WORKER["interpreter"] = 1
-started, start = [], workers.Popen
-workers.Popen = lambda *a, **k: started.append(start(*a, **k)) or started[-1]
+started, start = [], LokyProcess.start
+LokyProcess.start = lambda process: started.append(start(process))
 
 def check():
     print(pegasus.check("large.txt", runs=1).agree, len(started), flush=True)
@@ -151,11 +154,18 @@ def test_the_api_is_safe_to_call(tmp_path, source, ending, printed):
 def test_busy_workers_end_when_their_parent_is_killed(tmp_path):
     os.mkfifo(fifo := Path(tmp_path, "alive"))
     task = f"print('busy', file=(kept := open({str(fifo)!r}, 'w')), flush=True)\nwhile True: pass"
-    script = "from pegasus.checking.workers import WorkerPool\n"
+    script = "import loky; loky.cpu_count = lambda: 2\n"
+    script += "from pegasus.checking.workers import WorkerPool\n"
     script += f"with WorkerPool(exec, 2) as pool: list(pool.map([{task!r}] * 2))"
-    with subprocess.Popen([sys.executable, "-c", script]) as parent, fifo.open() as alive:
+    options = {"stderr": subprocess.PIPE, "env": os.environ | {"TMPDIR": str(tmp_path)}}
+    with (
+        subprocess.Popen([sys.executable, "-c", script], **options) as parent,
+        fifo.open() as alive,
+    ):
         try:
             assert alive.readline() + alive.readline() == "busy\nbusy\n"
         finally:
             parent.send_signal(signal.SIGTERM)
         assert alive.read() == ""  # which returns only when both have gone
+        assert parent.stderr.read() == b""
+    assert list(tmp_path.iterdir()) == [fifo]

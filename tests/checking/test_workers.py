@@ -2,17 +2,23 @@
 
 import operator
 import os
-import signal
+import subprocess
 import sys
 from itertools import count, islice
-from subprocess import Popen
+from pathlib import Path
 from threading import Thread
 
+import loky
+import psutil
 import pytest
 
-from pegasus.checking import workers
-from pegasus.checking.workers import WorkerPool, all_cores
+from pegasus.checking.workers import FALLBACK_WARNING, WorkerPool, all_cores
 from pegasus.context import current, file_context
+
+
+@pytest.fixture(autouse=True)
+def two_cores(monkeypatch):
+    monkeypatch.setattr(loky, "cpu_count", lambda: 2)
 
 
 def evaluated(expressions):
@@ -23,13 +29,13 @@ def evaluated(expressions):
 PID = "__import__('os').getpid()"
 
 
-def test_answers_keep_their_order_and_the_work_cannot_touch_the_pipes(caplog):
+def test_answers_keep_their_order_and_the_work_cannot_touch_the_results(caplog, capfd):
     slow, noisy = "__import__('time').sleep(0.2)", "print('noise', flush=True)"
-    tasks = [slow, noisy, "open(0, closefd=False).read()", "'long' * 100_000", PID]
+    tasks = [slow, noisy, "__import__('sys').stdin.read()", "'long' * 100_000", PID]
     *answers, pid = evaluated(tasks)
     assert answers == [None, None, "", "long" * 100_000]
     assert pid != os.getpid()
-    assert not caplog.text
+    assert (caplog.text, *capfd.readouterr()) == ("", "", "")
 
 
 def test_tasks_are_read_only_a_little_ahead():
@@ -61,7 +67,7 @@ def test_an_exception_is_raised_in_its_turn(caplog):
     assert not caplog.text
 
 
-@pytest.mark.parametrize("lacking", ["process", "thread", "package"])
+@pytest.mark.parametrize("lacking", ["process", "thread", "package", "disk"])
 def test_workers_that_cannot_start_leave_the_work_here(monkeypatch, tmp_path, caplog, lacking):
     def refuse(_):
         raise RuntimeError("can't start new thread")
@@ -71,6 +77,8 @@ def test_workers_that_cannot_start_leave_the_work_here(monkeypatch, tmp_path, ca
             patch.setattr(sys, "executable", str(tmp_path / "python"))
         elif lacking == "thread":
             patch.setattr(Thread, "start", refuse)
+        elif lacking == "disk":
+            patch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
         else:
             patch.setattr(sys, "path", [str(tmp_path)])
         assert evaluated([PID] * 3) == [os.getpid()] * 3
@@ -83,15 +91,50 @@ def test_what_python_prints_as_it_starts_does_no_harm(monkeypatch, tmp_path):
     assert evaluated([PID]) != [os.getpid()]
 
 
+def test_nothing_is_left_behind(monkeypatch, tmp_path):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setenv("PYTHONWARNINGS", "default")
+    environment = dict(os.environ)
+    (pid,) = evaluated([PID])
+    assert not psutil.pid_exists(pid)
+    assert (dict(os.environ), list(tmp_path.iterdir())) == (environment, [])
+
+
+STARTING = """
+import os, signal, loky
+from loky.backend import fork_exec
+from pegasus.checking.workers import WorkerPool
+
+def start(*arguments, usual=fork_exec.fork_exec, **options):
+    os.kill(pid := usual(*arguments, **options), signal.{})
+    return pid
+
+fork_exec.fork_exec, loky.cpu_count = start, lambda: 2
+with WorkerPool(("long" * 100_000).count, 2) as pool:
+    print(*pool.map(["on", "off"]))
+"""
+
+
+def run_script(script, folder):
+    line = [sys.executable, "-P", "-c", script]
+    return subprocess.run(line, cwd=folder, capture_output=True, text=True, timeout=120)
+
+
+@pytest.mark.parametrize(("name", "said"), [("SIGINT", ""), ("SIGKILL", FALLBACK_WARNING)])
 @pytest.mark.posix
-def test_a_worker_leaves_ctrl_c_to_its_parent_and_ends_with_the_block(monkeypatch):
-    started = []
-    monkeypatch.setattr(
-        workers, "Popen", lambda *a, **k: started.append(Popen(*a, **k)) or started[-1]
-    )
-    with WorkerPool(signal.raise_signal, 2) as pool:
-        assert list(pool.map([signal.SIGINT] * 4)) == [None] * 4
-    assert [each.returncode for each in started] == [-signal.SIGKILL] * 2
+@pytest.mark.sweep(2)
+def test_a_signal_to_a_worker_that_is_starting_does_no_harm(tmp_path, name, said):
+    done = run_script(STARTING.format(name), tmp_path)
+    assert (done.stdout, done.stderr.strip()) == ("100000 0\n", said)
+
+
+@pytest.mark.posix
+def test_no_module_is_taken_from_the_working_folder(tmp_path):
+    for name in ("loky", "multiprocessing", "random"):
+        Path(tmp_path, f"{name}.py").write_text("open('imported', 'w')")
+    done = run_script(STARTING.format("SIGCONT"), tmp_path)
+    assert (done.stdout, done.stderr) == ("100000 0\n", "")
+    assert not Path(tmp_path, "imported").exists()
 
 
 @pytest.mark.parametrize(
@@ -100,7 +143,6 @@ def test_a_worker_leaves_ctrl_c_to_its_parent_and_ends_with_the_block(monkeypatc
 )
 def test_one_core_where_python_cannot_be_started(monkeypatch, name, value):
     with monkeypatch.context() as patch:
-        patch.setattr(os, "sched_getaffinity", lambda _: {1, 4, 5}, raising=False)
         allowed = all_cores()
         patch.setattr(sys, name, value, raising=False)
-        assert (allowed, all_cores()) == (3, 1)
+        assert (allowed, all_cores()) == (2, 1)

@@ -7,7 +7,7 @@ from functools import cache, partial
 from faults.planting import Planted, faults_in
 from faults.program import STRICT
 from faults.trying import Catch, try_fault
-from pegasus.checking.workers import all_cores, in_parallel
+from pegasus.checking.workers import in_parallel
 from pegasus.cli.terminal import progress_bar, show
 from pegasus.course.catalogue import all_exercises
 from pegasus.course.marking import Marker
@@ -38,7 +38,7 @@ def _tried(seed: int, fault: Planted) -> tuple[bool, bool]:
 def plant_in_exercises(seed: int) -> bool:
     faults, results = faults_in(railway_program(), STRICT), dict[Planted, tuple[bool, bool]]()
     with (
-        in_parallel(partial(_tried, seed), faults, all_cores()) as answers,
+        in_parallel(partial(_tried, seed), faults, len(faults)) as answers,
         progress_bar(len(faults), "faults") as progress,
     ):
         for fault, tried in zip(faults, answers, strict=True):

@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 
 from faults import ROOT
 from faults.program import explanations
-from pegasus.checking.workers import all_cores, in_parallel
+from pegasus.checking.workers import in_parallel
 from pegasus.cli.terminal import progress_bar, show, wrapped
 
 ORDERS = Path("pegasus/computer/machine/orders.py")
@@ -125,7 +125,7 @@ def plant_in_orders(sample: int, seed: int) -> bool:
         every = mutants(source)
         chosen, missed = Random(seed).sample(every, min(sample, len(every))), []
         with (
-            in_parallel(survives, [each.source for each in chosen], all_cores()) as answers,
+            in_parallel(survives, [each.source for each in chosen], len(chosen)) as answers,
             progress_bar(len(chosen), "faults") as progress,
         ):
             for done, (mutant, survived) in enumerate(zip(chosen, answers, strict=True), 1):

@@ -12,7 +12,7 @@ from faults.reasons import common_reasons
 from faults.sections import SECTIONS
 from faults.trying import Catch, Tried, try_fault
 from pegasus.checking.diagnosis.steps import DEPARTURE, SEARCH
-from pegasus.checking.workers import all_cores, in_parallel
+from pegasus.checking.workers import in_parallel
 from pegasus.cli.terminal import progress_bar, show, wrapped
 from pegasus.computer.engines import COLD_START, choose
 from pegasus.reconstruction.program import railway_program
@@ -38,7 +38,7 @@ def plant_in_program(routines: list[str]) -> bool:
     if caught := attempt(sound).caught:
         raise SystemExit(f"With no fault planted, the program fails on {caught}.")
     with (
-        in_parallel(attempt, faults, all_cores()) as answers,
+        in_parallel(attempt, faults, len(faults)) as answers,
         progress_bar(len(faults), "faults") as progress,
     ):
         for fault, tried in zip(faults, answers, strict=True):

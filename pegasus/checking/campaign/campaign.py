@@ -9,7 +9,7 @@ from pegasus.checking.campaign.coverage import Coverage, Goal, describe_gaps
 from pegasus.checking.campaign.generating import generate
 from pegasus.checking.campaign.shrinking import shrink
 from pegasus.checking.comparison import first_difference
-from pegasus.checking.workers import all_cores, in_parallel
+from pegasus.checking.workers import in_parallel
 from pegasus.computer.operating import Operator, loader
 from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
@@ -39,9 +39,7 @@ class Campaign:
         numbers, missed = range(1, count + 1), self.coverage.goals
         starts = range(0, count, _BATCH)
         batches = (numbers[start : start + _BATCH] for start in starts)
-        with in_parallel(
-            self._try, batches, min(cores or count, all_cores(), len(starts))
-        ) as answers:
+        with in_parallel(self._try, batches, min(cores or count, len(starts))) as answers:
             for start, result in zip(starts, answers, strict=True):
                 if result.failure:
                     progress(count)
