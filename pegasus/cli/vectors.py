@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from pegasus.cli.options import EmulatorOption, option
-from pegasus.cli.terminal import FAULT, print_stderr, show, warn
+from pegasus.cli.terminal import FAULT, print_stderr, show
 from pegasus.computer.engines import choose
 from pegasus.computer.tape.files import read_text
 from pegasus.computer.vectors.files import read_vectors, write_vectors
@@ -78,8 +78,6 @@ def _read(files: list[Path]) -> list[tuple[Path, list[Vector]]]:
 def _run(sets: list[tuple[Path, list[Vector]]], name: str, in_detail: bool) -> None:
     engine, failures = choose(name), Counter[int]()
     for file, members in sets:
-        if not members:
-            warn(Problem(str(file), None, "it holds no vectors"))
         for number, vector in enumerate(members, 1):
             if wrong := list(differences(vector, engine)):
                 failures[vector.function] += 1

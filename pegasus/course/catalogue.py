@@ -7,8 +7,8 @@ from functools import cache
 from os import PathLike
 from pathlib import Path
 
-from pegasus.context import file_context, warn
-from pegasus.course.exercise import SETTINGS, Exercise, read_exercise
+from pegasus.context import file_context
+from pegasus.course.exercise import SETTINGS, Exercise, Source, read_exercise
 from pegasus.course.published import read_published
 from pegasus.errors import InputError, Problem, as_path
 from pegasus.files import listed
@@ -38,12 +38,21 @@ def find_exercise(exercise: str | PathLike[str]) -> tuple[Exercise, Path]:
     is_shipped = isinstance(exercise, str) and exercise in course()
     if is_shipped and not (folder / SETTINGS).exists():
         return all_exercises()[str(exercise)], SHIPPED / folder
-    if is_shipped:
-        warn(Problem(str(folder), None, "this folder is used, and not the shipped exercise"))
     if folder.is_dir():
-        return read_exercise(folder), folder
+        found = read_exercise(folder)
+        if is_shipped and _marks_by(found) != _marks_by(all_exercises()[str(exercise)]):
+            cause = "this folder differs from the shipped exercise of that name"
+            advice = f"write ./{folder} for the folder, or rename it to have the shipped one"
+            raise InputError(Problem(str(folder), None, f"{cause}: {advice}"))
+        return found, folder
     numbered = [name for number, name in enumerate(course(), 1) if str(number) == str(folder)]
     near = numbered or difflib.get_close_matches(str(folder), course(), 1)
     advice = f"did you mean {near[0]}?" if near else "`pegasus exercises` lists them"
     cause = f"this is neither an exercise's folder nor a shipped exercise: {advice}"
     raise InputError(Problem(str(folder), None, cause))
+
+
+def _marks_by(exercise: Exercise) -> object:
+    """Return all of an exercise that decides a mark."""
+    solution = exercise.solution.text if isinstance(exercise.solution, Source) else None
+    return solution, exercise.replaces, [(each.form, each.switches) for each in exercise.cases]

@@ -94,9 +94,17 @@ def test_no_site_is_built_round_a_solution(pegasus):
         build(Path("program"), [Path(DEPARTURE)])
 
 
-def test_a_folder_with_a_shipped_name_is_used_and_that_is_said(pegasus):
+def test_a_folder_with_a_shipped_name_must_be_named_as_a_folder(pegasus):
     pegasus("exercises add-two-digits -o count-up")
-    assert "and not the shipped" in pegasus("mark count-up count-up/solution.peg").stderr
+    refused = pegasus("mark count-up count-up/solution.peg", 2)
+    assert (refused.stdout, "write ./count-up" in refused.stderr) == ("", True)
+    assert "passed" in pegasus("mark ./count-up count-up/solution.peg").stdout
+
+
+def test_a_students_copy_may_have_the_shipped_name(pegasus):
+    pegasus("exercises markers -o markers")
+    Path("markers/start.peg").write_bytes(Path("markers/solution.peg").read_bytes())
+    assert pegasus("mark markers markers/start.peg").stderr == ""
 
 
 def test_a_case_may_have_names_and_any_job_option(pegasus):

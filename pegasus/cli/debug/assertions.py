@@ -44,7 +44,7 @@ def assert_(debugger: RailwayDebugger, test: str) -> Iterator[str]:
         place, stop = debugger.machine.place, debugger.stop_behind
         holds = place_of(debugger.symbols.labels[rest]) in (place, stop.place if stop else place)
         found = f"it is at {debugger.symbols.label_at(place) or place}"
-    elif kind == "printed":
+    elif kind == "printed" and rest:
         holds = rest in " ".join(debugger.machine.output.text().lower().split())
         found = "that is not in the printout"
     elif match := re.fullmatch(f"{_SIDE}([=!<>]=|[=<>]){_SIDE}", test.lower()):
@@ -78,9 +78,7 @@ def _value(debugger: RailwayDebugger, text: str) -> int | None:
     if text == "run":
         return debugger.view.run(machine)
     if text == "main" and debugger.railway:
-        search, in_hand = debugger.search(debugger.whole), debugger.view.in_hand(machine)
-        # At must_wait, scripts rely on its being the old one until that order has been obeyed.
-        return in_hand.call.train if in_hand and (search.main or not search.passing) else None
+        return debugger.search(debugger.whole).main
     known = {"orders": machine.orders, "ovr": int(machine.ovr)}
     known |= {f"h{number}": int(machine.switch(number)) for number in SWITCHES}
     if text in known:

@@ -10,7 +10,15 @@ from itertools import chain
 
 from pegasus.cli.debug.prompt import typed_lines
 from pegasus.cli.debug.session import TOPICS, FailedAssertion, Quit, obey
-from pegasus.cli.terminal import BAD_INPUT, FAULT, on_ctrl_c, print_stderr, show, wrapped
+from pegasus.cli.terminal import (
+    BAD_INPUT,
+    FAULT,
+    INTERRUPTED,
+    on_ctrl_c,
+    print_stderr,
+    show,
+    wrapped,
+)
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.errors import InputError, printable
 from pegasus.files import decode_chunks, decode_text, note_inputs, reporting_os_errors, source_lines
@@ -56,8 +64,10 @@ def _obey_all(debugger: RailwayDebugger, lines: Iterator[str], file: str | None)
             print_stderr(f"{file}:{number}: {error}" if file else "\n".join(wrapped(str(error))))
         except Quit:
             break
-        if debugger.interrupted and file not in (None, _PIPE):
-            raise KeyboardInterrupt  # the rest of a script would act on the wrong moment
+        if debugger.interrupted and file:
+            if file != _PIPE:
+                raise KeyboardInterrupt  # the rest of a script would act on the wrong moment
+            status = INTERRUPTED  # the other end may go on, but a run was cut short
     return status
 
 

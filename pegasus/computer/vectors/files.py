@@ -63,6 +63,8 @@ def read_vectors(text: str, file: str) -> list[Vector]:
         raise InputError(Problem(file, None, cause)) from None
     if not isinstance(items, list):
         raise InputError(Problem(file, None, "a file of vectors must be a JSON list: [{...}, ...]"))
+    if not items:
+        raise InputError(Problem(file, None, "it holds no vectors, so nothing would be tested"))
 
     vectors, causes = [], []
     for number, item in enumerate(items, 1):

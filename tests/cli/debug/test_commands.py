@@ -1,3 +1,4 @@
+import re
 import signal
 from pathlib import Path
 
@@ -32,7 +33,7 @@ def paper():
     ("commands", "said"),
     [
         (
-            "b must_wait; c; assert main == 15; step box; assert main == 16",
+            "b must_wait; c; assert main == 16; step box; assert main == 16",
             "Breakpoint 1: must_wait.",
         ),
         ("break 01-train:83; c; assert at must_wait", "Breakpoint 1: 01-train-search.peg:84"),
@@ -82,6 +83,23 @@ def paper():
 )
 def test_commands(pegasus, commands, said):
     assert said in pegasus(DEBUG, input=commands.replace(";", "\n")).stdout
+
+
+def test_assert_has_the_main_train_that_is_shown():
+    debugger, seen = paper(), set()
+    for line in ["break must_wait", "continue", "back 30", *["step"] * 60, *["step box"] * 30]:
+        list(obey(debugger, line))
+        table = "\n".join(obey(debugger, "timetable"))
+        if shown := re.search(r"main train is train (\d+)|Train (\d+) becomes", table):
+            seen.add(train := shown[1] or shown[2])
+            assert list(obey(debugger, f"assert main == {train}")) == ["That holds."]
+    assert {"15", "16"} <= seen
+
+
+@pytest.mark.parametrize("line", ["assert printed", "assert printed #1"])
+def test_an_assertion_of_no_text_does_not_hold(line):
+    with pytest.raises(CommandError, match="assert printed TEXT"):
+        list(obey(paper(), line))
 
 
 def test_no_line_is_wider_than_80_columns(pegasus, monkeypatch):
@@ -224,5 +242,5 @@ def test_ctrl_c_interrupts_a_loop_and_the_session_goes_on(tmp_path):
             pass
         job.send_signal(signal.SIGINT)
         said, errors = job.communicate("step 9000\nassert x1 > 0\n", timeout=60)
-    assert (job.returncode, errors) == (0, "")
+    assert (job.returncode, errors) == (130, "")
     assert "Stopped: STOP key" in said

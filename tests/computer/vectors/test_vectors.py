@@ -115,6 +115,7 @@ def test_a_malformed_vector(pegasus, change, cause):
         ("", "v.json:1: not JSON"),
         ("[\n{]", "v.json:2: not JSON"),
         ("{}", "v.json: a file of vectors must be a JSON list"),
+        ("[]", "v.json: it holds no vectors"),
         ("[3]", "v.json: vector 1: it is 3, but must be an object"),
         ("[{}]", 'v.json: vector 1: "name" is missing'),
         ('[{"order": 1, "order": 2}]', "v.json: vector 1: it has the key 'order' twice"),
