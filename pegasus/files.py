@@ -194,8 +194,8 @@ def _check_place(path: Path, target: Path, outputs: Collection[str]) -> None:
 
 
 @contextmanager
-def deferring_signals() -> Iterator[Callable[[], None]]:
-    """Hold back Ctrl-C, SIGTERM and SIGHUP until the block ends, or calls what this yields."""
+def deferring_signals(signals: Iterable[int] = _ENDING_SIGNALS) -> Iterator[Callable[[], None]]:
+    """Hold back signals, such as Ctrl-C, until the block ends or calls what this yields."""
     held: list[int] = []
     usual: dict[int, Any] = {}
 
@@ -207,7 +207,7 @@ def deferring_signals() -> Iterator[Callable[[], None]]:
 
     try:
         with suppress(ValueError):  # only the main thread may set a handler
-            for each in _ENDING_SIGNALS:
+            for each in signals:
                 if signal.getsignal(each) not in (signal.SIG_IGN, None):  # as under nohup
                     usual[each] = signal.signal(each, lambda number, _: held.append(number))
         yield deliver
@@ -236,8 +236,10 @@ def write_files(files: Mapping[Path, bytes], make_folders: bool = False) -> None
             for path, target in targets.items():
                 with reporting_os_errors(path, "write"):
                     drafts[path] = target.with_name(f".pegasus-{os.getpid()}-{len(drafts)}.part")
+                    # A private file stays private, even while its draft is being written.
+                    drafts[path].touch(0o600 if target.exists() else 0o666)
                     drafts[path].write_bytes(files[path])
-                    if target.exists():  # a private file stays private
+                    if target.exists():
                         drafts[path].chmod(target.stat().st_mode)
             for path, draft in drafts.items():
                 with reporting_os_errors(path, "write"):

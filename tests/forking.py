@@ -40,7 +40,8 @@ def serve():
     import uvicorn.protocols.http.auto
     import uvicorn.protocols.websockets.auto  # noqa: F401
 
-    import pegasus.cli.app
+    import pegasus.cli.app  # noqa: F401
+    from pegasus.__main__ import main
     from pegasus.console.desk import Desk
     from pegasus.console.fixtures import fixtures
     from pegasus.console.served import server  # noqa: F401
@@ -51,7 +52,7 @@ def serve():
         if not (child := os.fork()):
             os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), 2)
             try:
-                pegasus.cli.main()
+                main()
             finally:
                 print(flush=True)  # so that nobody waits for an address that will not come
             return

@@ -6,14 +6,14 @@ import subprocess
 import sys
 
 
-def started(*arguments, environment=None, **options):
+def started(*arguments, command=(sys.executable, "-m", "pegasus"), environment=None, **options):
     """Start `pegasus` with three pipes. Other options go to Popen."""
 
     def hear_ctrl_c():  # which a shell's background jobs are born deaf to
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     return subprocess.Popen(
-        [sys.executable, "-m", "pegasus", *arguments],
+        [*command, *arguments],
         preexec_fn=hear_ctrl_c if os.name == "posix" else None,
         env=os.environ | (environment or {}),
         **dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE) | options,

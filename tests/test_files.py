@@ -80,6 +80,20 @@ def test_a_descriptor_is_added_to_and_left_open(folder):
     assert Path("log").read_text() == "old newnew end"
 
 
+@pytest.mark.posix
+def test_a_private_file_is_never_open_to_others(monkeypatch):
+    modes, usual = [], Path.write_bytes
+
+    def write_bytes(path, data):
+        usual(path, data)
+        modes.append(path.stat().st_mode & 0o077)
+
+    Path("marks").touch(0o600)
+    monkeypatch.setattr(Path, "write_bytes", write_bytes)
+    write_files({Path("marks"): b"private"})
+    assert (modes, Path("marks").stat().st_mode & 0o777) == ([0], 0o600)
+
+
 def test_any_thread_may_write():
     with ThreadPoolExecutor() as pool:
         pool.submit(write, "a").result()
@@ -89,14 +103,14 @@ def test_any_thread_may_write():
 def convert_with_signal(name, within, output, handler):
     """Run `convert`, which signals itself each time that the function `within` returns."""
     script = f"""
-import pathlib, signal, openpyxl, pegasus.cli
+import pathlib, signal, openpyxl, pegasus.__main__
 def signalling(*arguments, usual={within}):
     result = usual(*arguments)
     signal.raise_signal(signal.{name})
     return result
 {within} = signalling
 signal.signal(signal.{name}, signal.{handler})
-pegasus.cli.main()
+pegasus.__main__.main()
 """
     line = [sys.executable, "-c", script, "convert", TAPES / "meeting.txt", "-o", output]
     return subprocess.run(line, env=os.environ | {"TMPDIR": "."}, capture_output=True, text=True)

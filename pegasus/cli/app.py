@@ -1,7 +1,9 @@
-"""The list of commands."""
+"""The list of commands, and running one."""
 
 from __future__ import annotations
 
+import logging
+import sys
 from typing import Annotated
 
 import typer
@@ -24,7 +26,8 @@ from pegasus.cli import (
     vectors,
 )
 from pegasus.cli.commands import add, new_app
-from pegasus.cli.terminal import show
+from pegasus.cli.terminal import BAD_INPUT, print_stderr, set_up_streams, show
+from pegasus.files import discard_output, note_redirections
 
 app = new_app(
     "A Ferranti Pegasus emulator, with a reconstruction of the 1963 program by Kitz and Vajda"
@@ -37,7 +40,7 @@ add(app, console.console, trace.trace, debug.debug, panel="Teaching")
 add(app, course.exercises, course.mark, panel="Teaching")
 add(app, check.check, campaign.campaign, vectors.vectors, panel="Checking")
 add(app, programs.asm, programs.disasm, programs.exec_, panel="The machine")
-app.add_typer(tapes.app, name="tape", rich_help_panel="The machine")
+app.add_typer(tapes.app, name="tape", short_help=tapes.app.info.help, rich_help_panel="The machine")
 
 
 def _show_version(wanted: bool) -> None:
@@ -56,3 +59,18 @@ def _options(
     ] = False,
 ) -> None:
     pass
+
+
+def run() -> None:
+    """Set up the standard streams, and run the command line."""
+    set_up_streams()
+    note_redirections()
+    log = logging.getLogger("pegasus")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO if sys.stderr.isatty() else logging.WARNING)
+    try:
+        app(prog_name="pegasus")
+    except OSError as error:  # help is printed by typer, and not by `show`
+        discard_output(1)
+        print_stderr(str(error))
+        sys.exit(BAD_INPUT)

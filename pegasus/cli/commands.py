@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import inspect
 import re
+import shutil
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from pathlib import Path
@@ -33,12 +34,15 @@ _ENCODING = inspect.Parameter(
 _READS_NO_TEXT = ("demo", "samples", "console")
 # A path under any other parameter's name is an input.
 _OUTPUTS = {"output", "export", "folder", "listing", "punch", "write", "svg", "png", "csv", "json"}
+# Typer's panels cut long names off in a narrow terminal, and its plain help does not.
+_HAS_PANELS = shutil.get_terminal_size().columns >= 80
 
 
 def new_app(help: str) -> typer.Typer:
     return typer.Typer(
         cls=PegasusGroup,
         help=help,
+        rich_markup_mode="rich" if _HAS_PANELS else None,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
@@ -50,10 +54,14 @@ def add(app: typer.Typer, *commands: Command, panel: str | None = None) -> None:
     """Add commands. Each one's docstring ends with "Examples:" and an example to a line."""
     for command in commands:
         about, _, examples = inspect.cleandoc(command.__doc__ or "").partition("\n\nExamples:\n")
+        paragraphs = [" ".join(each.split()) for each in about.split("\n\n")]
+        lines = ["Examples:", *map(str.strip, examples.splitlines())]
         app.command(
             command.__name__.rstrip("_").replace("_", "-"),
-            help="\n\n".join(" ".join(paragraph.split()) for paragraph in about.split("\n\n")),
-            epilog="\n\n".join(["Examples:", *map(str.strip, examples.splitlines())]),
+            help="\n\n".join(paragraphs),
+            short_help=paragraphs[0],
+            # After \b, plain help does not wrap, and so breaks no option at its hyphen.
+            epilog="\n\n".join(lines) if _HAS_PANELS else "\n".join(["\b", *lines]),
             rich_help_panel=panel,
             cls=PegasusCommand,
         )(_wrapped(command))

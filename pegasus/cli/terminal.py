@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import io
 import os
 import shutil
 import signal
@@ -16,15 +17,33 @@ from tempfile import SpooledTemporaryFile
 import typer
 
 from pegasus.context import Progress, no_progress
-from pegasus.errors import InputError, Problem
+from pegasus.errors import Problem
 from pegasus.files import TEMPORARY_FILE, discard_output, reporting_os_errors
 from pegasus.wording import counted
 
 FAULT, BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141  # exit statuses
 
 
+def set_up_streams() -> None:
+    """Make the standard streams safe to print to, however Python was started."""
+    # A closed stream gets the null device, lest a file take its descriptor. Input and output get it
+    # the wrong way round, so that using them is still an error.
+    for name, flags in (("stdin", os.O_WRONLY), ("stdout", os.O_RDONLY), ("stderr", os.O_WRONLY)):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, flags), "r+"))
+    for name in ("stdout", "stderr"):
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            if isinstance(stream.buffer, io.RawIOBase):
+                # Under -u or PYTHONUNBUFFERED, Python drops the rest of a short write in silence.
+                stream = os.fdopen(stream.fileno(), "w", 1, stream.encoding, closefd=False)
+                setattr(sys, name, stream)
+            # A terminal may lack a name's letters, but what goes to a pipe must read back.
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def show(lines: Iterable[str]) -> None:
-    """Print lines to standard output. A closed pipe ends the command quietly."""
+    """Print lines to standard output, or else end the command: quietly, if a pipe was closed."""
     try:
         try:
             sys.stdout.writelines(line + "\n" for line in lines)
@@ -34,8 +53,8 @@ def show(lines: Iterable[str]) -> None:
         discard_output(sys.stdout.fileno())  # Python would flush again as it exits, and complain
         if isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL):
             raise typer.Exit(CLOSED_PIPE) from None
-        cause = f"cannot write it: {error.strerror}"
-        raise InputError(Problem("standard output", None, cause)) from None
+        print_stderr(f"standard output: cannot write it: {error.strerror}")
+        raise typer.Exit(BAD_INPUT) from None
 
 
 def show_whole(lines: Iterable[str]) -> None:

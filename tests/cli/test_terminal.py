@@ -1,6 +1,7 @@
 """The command as a process: pipes, signals and help."""
 
 import errno
+import io
 import os
 import re
 import select
@@ -15,9 +16,11 @@ import pytest
 import typer
 from processes import started
 
+import pegasus as package
 from pegasus import InputError, Tape
 from pegasus.cli import suggest, terminal
 from pegasus.cli.app import app
+from pegasus.cli.debug import conversation
 from pegasus.shipped import TAPES
 
 LONG_JOB = ["run", TAPES / "meeting.txt", "--runs", "999999"]
@@ -116,6 +119,127 @@ def test_a_workbook_on_a_full_disk_gets_one_line(pegasus, blocks):
     assert set(Path().iterdir()) == before
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "mark count-up" + " program/exercises/count-up/start.peg" * 9 + " --format csv",
+        "check t.txt tapes/crossing.txt tapes/meeting.txt tapes/grid.csv --format junit",
+        "run t.txt --runs 9 --format json",
+        "tape draw t.txt",
+        "convert tapes/paper-timetable.txt -o /dev/stdout",
+        "debug t.txt --script script",
+        "run --help",
+    ],
+    ids=lambda line: line.split()[0],
+)
+@pytest.mark.parametrize("unbuffered", ["1", ""])
+@pytest.mark.posix
+@pytest.mark.sweep(14)
+def test_output_that_lacks_its_last_byte_is_an_error(pegasus, line, unbuffered):
+    Path("script").write_text("help\n")
+    before = f"export PYTHONUNBUFFERED={unbuffered}"
+    whole = in_shell(line, before).stdout.encode()
+    room = 64 * 512  # as `ulimit -f 64` allows
+    Path("out").write_bytes(bytes(room - len(whole) + 1))
+    done = in_shell(f"{line} >> out", f"{before}; ulimit -f 64")
+    assert (done.returncode, "File too large" in done.stderr) == (2, True)
+    assert Path("out").read_bytes().lstrip(b"\0") == whole[:-1]
+
+
+def test_the_debuggers_prompt_ends_if_its_output_is_lost(pegasus, monkeypatch):
+    def typed_lines(*_):
+        terminal.sys.stdout.flush.side_effect = OSError(errno.ENOSPC, "No space")
+        yield "step"
+
+    stdin = Mock(**{"isatty.return_value": True, "fileno.side_effect": OSError})
+    monkeypatch.setattr(conversation, "sys", SimpleNamespace(stdin=stdin))
+    monkeypatch.setattr(conversation, "typed_lines", typed_lines)
+    monkeypatch.setattr(terminal, "sys", SimpleNamespace(stdout=Mock(), stderr=io.StringIO()))
+    monkeypatch.setattr(terminal, "discard_output", Mock())
+    pegasus("debug tapes/meeting.txt", 2)
+    assert terminal.sys.stderr.getvalue() == "standard output: cannot write it: No space\n"
+
+
+# It presses Ctrl-C as a module is first looked for, in a place where an exception would be lost.
+PRESSING = """
+import os, signal, sys
+
+class Press:
+    def __del__(self):
+        os.kill(os.getpid(), signal.SIGINT)
+
+class Finder:
+    def find_spec(self, name, *_):
+        if name == {module!r}:
+            Press()
+
+sys.meta_path.insert(0, Finder())
+"""
+
+
+@pytest.mark.parametrize("module", ["pegasus.errors", "pegasus.cli", "typer"])
+@pytest.mark.parametrize("command", [["python", "-m", "pegasus"], ["pegasus"]], ids=" ".join)
+@pytest.mark.posix
+@pytest.mark.sweep(3)
+def test_ctrl_c_while_it_loads_is_quiet(tmp_path, command, module):
+    (tmp_path / "sitecustomize.py").write_text(PRESSING.format(module=module))
+    command = [Path(sys.executable).with_name(command[0]), *command[1:]]
+    with started("demo", command=command, environment={"PYTHONPATH": str(tmp_path)}) as job:
+        assert job.communicate(timeout=60) == (b"", b"")
+    assert job.returncode == 130
+
+
+@pytest.mark.posix
+def test_ctrl_c_during_the_hand_over_from_tools_run_is_quiet(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, signal, sys\n"
+        "if '-m' in sys.orig_argv: os.kill(os.getpid(), signal.SIGINT)\n"
+        "else:\n"
+        "    import environment\n"
+        "    environment.set_up, environment.python_in = int, lambda _: sys.executable\n"
+    )
+    tools = Path(__file__).parents[2] / "tools"
+    path = {"PYTHONPATH": f"{tmp_path}:{tools}"}
+    with started("demo", command=[sys.executable, tools / "run"], environment=path) as job:
+        assert job.communicate(timeout=60) == (b"", b"")
+    assert job.returncode == 130
+
+
+def test_importing_the_package_loads_nothing_and_using_it_leaves_ctrl_c_alone():
+    script = """
+import signal, sys
+before, handler = set(sys.modules), signal.getsignal(signal.SIGINT)
+import pegasus
+assert set(sys.modules) - before == {"pegasus"}
+from pegasus import *
+assert signal.getsignal(signal.SIGINT) is handler
+assert not {"numpy", "loky"} & set(sys.modules)
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).stderr == b""
+
+
+def test_the_public_names_are_those_that_a_type_checker_sees():
+    source, typed = Path(package.__file__).read_text("utf-8"), {}
+    exec(source.replace("TYPE_CHECKING = False", "TYPE_CHECKING = True"), typed)
+    assert all(getattr(package, name) is typed[name] for name in package.__all__)
+    assert {*package.__all__} <= {*dir(package)}
+    assert not hasattr(package, "simulated")
+
+
+@pytest.mark.parametrize(
+    "options",
+    ["--runs 1 --runs 2", "--histograms a --histograms b", "-o a.html --output=b.html"],
+)
+def test_a_second_value_for_an_option_is_refused(pegasus, options):
+    assert "takes one value" in pegasus(f"report tapes/meeting.txt {options}", 2).stderr
+    assert not list(Path().glob("*.html"))
+
+
+def test_a_flag_or_a_list_may_be_repeated(pegasus):
+    assert not pegasus("run tapes/meeting.txt --names --names").stderr
+    assert not pegasus("trace tapes/meeting.txt --train 1 --train 2").stderr
+
+
 def test_a_table_that_cannot_be_spooled_is_not_shown(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
     with pytest.raises(InputError, match="temporary file: cannot write it"):
@@ -123,15 +247,15 @@ def test_a_table_that_cannot_be_spooled_is_not_shown(tmp_path, monkeypatch, caps
     assert capsys.readouterr().out == ""
 
 
-@pytest.mark.parametrize(("system", "raised"), [("nt", typer.Exit), ("posix", InputError)])
-def test_einval_is_a_closed_pipe_only_on_windows(monkeypatch, system, raised):
+@pytest.mark.parametrize(("system", "status"), [("nt", 141), ("posix", 2)])
+def test_einval_is_a_closed_pipe_only_on_windows(monkeypatch, system, status):
     stdout = Mock(**{"flush.side_effect": OSError(errno.EINVAL, "Invalid argument")})
-    monkeypatch.setattr(terminal, "sys", SimpleNamespace(stdout=stdout))
+    monkeypatch.setattr(terminal, "sys", SimpleNamespace(stdout=stdout, stderr=sys.stderr))
     monkeypatch.setattr(terminal, "os", SimpleNamespace(name=system))
     monkeypatch.setattr(terminal, "discard_output", Mock())
-    with pytest.raises(raised) as caught:
+    with pytest.raises(typer.Exit) as caught:
         terminal.show(["a"])
-    assert system == "posix" or caught.value.exit_code == 141
+    assert caught.value.exit_code == status
 
 
 @pytest.mark.parametrize(
@@ -154,15 +278,28 @@ def test_help_has_examples(pegasus, name):
     assert f"pegasus {name}" in pegasus(f"{name} --help").stdout.partition("Examples:")[2]
 
 
-@pytest.mark.parametrize("columns", [36, 60, 79, 80])
-@pytest.mark.parametrize("name", ["", *COMMANDS, "tape encode"])
+EVERY_HELP = """
+import sys
+from pegasus.cli.app import app
+for name in sys.argv[1:]:
+    app([*name.split(), "--help"], prog_name="pegasus", standalone_mode=False)
+"""
+
+
+def every_help(columns):
+    line = [sys.executable, "-c", EVERY_HELP, "", *COMMANDS, "tape", "tape encode"]
+    environment = os.environ | {"COLUMNS": str(columns), "PYTHONIOENCODING": "utf-8"}
+    return subprocess.check_output(line, env=environment, encoding="utf-8")
+
+
+@pytest.mark.parametrize("columns", [60, 52, 79, 80, 120])
 @pytest.mark.sweep(5)
-def test_help_loses_nothing_in_a_narrow_terminal(pegasus, monkeypatch, name, columns):
-    wide = pegasus(f"{name} --help").stdout
-    monkeypatch.setenv("COLUMNS", str(columns))
-    narrow = pegasus(f"{name} --help").stdout
-    assert "…" not in narrow
-    assert max(map(len, narrow.splitlines())) <= columns
+def test_help_loses_nothing_in_a_narrow_terminal(columns):
+    wide, narrow = every_help(200), every_help(columns)
+    assert not re.search(r"…|[a-z]\.\.\.$|<bool>", narrow, re.MULTILINE)
+    # An example is left for the terminal to fold, so that it can be copied.
+    lines = [line for line in narrow.splitlines() if not line.startswith("  pegasus ")]
+    assert max(map(len, lines)) <= columns
     assert set(re.findall("--[a-z-]+", wide)) == set(re.findall("--[a-z-]+", narrow))
 
 

@@ -31,7 +31,7 @@ def python(code, *arguments, cwd=ROOT, **environment):
 
 
 def without_numba(line):
-    code = "import sys; sys.modules['numba'] = None; from pegasus.cli import main; main()"
+    code = "import sys; sys.modules['numba'] = None; from pegasus.__main__ import main; main()"
     return python(code, *line.split())
 
 
@@ -41,7 +41,7 @@ def test_a_short_job_does_not_import_numba(line):
     code = """
 import atexit, sys
 atexit.register(lambda: print(sorted({"numba", "numpy", "llvmlite"} & set(sys.modules))))
-from pegasus.cli import main
+from pegasus.__main__ import main
 main()
 """
     done = python(code, *line.split())
@@ -122,7 +122,7 @@ engines.WARM_START = engines.COLD_START = 1000
 if {fault == "cannot compile"}:
     from pegasus.computer.compiled import engine
     engine._compile = lambda kept: 1 / 0
-from pegasus.cli import main
+from pegasus.__main__ import main
 main()
 """
     if BROKEN_NUMBAS[fault]:
@@ -196,7 +196,7 @@ def test_the_cache_goes_to_the_first_place_that_can_be_written(tmp_path, monkeyp
 
 def test_ctrl_c_in_a_callback_from_the_compiler_is_not_lost():
     need_numba()
-    from pegasus.computer.compiled.interrupts import interruptible
+    from pegasus.computer.compiled.engine import interruptible
 
     callback = ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))
     before = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,10 +1,13 @@
 import sys
 from argparse import ArgumentParser
 
+import typer
+
 from faults.exercises import plant_in_exercises
 from faults.orders import plant_in_orders
 from faults.program import STRICT, plant_in_program
 from faults.sections import SECTIONS
+from pegasus.cli.terminal import set_up_streams
 
 
 def main() -> int:
@@ -32,7 +35,10 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    set_up_streams()
     try:
         sys.exit(main())
+    except typer.Exit as ending:  # the output could not be written
+        sys.exit(ending.exit_code)
     except KeyboardInterrupt:
         sys.exit(130)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import logging
 import shutil
-from contextlib import suppress
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,12 +14,12 @@ from typing import Any
 from pegasus.computer.compiled import kernel
 from pegasus.computer.compiled.cache import folder, is_warm
 from pegasus.computer.compiled.extending import numba
-from pegasus.computer.compiled.interrupts import interruptible
 from pegasus.computer.compiled.mirror import RECORD, mirrored
 from pegasus.computer.machine import control
 from pegasus.computer.machine.control import Engine
 from pegasus.computer.machine.state import State
 from pegasus.computer.machine.stops import Halt, Stop
+from pegasus.files import deferring_signals
 
 log = logging.getLogger(__name__)
 
@@ -62,3 +64,21 @@ def _compile(kept: Path | None) -> Any:
     with interruptible():
         loop.compile((numba.from_dtype(RECORD), numba.int64))
     return loop
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Hold Ctrl-C back until the compiler's next pass. In one of LLVM's callbacks it is lost."""
+
+    class BetweenPasses(numba.core.event.Listener):  # type: ignore[misc]
+        def on_start(self, event: Any) -> None:
+            deliver()
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    with (
+        deferring_signals([signal.SIGINT]) as deliver,
+        numba.core.event.install_listener("numba:run_pass", BetweenPasses()),
+    ):
+        yield
