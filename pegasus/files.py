@@ -20,14 +20,14 @@ from pegasus.context import Question, current
 from pegasus.errors import InputError, Problem, quoted, raise_if_any
 
 LARGEST_FILE = 32 * 2**20
-MOST_SOURCE_LINES = 100_000
-LONGEST_SOURCE_LINE = 10_000
+MAX_SOURCE_LINES = 100_000
+MAX_LINE_LENGTH = 10_000
 TEMPORARY_FILE = "temporary file"  # its name in messages
 
 _WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
 _UNSEEN = "\ufeff\u200b\u200e\u200f\u2060"  # as left by pasting, and by joining files
-_MOST_LINKS = 40  # as in Linux
+_MAX_LINKS = 40  # as in Linux
 _ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 
 _redirected: dict[object, int] = {}  # the descriptor that prints to a file, by the file's identity
@@ -96,13 +96,13 @@ def read_bytes(path: Path) -> bytes:
 
 def source_lines(text: str, name: str) -> list[str]:
     """Split source or a script into lines, refusing too many or too long a one."""
-    if text.count("\n") > MOST_SOURCE_LINES:
-        cause = f"the file has more than {MOST_SOURCE_LINES:,} lines. Is this the right file?"
+    if text.count("\n") > MAX_SOURCE_LINES:
+        cause = f"the file has more than {MAX_SOURCE_LINES:,} lines. Is this the right file?"
         raise InputError(Problem(name, None, cause))
     lines = text.removesuffix("\n").split("\n")
     for number, line in enumerate(lines, 1):
-        if len(line) > LONGEST_SOURCE_LINE:
-            cause = f"{quoted(line)} is longer than {LONGEST_SOURCE_LINE:,} characters: divide it"
+        if len(line) > MAX_LINE_LENGTH:
+            cause = f"{quoted(line)} is longer than {MAX_LINE_LENGTH:,} characters: divide it"
             raise InputError(Problem(name, number, cause))
     return lines
 
@@ -146,7 +146,7 @@ def open_member(archive: ZipFile, member: ZipInfo) -> IO[bytes]:
 def _destination(path: Path) -> Path | int:
     """Resolve an output to a real path, or to a file descriptor for the likes of /dev/stdout."""
     link = path
-    for _ in range(_MOST_LINKS):  # one at a time, since a descriptor is itself a link on Linux
+    for _ in range(_MAX_LINKS):  # one at a time, since a descriptor is itself a link on Linux
         link = Path(os.path.realpath(link.parent), link.name)
         if own := re.fullmatch(rf"/(dev|proc/{os.getpid()}(/task/\d+)?)/fd/(\d{{1,9}})", str(link)):
             return int(own[3])

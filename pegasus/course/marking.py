@@ -19,11 +19,11 @@ from pegasus.railway.job import SEEDS, Job, checked_number
 from pegasus.reconstruction.program import RailwayProgram
 from pegasus.wording import counted
 
-LONGEST_SOLUTION = 50_000_000  # orders, on one case
+MAX_SOLUTION_ORDERS = 50_000_000  # orders, on one case
 # An answer has so many orders for a case, and so many more for each that the solution takes.
 TAPE_ALLOWANCE, JOB_ALLOWANCE = (1_000_000, 50), (100_000, 10)
 _SHRINKING_EFFORT = 3_000_000  # orders
-_MOST_PROBLEMS = 10
+_MAX_PROBLEMS = 10
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class Mark:
     @classmethod
     def refused(cls, file: str, lead: str, problems: Sequence[Problem]) -> Mark:
         said = [each.cause if _is_of_whole(each, file) else str(each) for each in problems]
-        lines = [f"{lead}:", *(f"  {each}" for each in said[:_MOST_PROBLEMS])]
-        if rest := said[_MOST_PROBLEMS:]:
+        lines = [f"{lead}:", *(f"  {each}" for each in said[:_MAX_PROBLEMS])]
+        if rest := said[_MAX_PROBLEMS:]:
             lines.append(f"  and {len(rest):,} more")
         more = f" (and {counted(len(said) - 1, 'more error')})" if said[1:] else ""
         message = f"{lead}: {said[0].removeprefix('cannot read it: ')}{more}"
@@ -102,7 +102,7 @@ class Marker:
         if case not in self._expected:
             assert self._solution
             program, file = self._solution
-            trial = yield from try_case(program, case, LONGEST_SOLUTION)
+            trial = yield from try_case(program, case, MAX_SOLUTION_ORDERS)
             if trial.is_endless:
                 cause = f"on {case.name}, it has not stopped after {trial.orders:,} orders"
                 raise InputError(Problem(file, None, cause))

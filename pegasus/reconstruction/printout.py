@@ -16,7 +16,7 @@ _TIME = r" +(--\.--|\d\d\.[0-5]\d\+?)"
 _CALL = re.compile(r"(\d\d) (\d\d)" + 4 * _TIME)
 _HEADINGS = re.compile(r"|TRAIN \+|MINS {3}( {3}NO OF)+|LATE {3}( {3}TIMES)+")
 _CELLS_BY_LABEL = {cell_label(cell): cell for cell in range(CELLS)}
-_LONGEST_LINE = 200
+_MAX_LINE_LENGTH = 200
 
 
 def decode(lines: Iterable[str | None], calls: int) -> Iterator[Result | None]:
@@ -28,7 +28,7 @@ def decode(lines: Iterable[str | None], calls: int) -> Iterator[Result | None]:
         if line is None:
             yield None
             continue
-        if len(line) > _LONGEST_LINE:  # `int` refuses a number of thousands of digits
+        if len(line) > _MAX_LINE_LENGTH:  # `int` refuses a number of thousands of digits
             raise Fault(f"the printout has a line of {len(line):,} characters: {quoted(line)}")
         if run and (match := _CALL.fullmatch(line)):
             train, station, *times = match.groups()

@@ -26,7 +26,7 @@ from pegasus.files import listed
 from pegasus.reconstruction.contract import MASKS, STOPS, Constant, Label, Name, Variable
 from pegasus.shipped import PROGRAM
 
-LONGEST_LOADING = 1_000_000  # orders: enough to fill the drum
+MAX_LOADING_ORDERS = 1_000_000  # orders: enough to fill the drum
 
 
 @dataclass(frozen=True, repr=False)
@@ -102,7 +102,7 @@ class RailwayProgram(Program):
     def _loaded(self) -> State:
         # With one character still to read, none of the program's own orders has been obeyed.
         loading = Operator([Tape(bytes(self.tape)[:-1])])
-        loading.run(LONGEST_LOADING)
+        loading.run(MAX_LOADING_ORDERS)
         loading.machine.state.readers[0].tape = bytes(self.tape)
         return loading.machine.state
 

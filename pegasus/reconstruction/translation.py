@@ -22,7 +22,7 @@ from pegasus.railway.timetable import Call, Timetable
 from pegasus.reconstruction.contract import LATEST, LIMITS, NUMBERS
 from pegasus.reconstruction.limits import check_times
 
-LONGEST_DELAY_TAPE = 3_000_000  # lines, which are all in memory at once
+MAX_DELAY_TAPE = 3_000_000  # lines, which are all in memory at once
 _CUT_BY_COMMAND = (
     "Cut out a part: from a feed, with import-gtfs --route, --from-time and --to-time, or"
     " --from-station and --to-station; from a file, by deleting lines. As it is, run and report"
@@ -68,8 +68,8 @@ class Translation:
         visits = Counter((call.train, at) for call, at in zip(calls, stations, strict=True))
         if max(stations) not in NUMBERS or max(visits.values()) > 1:
             return f"the delay tape cannot tell apart a train's two calls at one station: {advice}"
-        if job.runs * len(calls) > LONGEST_DELAY_TAPE:
-            return f"the delay tape would have over {LONGEST_DELAY_TAPE:,} lines: {advice}"
+        if job.runs * len(calls) > MAX_DELAY_TAPE:
+            return f"the delay tape would have over {MAX_DELAY_TAPE:,} lines: {advice}"
         return None
 
     @cached_property

@@ -75,7 +75,7 @@ def test_a_wrong_exercise_is_refused(pegasus, toml, said):
 
 
 def test_a_solution_must_assemble_and_stop(pegasus, monkeypatch):
-    monkeypatch.setattr("pegasus.course.marking.LONGEST_SOLUTION", 1000)
+    monkeypatch.setattr("pegasus.course.marking.MAX_SOLUTION_ORDERS", 1000)
     for text, said in (("a 0 60", "solution.peg:1: 'a' is not"), ("a: a 0 60", "has not stopped")):
         Path("program/exercises/count-up/solution.peg").write_text(text)
         assert said in pegasus("mark program/exercises/count-up a.peg", 2).stderr

@@ -13,7 +13,7 @@ from pegasus.checking.workers import in_parallel
 from pegasus.computer.operating import Operator, loader
 from pegasus.context import Progress, no_progress
 from pegasus.railway.job import Job
-from pegasus.reconstruction.program import LONGEST_LOADING, RailwayProgram
+from pegasus.reconstruction.program import MAX_LOADING_ORDERS, RailwayProgram
 from pegasus.reconstruction.tapes import preloaded_operator
 
 _BATCH = 10  # jobs that a worker takes at a time
@@ -30,7 +30,7 @@ class Campaign:
         self.program, self.seed = program, seed
         self.coverage = Coverage(program, loader())
         # The jobs share one loading of the program, so the loader is followed apart from them.
-        self.coverage.follow(Operator([program.tape])).run(LONGEST_LOADING)
+        self.coverage.follow(Operator([program.tape])).run(MAX_LOADING_ORDERS)
 
     def run(
         self, count: int, cores: int | None, progress: Progress = no_progress

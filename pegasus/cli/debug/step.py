@@ -23,7 +23,7 @@ from pegasus.reconstruction.debugger import RailwayDebugger, Unit
 from pegasus.reconstruction.narration.narrator import Detail
 from pegasus.reconstruction.narration.story import SPAN
 
-MOST_LINES = 12  # of narration or printout after a move
+MAX_LINES = 12  # of narration or printout after a move
 
 
 @command("step [N] [UNIT]")
@@ -97,7 +97,7 @@ def _move(
         count = len(Teleprinter().print(fresh).splitlines())
         yield from (
             f"Printed: {line}".rstrip()
-            for line in lines[max(0, len(lines) - min(count, MOST_LINES)) :]
+            for line in lines[max(0, len(lines) - min(count, MAX_LINES)) :]
         )
     if pause:
         for hit in pause.hits:
@@ -118,9 +118,9 @@ def _narration(debugger: RailwayDebugger, before: int, detail: Detail) -> Iterat
         return
     since = before if 0 <= now - before <= SPAN // 20 else now - 1
     events = [e for e in debugger.story.events() if e.moment > since and e.detail <= detail]
-    if len(events) > MOST_LINES:
+    if len(events) > MAX_LINES:
         yield "..."
-    yield from event_lines(event.as_json() for event in events[-MOST_LINES:])
+    yield from event_lines(event.as_json() for event in events[-MAX_LINES:])
 
 
 def _hit(debugger: RailwayDebugger, hit: Hit) -> Iterator[str]:

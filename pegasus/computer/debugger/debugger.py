@@ -18,7 +18,7 @@ from pegasus.computer.machine.machine import DEFAULT_BUDGET
 from pegasus.computer.machine.words import STOP
 from pegasus.computer.operating import Operator
 
-LONGEST_REPLAY = 20_000_000  # orders spent in looking for the history of a snapshot
+MAX_REPLAY_ORDERS = 20_000_000  # orders spent in looking for the history of a snapshot
 
 
 class CommandError(Exception):
@@ -167,7 +167,7 @@ class Debugger:
         fresh = Timeline(Operator(saved.tapes, filter(machine.switch, SWITCHES)))
         fresh.present.passes_over = saved.passes_over
         for timeline in (self.timeline, fresh):
-            near = 0 <= moment - timeline.checkpoint_before(moment) <= LONGEST_REPLAY
+            near = 0 <= moment - timeline.checkpoint_before(moment) <= MAX_REPLAY_ORDERS
             if near and timeline.present.tapes == saved.tapes:
                 replica = timeline.at(moment)
                 if snapshot.save(replica) == wanted:

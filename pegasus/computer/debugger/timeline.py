@@ -17,7 +17,7 @@ from pegasus.computer.machine import Machine, State, StopReason
 from pegasus.computer.operating import Operator
 
 SPACING = 20_000  # orders between checkpoints, near the present
-MOST_CHECKPOINTS = 256
+MAX_CHECKPOINTS = 256
 RUN_ON = (StopReason.STOP_ORDER, StopReason.OPTIONAL_STOP)  # the stops that nothing need cure
 
 Edit = Callable[[Machine], None]
@@ -110,7 +110,7 @@ class Timeline:
         self._punched += s.punched[len(self._punched) :]
         bare = replace(s, punched=bytearray(), optional_stop_made=False).copy()
         self._checkpoints[s.orders] = bare, len(s.punched), operator.loaded
-        if len(self._checkpoints) > MOST_CHECKPOINTS:
+        if len(self._checkpoints) > MAX_CHECKPOINTS:
             self._thin_out(s.orders)
 
     def _thin_out(self, now: int) -> None:

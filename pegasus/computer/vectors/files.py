@@ -23,7 +23,7 @@ from pegasus.computer.machine.words import DIGITS, ORDER_DIGITS, unsigned
 from pegasus.computer.vectors.vector import Final, Initial, Vector
 from pegasus.errors import InputError, Problem, quoted, raise_if_any
 
-_MOST_PROBLEMS = 20
+_MAX_PROBLEMS = 20
 _STOPS = [
     reason.name
     for reason in (
@@ -74,8 +74,8 @@ def read_vectors(text: str, file: str) -> list[Vector]:
             name = item.get("name") if isinstance(item, dict) else None
             named = f" ({quoted(name)})" if isinstance(name, str) else ""
             causes.append(f"vector {number}{named}: {error}")
-    if len(causes) > _MOST_PROBLEMS:
-        causes[_MOST_PROBLEMS:] = [f"and {len(causes) - _MOST_PROBLEMS:,} more like those"]
+    if len(causes) > _MAX_PROBLEMS:
+        causes[_MAX_PROBLEMS:] = [f"and {len(causes) - _MAX_PROBLEMS:,} more like those"]
     raise_if_any([Problem(file, None, cause) for cause in causes])
     return vectors
 

@@ -11,7 +11,7 @@ from pegasus.reconstruction.flowchart import BOXES
 from pegasus.reconstruction.view import RailwayView
 
 REACH = 8 * SPACING  # orders looked at on each side of the present: a faulty run may never end
-MOST_BOXES = 600  # on each side
+MAX_BOXES = 600  # on each side
 
 
 class BoxHistory:
@@ -35,7 +35,7 @@ class BoxHistory:
             self._follow(run)
         self._replay(run, min(timeline.furthest, now + REACH))
         here = bisect_left(self._moments, now)
-        return self._moments[max(0, here - MOST_BOXES) : here + MOST_BOXES]
+        return self._moments[max(0, here - MAX_BOXES) : here + MAX_BOXES]
 
     def _covers(self, now: int) -> bool:
         early = not self._from_its_start and now < self._since + SPACING

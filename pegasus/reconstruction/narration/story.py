@@ -17,7 +17,7 @@ from pegasus.reconstruction.narration.narrator import Detail, Event, Narrator
 from pegasus.reconstruction.view import RailwayView
 
 SPAN = 30_000  # orders looked back over: about one printed run of the paper's timetable
-LONGEST_SPAN = 16 * SPAN
+MAX_SPAN = 16 * SPAN
 # Narrating a loop would take minutes. Between markers, a sound run examines under 2,000 words, and
 # comes to under 200 other labels, each of which costs about as much as ten words.
 _PATIENCE, _LABEL_COST = 5000, 10
@@ -43,8 +43,8 @@ class Story:
             self._since = max(timeline.first, since - SPAN // 3)  # with room to go back
             self._events = []
             self._follow_from(self._since)
-        elif timeline.now - self._since > 2 * LONGEST_SPAN:
-            self._since = timeline.now - LONGEST_SPAN
+        elif timeline.now - self._since > 2 * MAX_SPAN:
+            self._since = timeline.now - MAX_SPAN
             del self._events[: bisect_right(self._events, self._since, key=_moment)]
         for pause in timeline.replay(self._replica, timeline.now, self._narrator.trigger_set):
             self._events += self._tell(pause)
@@ -59,7 +59,7 @@ class Story:
         if not self._view.in_hand(self._timeline.present.machine):
             return []
         span = SPAN
-        while span < LONGEST_SPAN and not any(
+        while span < MAX_SPAN and not any(
             e.kind == "from_the_top" or _loops(e) for e in self.events(span)
         ):
             span *= 4

@@ -100,7 +100,7 @@ def test_any_way_through_a_job_saves_the_same_bytes_as_going_straight(start, mov
 def test_the_same_with_few_checkpoints_and_every_order_on_tape(moves):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(timeline, "SPACING", 100)
-        patch.setattr(timeline, "MOST_CHECKPOINTS", 5)
+        patch.setattr(timeline, "MAX_CHECKPOINTS", 5)
         debugger = RailwayDebugger(echo(), ECHO)
         changes = wander(debugger, moves)
         assert len(debugger.timeline._checkpoints) <= 5

@@ -6,7 +6,7 @@ from panel_checker import next_run
 
 from pegasus.formats.samples import paper_job
 from pegasus.reconstruction.debugger import RailwayDebugger, Unit
-from pegasus.reconstruction.narration.box_history import MOST_BOXES
+from pegasus.reconstruction.narration.box_history import MAX_BOXES
 from pegasus.reconstruction.program import changed_program
 
 
@@ -39,7 +39,7 @@ def test_a_search_that_never_ends_gives_only_the_nearest(change):
     debugger = RailwayDebugger.for_job(paper_job(), changed_program("mine"))
     debugger.forward(500_000)
     moments = debugger.box_history.moments()
-    assert MOST_BOXES <= len(moments) <= MOST_BOXES + 1
+    assert MAX_BOXES <= len(moments) <= MAX_BOXES + 1
     debugger.forward(1)
     debugger.back(1, debugger.marks(Unit.BOX))
     assert moments[-1] == debugger.timeline.now
