@@ -1,4 +1,7 @@
-"""Sharing work among the cores, by loky. If a worker fails, this process does the rest."""
+"""Sharing work among the cores, by loky. If a worker fails, this process does the rest.
+
+Work, tasks and answers go by file, since loky hangs if a worker dies within a long message.
+"""
 
 from __future__ import annotations
 
@@ -12,8 +15,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache, cached_property, partial
-from itertools import chain, islice
+from functools import cache, cached_property
+from itertools import chain, count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock, Thread
@@ -61,22 +64,23 @@ class WorkerPool(ExitStack, Generic[Task, Answer]):
 
     def __init__(self, work: Callable[[Task], Answer], max_workers: int) -> None:
         super().__init__()
-        self._work, self._workers = work, min(max_workers, all_cores()) if max_workers > 1 else 1
+        self._work, self._size = work, min(max_workers, all_cores()) if max_workers > 1 else 1
 
     def map(self, tasks: Iterable[Task]) -> Iterator[Answer]:
         """Yield the answers in order. Unlike loky's `map`, it reads only a few tasks ahead."""
-        remaining, pending, futures = iter(tasks), deque[Task](), deque[Future[Answer]]()
-        while self._workers > 1:
-            pending += islice(remaining, _QUEUED * self._workers - len(pending))
+        remaining, pending, futures = iter(tasks), deque[Task](), deque[Future[Path]]()
+        while self._size > 1:
+            pending += islice(remaining, _QUEUED * self._size - len(pending))
             if not pending:
                 return
             try:
                 futures += map(self._submit, islice(pending, len(futures), None))
                 while not wait([futures[0]], 0.2).done:  # on Windows, Ctrl-C cannot end a wait
                     pass
-                answer = futures.popleft().result()
+                answer = pickle.loads((file := futures.popleft().result()).read_bytes())
+                file.unlink()
             except Exception:
-                self._workers = 1
+                self._size = 1
                 self.close()
                 answer = self._work(pending[0])  # which raises, if the task was at fault
                 logging.getLogger(__name__).warning(FALLBACK_WARNING)
@@ -85,24 +89,29 @@ class WorkerPool(ExitStack, Generic[Task, Answer]):
         yield from map(self._work, chain(pending, remaining))
 
     @cached_property
-    def _submit(self) -> Callable[[Task], Future[Answer]]:
+    def _submit(self) -> Callable[[Task], Future[Path]]:
         """Start the workers, and return the function that gives them a task."""
         from multiprocessing import Pipe
 
         from loky import ProcessPoolExecutor
 
+        def stop() -> None:
+            with suppress(RuntimeError):  # its thread could not be started
+                pool.shutdown(kill_workers=True)
+
+        def submit(task: Task) -> Any:
+            (file := folder / str(next(numbers))).write_bytes(pickle.dumps(task))
+            return pool.submit(_do, file)
+
         with deferring_signals(), _spawning():
-            # By file, since loky hangs if a worker dies before it has read a long initializer.
-            file = Path(self.enter_context(TemporaryDirectory(prefix="pegasus-")), "work.pickle")
-            file.write_bytes(pickle.dumps((fingerprint(), current().encoding, self._work)))
+            folder, numbers = Path(self.enter_context(TemporaryDirectory("-pegasus"))), count()
+            setup = fingerprint(), current().encoding, self._work
+            (folder / "work").write_bytes(pickle.dumps(setup))
             lifeline, _ = map(self.enter_context, Pipe(duplex=False))
-            pool = ProcessPoolExecutor(
-                self._workers, initializer=_follow, initargs=(lifeline, file)
-            )
-            self.enter_context(suppress(RuntimeError))  # from joining a thread that never started
-            self.callback(pool.shutdown, kill_workers=True)
+            pool = ProcessPoolExecutor(self._size, initializer=_follow, initargs=(lifeline, folder))
+            self.callback(stop)
             pool.submit(int)  # which starts them
-        return partial(pool.submit, _do, file)
+        return submit
 
 
 @contextmanager
@@ -138,29 +147,33 @@ def _spawning() -> Iterator[None]:
         yield
 
 
-def _follow(lifeline: Any, file: Path) -> None:
+def _follow(lifeline: Any, folder: Path) -> None:
     """Have this worker leave Ctrl-C to its parent, and end with it. Loky's would live on."""
 
     def end_with_parent() -> None:
         with suppress(OSError):
             lifeline.poll(None)
-        shutil.rmtree(file.parent, ignore_errors=True)
+        shutil.rmtree(folder, ignore_errors=True)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    discard_output(1)  # which has the parent's results
+    for shared_with_parent in (1, 2):
+        discard_output(shared_with_parent)
     Thread(target=end_with_parent, daemon=True).start()
 
 
 @cache
-def _load(file: Path) -> tuple[str | None, Callable[[Any], Any]]:
-    parents_machine, encoding, work = pickle.loads(file.read_bytes())
+def _load(folder: Path) -> tuple[str | None, Callable[[Any], Any]]:
+    """Read the encoding and the work, unless the parent's machine is not the one that is here."""
+    parents_machine, encoding, work = pickle.loads((folder / "work").read_bytes())
     if parents_machine != fingerprint():
         raise RuntimeError("the machine has been patched or edited, so ours is no evidence")
     return encoding, work
 
 
-def _do(file: Path, task: object) -> object:
-    encoding, work = _load(file)
+def _do(file: Path) -> Path:
+    """Replace the task in a file by its answer."""
+    encoding, work = _load(file.parent)
     with file_context(encoding=encoding):
-        return work(task)
+        file.write_bytes(pickle.dumps(work(pickle.loads(file.read_bytes()))))
+    return file

@@ -58,6 +58,24 @@ def test_the_task_of_a_worker_that_dies_is_done_here(caplog):
     assert caplog.text.count("goes on with one core") == 1
 
 
+DIES_IN_A_LONG_MESSAGE = """
+import os
+from multiprocessing.connection import Connection
+
+def send(pipe, data, usual=Connection._send):
+    usual(pipe, data[:4096])  # which a pipe takes in one piece
+    if data[4096:]:
+        os._exit(1)
+
+Connection._send = send
+"""
+
+
+def test_no_worker_can_die_half_way_through_an_answer():
+    task = f"{PID} != {os.getpid()} and exec({DIES_IN_A_LONG_MESSAGE!r}, {{}}) or 'long' * 9999"
+    assert evaluated([task]) == ["long" * 9999]
+
+
 def test_an_exception_is_raised_in_its_turn(caplog):
     with WorkerPool(int, 2) as pool:
         answers = pool.map(["1", "two", "3"])
@@ -89,6 +107,15 @@ def test_what_python_prints_as_it_starts_does_no_harm(monkeypatch, tmp_path):
     (tmp_path / "sitecustomize.py").write_text("print('Good\\nmorning', end='', flush=True)")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     assert evaluated([PID]) != [os.getpid()]
+
+
+def test_an_error_in_the_block_is_raised():
+    def fail():
+        with WorkerPool(int, 2) as pool:
+            raise RuntimeError(*pool.map(["7"]))
+
+    with pytest.raises(RuntimeError, match="7"):
+        fail()
 
 
 def test_nothing_is_left_behind(monkeypatch, tmp_path):
