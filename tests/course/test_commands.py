@@ -75,7 +75,7 @@ def test_a_wrong_exercise_is_refused(pegasus, toml, said):
 
 
 def test_a_solution_must_assemble_and_stop(pegasus, monkeypatch):
-    monkeypatch.setattr("pegasus.course.marking.LONGEST_SOLUTION", 1000)
+    monkeypatch.setattr("pegasus.course.marking.MAX_SOLUTION_ORDERS", 1000)
     for text, said in (("a 0 60", "solution.peg:1: 'a' is not"), ("a: a 0 60", "has not stopped")):
         Path("program/exercises/count-up/solution.peg").write_text(text)
         assert said in pegasus("mark program/exercises/count-up a.peg", 2).stderr
@@ -94,9 +94,17 @@ def test_no_site_is_built_round_a_solution(pegasus):
         build(Path("program"), [Path(DEPARTURE)])
 
 
-def test_a_folder_with_a_shipped_name_is_used_and_that_is_said(pegasus):
+def test_a_folder_with_a_shipped_name_must_be_named_as_a_folder(pegasus):
     pegasus("exercises add-two-digits -o count-up")
-    assert "and not the shipped" in pegasus("mark count-up count-up/solution.peg").stderr
+    refused = pegasus("mark count-up count-up/solution.peg", 2)
+    assert (refused.stdout, "write ./count-up" in refused.stderr) == ("", True)
+    assert "passed" in pegasus("mark ./count-up count-up/solution.peg").stdout
+
+
+def test_a_students_copy_may_have_the_shipped_name(pegasus):
+    pegasus("exercises markers -o markers")
+    Path("markers/start.peg").write_bytes(Path("markers/solution.peg").read_bytes())
+    assert pegasus("mark markers markers/start.peg").stderr == ""
 
 
 def test_a_case_may_have_names_and_any_job_option(pegasus):
