@@ -1,12 +1,13 @@
-"""Where typer is adapted: a flag is shown with no value, and a repeated option is refused."""
+"""Where typer is adapted: a flag is shown with no value, and a repeated option is named."""
 
 from __future__ import annotations
 
 from collections import Counter
 from typing import Any
 
-import typer
 from typer.core import TyperCommand, TyperGroup
+
+from pegasus.cli.terminal import print_stderr
 
 
 class _BareFlags:
@@ -19,11 +20,11 @@ class _BareFlags:
 
 class PegasusCommand(_BareFlags, TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """Parse as usual, but refuse a second value for an option, which would drop the first."""
+        """Parse as usual, and warn of an option that takes one value and is given several."""
         *_, given = self.make_parser(ctx).parse_args(list(args))
         for each, times in Counter(given).items():
             if times > 1 and not (each.multiple or getattr(each, "is_flag", False)):
-                raise typer.BadParameter(f"{each.opts[0]} takes one value: give it only once.", ctx)
+                print_stderr(f"warning: {each.opts[0]} is repeated, and only the last is used")
         return super().parse_args(ctx, args)
 
 

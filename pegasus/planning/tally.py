@@ -137,12 +137,10 @@ class Tally:
 
     def _connections(self) -> Iterator[Connection]:
         job, calls = self.job, self.job.timetable.calls
-        meetings = self._meetings.calls, self._meetings.awaited
-        for at, awaited, missed in zip(*meetings, self._missed.tolist(), strict=True):
-            call, arrival = calls[at], calls[awaited].due(job.compulsory_stop)
-            slack = (call.departure or 0) - arrival - job.changing_time
+        for at, missed in zip(self._meetings.calls, self._missed.tolist(), strict=True):
+            slack = job.timetable.booked_gap(at, job.compulsory_stop) - job.changing_time
             interval = None if job.is_fixed else share_interval(missed, job.runs)
-            yield Connection(call, slack, missed, missed / job.runs, interval)
+            yield Connection(calls[at], slack, missed, missed / job.runs, interval)
 
 
 class _PunctualityTally:

@@ -226,15 +226,6 @@ def test_the_public_names_are_those_that_a_type_checker_sees():
     assert not hasattr(package, "simulated")
 
 
-@pytest.mark.parametrize(
-    "options",
-    ["--runs 1 --runs 2", "--histograms a --histograms b", "-o a.html --output=b.html"],
-)
-def test_a_second_value_for_an_option_is_refused(pegasus, options):
-    assert "takes one value" in pegasus(f"report tapes/meeting.txt {options}", 2).stderr
-    assert not list(Path().glob("*.html"))
-
-
 def test_a_flag_or_a_list_may_be_repeated(pegasus):
     assert not pegasus("run tapes/meeting.txt --names --names").stderr
     assert not pegasus("trace tapes/meeting.txt --train 1 --train 2").stderr
