@@ -35,7 +35,7 @@ def sentence(text: str) -> str:
 
 def percent(share: float, places: int | None = None) -> str:
     """Format a share. Only none is 0%, and only all is 100%."""
-    if share in (0, 1):
+    if not 0 < share < 1:
         return f"{share:.0%}"
     if places is None:
         places = 0 if 0.0995 <= share < 0.985 else 1

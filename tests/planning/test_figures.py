@@ -263,6 +263,7 @@ def test_a_share_is_never_rounded_to_none_or_all():
     expected = ["0%", "under 0.1%", "0.4%", "25%", "99.6%", "over 99.9%", "100%"]
     assert list(map(percent, shares)) == expected
     assert percent(0.99996, 2) == "over 99.99%"
+    assert percent(5.561, 1) == "556%"  # a rise may be of any size
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Crossings by stretch, beside trying every pair of trains."""
 
 from collections import Counter
+from random import Random
 
 import pytest
 from jobs import timetable
@@ -71,16 +72,29 @@ def test_midnight_need_not_be_marked(start):
     for seed in range(40):
         marked = single_line(seed, 6, 5, start)
         calls = (c.shifted(-DAY) if c.due(0) >= DAY else c for c in marked.calls)
-        tables = [with_crossings(it, print)[0] for it in (marked, Timetable(tuple(calls)))]
-        assert gaps(tables[0]) == gaps(tables[1]), seed
+        plain = Timetable(tuple(calls))
+        mixed = Timetable(
+            tuple(map(Random(seed).choice, zip(marked.calls, plain.calls, strict=True)))
+        )
+        tables = [with_crossings(it, print)[0] for it in (marked, plain, mixed)]
+        assert gaps(tables[0]) == gaps(tables[1]) == gaps(tables[2]), seed
         assert timetable(tables[1].text()) == tables[1]
 
 
-def test_only_the_times_that_need_it_gain_a_mark():
+def test_the_night_gains_its_marks_and_the_morning_does_not():
     table = timetable("1 1 - 23.40\n1 2 23.58 -\n2 2 - 0.03\n2 1 0.20 -\n3 1 - 6.00\n3 2 6.20 -")
     linked, left_out = with_crossings(table, pytest.fail)
-    assert [call.text() for call in linked.calls[2:4]] == [
+    assert [call.text() for call in linked.calls[2:]] == [
         "02 02 --.-- 00.03+ 01 1",
-        "02 01 00.20 --.-- 00 0",
+        "02 01 00.20+ --.-- 00 0",
+        "03 01 --.-- 06.00 00 0",
+        "03 02 06.20 --.-- 00 0",
     ]
     assert (linked.calls[0], left_out) == (table.calls[0], [])
+
+
+def test_a_sleeper_is_not_marked_past_the_machines_last_time():
+    night = "1 1 - 23.40\n1 2 23.58 -\n2 2 - 0.03\n2 1 0.20 -\n"
+    sleepers = "3 3 - 22.00\n3 4 2.00 -\n4 5 - 23.00\n4 4 3.00 11.00\n4 3 12.00 -\n"
+    linked, _ = with_crossings(timetable(night + sleepers), pytest.fail)
+    assert (linked.calls[7].pre_train, linked.calls[7].departure) == (3, 660)

@@ -8,15 +8,20 @@ from itertools import pairwise
 
 from pegasus.formats.gtfs.feed import Feed
 from pegasus.railway.job import Job
-from pegasus.railway.linking.visits import Link, Train, Visit
+from pegasus.railway.linking.visits import Link, Train, Visit, legs
 
 
-def with_stops(trains: Sequence[Train]) -> list[Train]:
+def with_stops(feed: Feed, trains: list[Train]) -> list[Train]:
     """Give each untimed call the shortest booked stop, lest it lower the compulsory stop."""
     if all(stop.is_timed for train in trains for stop in train.stops):
-        return list(trains)
+        return trains
     shortest = _shortest_stop(trains)
-    return [_with_stops(train, shortest) for train in trains]
+    trains = [_with_stops(train, shortest) for train in trains]
+    for _, visit in legs(trains):
+        if visit.is_on_the_way and not visit.stop.passes and visit.stop.dwell < shortest:
+            cause = "has no time, and no room for a longer stop"
+            feed.warn(f"{visit} {cause}: that shortens the compulsory stop", once="no room")
+    return trains
 
 
 def _with_stops(train: Train, shortest: int) -> Train:

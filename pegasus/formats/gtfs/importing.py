@@ -19,7 +19,7 @@ from pegasus.formats.gtfs.transfers import meetings
 from pegasus.formats.gtfs.units import unit_links
 from pegasus.formats.timetables import Timetable
 from pegasus.railway.job import Limits
-from pegasus.railway.linking.choosing import choose_links, slacks_left_out
+from pegasus.railway.linking.choosing import choose_links, spare_left_out
 from pegasus.railway.linking.line_order import along_the_line
 from pegasus.railway.linking.single_track import crossings
 from pegasus.railway.linking.visits import Link, Station, Train, Visit, hours, legs
@@ -49,7 +49,7 @@ def import_day(
 ) -> Imported:
     modes = route_modes(feed, routes, all_rail)
     running = read_trains(feed, trips_on(feed, date, modes, routes, selection.until), modes)
-    trains = with_stops(select(feed, running, selection))
+    trains = with_stops(feed, select(feed, running, selection))
     _refuse_half_days(feed, trains, running)
     feed.progress(70)
     wanted = [*unit_links(feed, trains), *meetings(feed, trains)]
@@ -77,7 +77,7 @@ def import_day(
         timetable,
         Counter("train" if train.on_rails else modes[train.route] for train in trains),
         Counter(link.kind for link in links.values()),
-        slacks_left_out(wanted, links),
+        spare_left_out(wanted, links),
         narrower(running, trains, selection, limits) if is_too_large else {},
     )
 

@@ -50,7 +50,9 @@ def select(feed: Feed, trains: list[Train], selection: Selection) -> list[Train]
         feed.stop(f"no train starts within that time: they start from {span}")
     own, taken = (sum(not train.day for train in each) for each in (trains, chosen))
     if taken < own:
-        feed.warn(f"the selection leaves out {own - taken:,} of {own:,} trains")
+        others = f" of the day, and takes {len(chosen) - taken:,} from the days either side"
+        left_out = f"the selection leaves out {own - taken:,} of {own:,} trains"
+        feed.warn(left_out + others * (taken < len(chosen)))
     names = Counter(train.name for train in chosen)
     return [
         replace(it, name=f"{it.name} (day {it.day:+})") if it.day and names[it.name] > 1 else it

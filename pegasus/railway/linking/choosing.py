@@ -34,8 +34,7 @@ def choose_links(
     def first_calls(train: Train) -> dict[Station, int]:
         return {stop.station: at for at, stop in reversed(list(enumerate(train.stops)))}
 
-    # The train that is due last is the likeliest to hold it up.
-    for link in sorted(wanted, key=lambda it: (it.slack, it.kind != "unit", not it.crossing)):
+    for link in sorted(wanted, key=lambda it: (it.spare, it.kind != "unit", not it.crossing)):
         awaited, kept = link.awaited, links.get(link.waiting)
         if kept and _wait(kept) == _wait(link):
             continue
@@ -61,10 +60,10 @@ def choose_links(
     return links
 
 
-def slacks_left_out(wanted: Iterable[Link], links: Mapping[Visit, Link]) -> list[int]:
+def spare_left_out(wanted: Iterable[Link], links: Mapping[Visit, Link]) -> list[int]:
     """Return the minutes to spare of each wait that was wanted, and is not among the links."""
     kept = set(map(_wait, links.values()))
-    return list({_wait(it): it.slack for it in wanted if _wait(it) not in kept}.values())
+    return list({_wait(it): it.spare for it in wanted if _wait(it) not in kept}.values())
 
 
 def _wait(link: Link) -> tuple[Visit, Visit, bool]:

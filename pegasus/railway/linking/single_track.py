@@ -9,7 +9,7 @@ from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from pegasus.errors import quoted
-from pegasus.railway.linking.choosing import choose_links, slacks_left_out, warn_of_some
+from pegasus.railway.linking.choosing import choose_links, spare_left_out, warn_of_some
 from pegasus.railway.linking.stretches import shared_routes
 from pegasus.railway.linking.visits import Link, Station, StopTime, Train, Visit, hours, legs
 from pegasus.railway.timetable import DAY, Call, Timetable
@@ -77,18 +77,20 @@ def with_crossings(timetable: T, warn: Callable[[str], None]) -> tuple[T, list[i
         for visit, call in zip(visits, calls, strict=True)
     )
     marked = _mark_midnight(linked, list(days.values()))
-    return replace(timetable, calls=marked), slacks_left_out(wanted, links)
+    return replace(timetable, calls=marked), spare_left_out(wanted, links)
 
 
 def _mark_midnight(calls: tuple[Call, ...], days: list[int]) -> tuple[Call, ...]:
-    """Write the next day's times with + where they are compared with those of the day before."""
+    """If a wait spans an unmarked midnight, mark the small hours, and all else that it needs."""
     groups, first = Timetable(calls).wait_groups, dict[int, int]()
+    if len({*zip(groups, days, strict=True)}) == len({*groups}):
+        return calls
+    times = (call.departure or call.arrival or 0 for call in calls)
+    late = {group for group, time in zip(groups, times, strict=True) if time > SMALL_HOURS}
     for group, day in zip(groups, days, strict=True):
-        first[group] = min(day, first.get(group, day))
-    return tuple(
-        call.shifted(DAY * (day - first[group])) if day > first[group] else call
-        for call, group, day in zip(calls, groups, days, strict=True)
-    )
+        first[group] = min(day - (day == 1 and group not in late), first.get(group, day))
+    moves = (DAY * (day - first[group]) for group, day in zip(groups, days, strict=True))
+    return tuple(map(Call.shifted, calls, moves))
 
 
 def _after_midnight(trains: Sequence[Train]) -> set[Train]:
@@ -116,7 +118,7 @@ def _visits(timetable: Timetable) -> list[Visit]:
         stops: list[StopTime] = []
         for call in (timetable.calls[position] for position in positions):
             times = [time for time in (call.arrival, call.departure) if time is not None] or [0]
-            shift = DAY * max(0, -((times[0] - stops[-1].departure) // DAY)) if stops else 0
+            shift = -DAY * ((times[0] - stops[-1].departure) // DAY) if stops else 0
             stops.append(StopTime(stations[call.station], times[0] + shift, times[-1] + shift))
         trains.append(Train(timetable.train_names.label(number), tuple(stops), trip=str(number)))
     night = _after_midnight(trains)

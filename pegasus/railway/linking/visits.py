@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from pegasus.errors import quoted
+from pegasus.railway.job import Job
 from pegasus.railway.timetable import DAY
 
 
@@ -103,6 +104,13 @@ class Link(NamedTuple):
     @property
     def slack(self) -> int:
         return self.waiting.stop.departure - self.awaited.stop.arrival
+
+    @property
+    def spare(self) -> int:
+        """Its slack, or more if a long booked stop leaves no time to wait for a meeting train."""
+        if self.crossing or not self.waiting.at:
+            return self.slack
+        return max(self.slack, self.waiting.stop.dwell - Job.maximum_stop)
 
     @property
     def pre_train(self) -> str:

@@ -160,6 +160,7 @@ def test_an_untimed_call_gets_the_shortest_booked_stop(pegasus, calls, times, st
     call = result.timetable.calls[4]
     assert (call.arrival, call.departure) == times
     assert f"--compulsory-stop {stop} " in result.command
+    assert ("shortens the compulsory stop" in result.said) == (stop < 2)
 
 
 @pytest.mark.parametrize(

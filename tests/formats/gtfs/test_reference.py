@@ -121,6 +121,12 @@ def test_a_close_connection_comes_before_a_distant_unit(pegasus):
     assert Import(pegasus, feed).links == {"out at Bton meets feeder"}
 
 
+def test_a_meeting_train_that_cannot_hold_a_long_stop_gives_way_to_a_crossing(pegasus):
+    trips = {"out": "A 7:00, B 7:20-7:45, C 8:10", "up": "C 7:20, B 7:42", "in": "D 7:10, B 7:44"}
+    feed = files(trips, transfers=TRANSFERS + "B,B,1,,in,out")
+    assert Import(pegasus, feed, "--single-track").links == {"out at Bton crosses up"}
+
+
 def test_a_unit_that_is_also_the_crossing_train_is_no_loss(pegasus):
     back = blocks(files(TURN | {"out": "B 7:45, A 8:10"}), "in", "out")
     assert "left out" not in Import(pegasus, back, "--single-track").said
