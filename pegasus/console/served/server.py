@@ -34,21 +34,23 @@ _TYPES = {
 class Console:
     def __init__(self, token: str, allowed_hosts: Collection[str]) -> None:
         self._frame: Frame = {}
-        self._fresh: set[asyncio.Event] = set()  # one for each open page
+        self._fresh = asyncio.Event()  # wakes the pages that have had the latest frame
         # Read once, so that a request can only ever choose among these.
         static = (Path(__file__).parents[1] / "static").iterdir()
-        self._files = {
-            f"/{p.name}": (p.read_bytes(), _TYPES[p.suffix]) for p in static if p.suffix in _TYPES
+        files = {
+            f"/{path.name}": Response(path.read_bytes(), media_type=_TYPES[path.suffix])
+            for path in static
+            if path.suffix in _TYPES
         }
-        self._files["/"] = self._files["/index.html"]
+        files["/"] = files["/index.html"]
         self.app = Starlette(
             routes=[
-                *(Route(path, self._file) for path in self._files),
+                *(Route(path, file, methods=["GET"]) for path, file in files.items()),
                 *(Route(path, self._dispatch) for path in _READS),
                 *(Route(path, self._dispatch, methods=["POST"]) for path in _POSTS),
                 WebSocketRoute("/frames", self._frames),
             ],
-            middleware=[Middleware(Guard, token, self._files, allowed_hosts)],
+            middleware=[Middleware(Guard, token, files, allowed_hosts)],
             lifespan=self._lifespan,
         )
 
@@ -58,8 +60,8 @@ class Console:
 
         def publish(frame: Frame) -> None:
             self._frame = frame
-            for event in self._fresh:
-                event.set()
+            self._fresh.set()
+            self._fresh.clear()
 
         def from_the_worker(frame: Frame) -> None:
             with suppress(RuntimeError):  # the loop has closed
@@ -69,10 +71,6 @@ class Console:
         self._worker.start()
         yield
         self._worker.end()
-
-    async def _file(self, request: Request) -> Response:
-        data, kind = self._files[request.scope["path"]]
-        return Response(data, media_type=kind)
 
     async def _dispatch(self, request: Request) -> Response:
         path, query = request.scope["path"][1:], request.scope["query_string"].decode("latin-1")
@@ -103,17 +101,12 @@ class Console:
 
     async def _send_frames(self, socket: WebSocket) -> None:
         """A page that falls behind misses frames, and is never sent a backlog."""
-        fresh, sent = asyncio.Event(), Frame()
-        self._fresh.add(fresh)
-        try:
+        sent = Frame()
+        with suppress(WebSocketDisconnect, RuntimeError):  # the page has gone
             while True:
-                fresh.clear()
                 latest = self._frame
                 if changed := changes(sent, latest):
                     await socket.send_text(json.dumps(changed))
                 sent = latest
-                await fresh.wait()
-        except (WebSocketDisconnect, RuntimeError):  # the page has gone
-            pass
-        finally:
-            self._fresh.discard(fresh)
+                if sent is self._frame:  # none came while it was being sent
+                    await self._fresh.wait()

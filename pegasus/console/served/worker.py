@@ -12,25 +12,22 @@ from pegasus.console.dispatcher import Dispatcher, Reply
 from pegasus.console.frames import Frame
 
 
-class Worker:
+class Worker(Thread):
     def __init__(self, publish: Callable[[Frame], None]) -> None:
+        super().__init__(daemon=True)
         self._requests: SimpleQueue[tuple[str, bytes, Future[Reply]] | None] = SimpleQueue()
         self._dispatcher = Dispatcher(publish)
-        self._thread = Thread(target=self._work, daemon=True)
-
-    def start(self) -> None:
-        self._thread.start()
 
     def end(self) -> None:
         self._requests.put(None)
-        self._thread.join(timeout=2)
+        self.join(timeout=2)
 
     def ask(self, target: str, body: bytes) -> Future[Reply]:
         reply: Future[Reply] = Future()
         self._requests.put((target, body, reply))
         return reply
 
-    def _work(self) -> None:
+    def run(self) -> None:
         while True:
             with suppress(Empty):
                 if not (request := self._requests.get(timeout=self._dispatcher.work())):
