@@ -40,8 +40,7 @@ class CrossCheck:
         return self.text != before
 
     def cancel(self) -> None:
-        if self.busy:
-            self.text, self.busy = f"The check of {self._subject}, was stopped.", False
+        self.text, self.busy = f"The check of {self._subject}, was stopped.", False
 
     def _at(self, run: float) -> None:
         self.text = f"Checking {self._subject}: run {max(run, 1):,} of {self._runs:,}."

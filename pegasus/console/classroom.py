@@ -34,7 +34,6 @@ def classroom(debugger: RailwayDebugger, with_story: bool) -> dict[str, Any]:
             "box": search.box and search.box.label,
             "row": search.row,
             "main": None if search.main is None else names.train(search.main),
-            "passing": search.passing,
             "waits": [
                 list(map(names.train_names.label, (call.train, call.pre_train)))
                 for call in search.waits

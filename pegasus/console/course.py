@@ -40,8 +40,8 @@ class Marking:
     def __init__(self, exercise: str, source: str) -> None:
         marker = _marker(exercise)
         self._work = marker.mark(Source(marker.exercise.replaces or "source", source))
-        self.busy, self._about = True, {"exercise": exercise, "source": source}
-        self.shown = self._showing("Marking…")
+        self._about: dict[str, Any] = {"exercise": exercise, "source": source}
+        self._show("Marking…", busy=True)
 
     def advance(self) -> bool:
         """Do one slice, and return whether `shown` has changed."""
@@ -50,24 +50,21 @@ class Marking:
         except StopIteration as done:
             mark: Mark = done.value
             lines = (re.sub(r"\bsource:(?=\d)", "line ", each) for each in mark.lines)
-            self.busy = False
-            self.shown = self._showing(*lines) | {"passed": mark.passed}
+            self._show(*lines, passed=mark.passed)
             if failure := mark.failure:
                 self.shown |= {"case": _as_work(failure.case), "call": failure.wrong_departure}
                 self.shown["message"] = failure.summary()
         except Exception:
-            self.busy = False
-            self.shown = self._showing("The marking has met a fault of its own, and not of yours.")
+            self._show("The marking has met a fault of its own, and not of yours.")
             raise
         return not self.busy
 
     def cancel(self) -> None:
-        if self.busy:
-            self.busy = False
-            self.shown = self._showing("The marking was stopped.")
+        self._show("The marking was stopped.")
 
-    def _showing(self, *lines: str) -> dict[str, Any]:
-        return {**self._about, "busy": self.busy, "lines": lines, "passed": None, "case": None}
+    def _show(self, *lines: str, busy: bool = False, passed: bool | None = None) -> None:
+        self.busy = busy
+        self.shown = {**self._about, "busy": busy, "lines": lines, "passed": passed, "case": None}
 
 
 def _exercise(name: str) -> Exercise:

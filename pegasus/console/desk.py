@@ -96,7 +96,14 @@ class Desk:
 
     def start(self) -> None:
         """The operator clears the machine and rewinds the tapes, and then presses START."""
-        self._begin()
+        old, self.debugger = self.debugger, self.setup.debugger(self.panel.switches)
+        self.panel.moved_at = 0
+        self.panel.apply(self.debugger)
+        self.entered = 0 if self.setup.job else self._enter()
+        if old.symbols.program is self.setup.program:
+            for trigger in old.triggers.values():
+                self.debugger.add(trigger)
+        self._held(None)
 
     def start_if_spent(self) -> None:
         """Press START if going on would not give what the form and the handswitches now show."""
@@ -259,17 +266,7 @@ class Desk:
 
     def _set_up(self, setup: Setup) -> None:
         self.setup, self.check = setup, None
-        self._begin()
-
-    def _begin(self) -> None:
-        old, self.debugger = self.debugger, self.setup.debugger(self.panel.switches)
-        self.panel.moved_at = 0
-        self.panel.apply(self.debugger)
-        self.entered = 0 if self.setup.job else self._enter()
-        if old.symbols.program is self.setup.program:
-            for trigger in old.triggers.values():
-                self.debugger.add(trigger)
-        self._held(None)
+        self.start()
 
     def _enter(self) -> int:
         """Let the loader read a program of the user's own, and stop at its first order."""

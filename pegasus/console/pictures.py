@@ -18,17 +18,11 @@ from pegasus.reconstruction.narration.search import SearchState
 NAMES = ("graph", "histograms", "diagram")
 
 
-class _Graphed(NamedTuple):
-    times: list[Times]
-    changing_time: int
-    compulsory_stop: int
-
-
 class _Inputs(NamedTuple):
     """All that the charts are drawn from: a timetable, and one value for each chart."""
 
     timetable: Timetable
-    graph: _Graphed
+    graph: tuple[list[Times], int, int]  # with the changing time and the compulsory stop
     histograms: list[Histogram]
     diagram: Search
 
@@ -72,11 +66,11 @@ def _inputs(debugger: RailwayDebugger, search: SearchState) -> _Inputs:
         times = [
             Times(k.train, k.station, k.arrival, k.departure, None, None) for k in view.names.calls
         ]
-        return _Inputs(view.names, _Graphed(times, w, c), [], Search())
+        return _Inputs(view.names, (times, w, c), [], Search())
     marked = {row for row, entry in enumerate(search.table) if entry.marked}
     return _Inputs(
         replace(view.names, calls=tuple(entry.call for entry in search.table)),
-        _Graphed([entry.times() for entry in search.table], w, c),
+        ([entry.times() for entry in search.table], w, c),
         view.histograms(machine),
         Search(marked, search.row, search.waiting_rows, search.main),
     )
