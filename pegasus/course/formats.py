@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-import csv
 import json
 from collections.abc import Sequence
-from io import StringIO
 
 from pegasus.checking.junit import JUnitCase, junit_xml
 from pegasus.course.marking import Mark, Marker
+from pegasus.formats.cells import Cell, write_csv
 from pegasus.formats.results import escape_formula
 
 _KEYS = ("file", "passed", "message", "words", "orders")
 
 
 def as_csv(marker: Marker, marks: Sequence[Mark]) -> str:
-    text = StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_KEYS)
+    rows: list[Sequence[Cell]] = [_KEYS]
     for each in marks:
         file, message = map(escape_formula, (each.file, each.message))
-        writer.writerow([file, str(each.passed).lower(), message, each.words, each.orders])
-    return text.getvalue().removesuffix("\n")
+        rows.append([file, str(each.passed).lower(), message, each.words, each.orders])
+    return write_csv(rows).removesuffix("\n")
 
 
 def as_json(marker: Marker, marks: Sequence[Mark]) -> str:

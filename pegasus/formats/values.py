@@ -48,7 +48,7 @@ _SPREADSHEET_ERROR = re.compile(r"##+|#[¡¿]?[^\W\d_][\w/.]*[!?]?")
 
 
 class BadValue(Exception):
-    """What is wrong with a cell, and what to do about it."""
+    """What is wrong with a cell or a setting, and what to do about it."""
 
 
 class NumberCell(str):
