@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from fnmatch import fnmatchcase
 from functools import cache
 
 from pegasus.errors import printable
@@ -53,7 +54,7 @@ def fitted(text: str, size: float, room: float, others: Iterable[str]) -> str:
         return text
     rivals = [other for other in map(printable, others) if other != text]
     short = _without_middle(text, size, room)
-    if not any(_could_be(short, other) for other in rivals):
+    if not _could_be(short, rivals):
         return short
     kept = _telling_places(text, rivals)
     if width_of(_only(text, kept), size) > room + 2 * size:
@@ -84,12 +85,11 @@ def _telling_places(text: str, rivals: list[str]) -> set[int]:
         last = len(text) - 1
         differs = next((at for at in range(last) if text[at] != rival[at : at + 1]), last)
         for at in sorted(range(len(text)), key=lambda at: (abs(at - differs), -at)):
-            if not _could_be(_only(text, kept), rival):
+            if not _could_be(_only(text, kept), [rival]):
                 break
             kept.add(at)
     for at in sorted(kept, reverse=True):  # some may have become needless
-        fewer = _only(text, kept - {at})
-        if not any(_could_be(fewer, rival) for rival in rivals):
+        if not _could_be(_only(text, kept - {at}), rivals):
             kept.remove(at)
     return kept
 
@@ -100,16 +100,10 @@ def _only(text: str, kept: set[int]) -> str:
     return re.sub(" *…[… ]*", "…", marked)
 
 
-def _could_be(short: str, name: str) -> bool:
-    head, *pieces = short.split("…")
-    if not pieces or not name.startswith(head):
-        return short == name
-    rest = name.removeprefix(head)
-    for piece in pieces[:-1]:
-        if piece not in rest:
-            return False
-        rest = rest[rest.index(piece) + len(piece) :]
-    return rest.endswith(pieces[-1])
+def _could_be(short: str, names: Iterable[str]) -> bool:
+    """Return whether a shortened name fits any of these, where an ellipsis stands for anything."""
+    pattern = re.sub(r"[*?[]", r"[\g<0>]", short).replace("…", "*")
+    return any(fnmatchcase(name, pattern) for name in names)
 
 
 @cache
