@@ -6,6 +6,7 @@ import datetime
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain, count, groupby, islice
 
 from pegasus.errors import ProblemLog, printable, quoted
@@ -37,7 +38,8 @@ def make_timetable(contents: Contents, log: ProblemLog) -> tuple[Timetable, dict
             (trains if match[1].lower() == "train" else stations).add(int(match[2]), name, line)
 
     keys = [read_key(record) for record in records]
-    pre_trains = [record.read("pre-train", _pre_train, 0) for record in records]
+    or_none = partial(identifier, optional=True)
+    pre_trains = [record.read("pre-train", or_none, 0) for record in records]
     trains_in_cells = _number(trains, records, [train for train, _ in keys], pre_trains)
     given = [station for _, station in keys]
     used = {*given}
@@ -65,10 +67,6 @@ def make_timetable(contents: Contents, log: ProblemLog) -> tuple[Timetable, dict
         Names(stations.by_number, stations.unnumbered, stations_in_cells),
     )
     return timetable, refused
-
-
-def _pre_train(cell: str, what: str) -> Identifier:
-    return identifier(cell, what, True)
 
 
 def _number(

@@ -6,14 +6,13 @@ import re
 from itertools import dropwhile, pairwise
 from operator import not_
 
+from pegasus.formats.calls import TIMES
 from pegasus.formats.cells import RULE, SPACES, Row
 from pegasus.formats.grid import words
 from pegasus.formats.grid.tables import rows_of_times
 from pegasus.formats.header import Columns
 from pegasus.formats.sources import Sheet
 from pegasus.formats.values import is_blank, is_near_time, is_sure_time, is_time, whole
-
-_TIMES = ("arrival", "departure", "time")
 
 
 def is_grid(sheet: Sheet, columns: Columns, has_sides: bool) -> bool:
@@ -53,7 +52,7 @@ def _has_list_header(sheet: Sheet, columns: Columns) -> bool:
     wide = [row for row in sheet.head if row.filled()[1:]]
     for row in wide:
         headings, known = columns.meanings(row._replace(cells=row.cells[:50]))
-        times = [it for it, key in zip(headings, known, strict=True) if key in _TIMES]
+        times = [it for it, key in zip(headings, known, strict=True) if key in TIMES]
         missing = [key for key in ("train", "station") if key not in known]
         if not missing and (
             times

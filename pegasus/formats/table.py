@@ -155,11 +155,9 @@ class Table:
     def _is_first_record(self, row: Row, following: Row, named: dict[str, str]) -> bool:
         """Return whether a row above the data has values where a title would have none."""
         columns, filled = self._columns, row.filled()
-        has_figures, is_wide = (
-            re.search(r"\d", "".join(filled)),
-            len(filled) >= len(columns.required),
-        )
+        is_wide = len(filled) >= len(columns.required)
         if columns.header:
+            has_figures = re.search(r"\d", "".join(filled))
             return bool(has_figures or (is_wide and named.get("train") and named.get("station")))
         values = [it for it in filled if is_value(it) or is_near_time(it)]
         if row.delimiter != SPACES:

@@ -30,10 +30,8 @@ def rows_of_times(rows: Sequence[Row]) -> list[bool]:
     has_points, margin = 2 * sum(sure) > sum(under), min(map(_indent, rows), default=0)
     found: list[bool] = []
     for at, row in enumerate(rows):
-        name, follows = (
-            row.filled()[0],
-            bool(at) and found[-1] and rows[at - 1].line == row.line - 1,
-        )
+        name = row.filled()[0]
+        follows = bool(at) and found[-1] and rows[at - 1].line == row.line - 1
         if _is_title(rows, at) or words.heads_durations(" ".join(row.filled())):
             found.append(False)
         elif words.says_distance(name):

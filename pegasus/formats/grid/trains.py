@@ -70,10 +70,8 @@ class _Table:
             labels = [label._replace(name="") for label in labels]
         corner = (column.heading for column in self._sides.grid.corner)
         title = " ".join([table.title, *corner])
-        days, is_late = (
-            words.days_in(title) or words.days_in(sheet),
-            words.says_afternoon(f"{title} {sheet}"),
-        )
+        days = words.days_in(title) or words.days_in(sheet)
+        is_late = words.says_afternoon(f"{title} {sheet}")
         for place, (label, positions) in enumerate(_grouped(labels, repeats=False), 1):
             line = table.body[positions[0]].line if self._is_turned else table.heading.line
             label = label._replace(days=label.days or words.days_after(label.name) or days)

@@ -176,12 +176,8 @@ def are_days(heading: str, cells: Iterable[str]) -> bool:
 
 
 def days_in(title: str) -> str | None:
-    return (
-        " ".join(
-            re.findall(rf"(?<!from )(?<!until )\b(?:{_DAY})\b(?!,? \d\d?\D+\w)", title.lower())
-        )
-        or None
-    )
+    days = re.findall(rf"(?<!from )(?<!until )\b(?:{_DAY})\b(?!,? \d\d?\D+\w)", title.lower())
+    return " ".join(days) or None
 
 
 def days_after(name: str) -> str | None:

@@ -108,15 +108,9 @@ def _labels(noun: str, names: Names, listed: Collection[int]) -> tuple[dict[int,
 
 def _is_plain_name(name: str) -> bool:
     """Return whether a grid's reader takes it for a name, and not a number, time or heading."""
-    others: tuple[Callable[[str], bool], ...] = (
-        words.is_corner,
-        words.is_no_call,
-        is_time,
-        words.is_number,
-        words.heads_durations,
-    )
-    others += (words.is_no_station,)
-    is_other = any(test(name) for test in others) or whole(name) is not None
+    is_value = words.is_no_call(name) or is_time(name) or words.is_number(name)
+    is_heading = words.is_corner(name) or words.heads_durations(name) or words.is_no_station(name)
+    is_other = is_value or is_heading or whole(name) is not None
     return not (is_other or {*"#|"} & {*name}) and words.split_label(name) == words.Label(name)
 
 
