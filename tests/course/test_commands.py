@@ -12,7 +12,7 @@ from visiting import link
 
 from pegasus.course.exercise import Source, read_exercise
 from pegasus.course.marking import Marker
-from pegasus.course.publish import publish
+from static_site.record_exercise import publish
 from pegasus.course.published import read_published
 from pegasus.course.trial import finish, try_case
 

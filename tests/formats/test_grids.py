@@ -295,16 +295,17 @@ def test_convert_adds_crossings_and_keeps_pre_trains(pegasus):
     ]
 
 
-def test_convert_does_not_cross_trains_over_an_unmarked_midnight(pegasus):
+def test_convert_crosses_trains_over_an_unmarked_midnight(pegasus):
     Path("in.txt").write_text("1 1 - 23.50\n1 2 00.05 00.06\n1 3 00.20 -\n2 3 - 23.40\n2 2 23.55 -")
-    assert "mark the later with +" in pegasus("convert in.txt --single-track -o out.txt").stderr
+    pegasus("convert in.txt --single-track -o out.txt")
+    assert "01 02 00.05+ 00.06+ 02 1" in Path("out.txt").read_text()
 
 
-@pytest.mark.parametrize(("mark", "warns"), [("", True), ("+", False)])
-def test_convert_asks_which_night_an_early_train_runs_on(pegasus, mark, warns):
+@pytest.mark.parametrize("mark", ["", "+"])
+def test_convert_takes_an_early_train_for_the_same_night(pegasus, mark):
     Path("in.csv").write_text(f"Station,D,U\nOak,23:40,00:55{mark}\nYew,00:10,00:12{mark}")
-    said = pegasus("convert in.csv --single-track -o out.txt").stderr
-    assert ("mark its times with +" in said, "1 crossing" in said) == (warns, not warns)
+    pegasus("convert in.csv --single-track -o out.csv")
+    assert "U,Yew,,24:12,D,crossing" in Path("out.csv").read_text()
 
 
 @pytest.mark.parametrize("output", ["in.txt", "out.bin"])

@@ -12,6 +12,8 @@ from environment import VENV, python_in, set_up
 from static_site.packages import BuildError
 from static_site.shipped import is_shipped
 
+_RECORDER = Path(__file__).with_name("record_exercise.py")
+
 
 def published(folders: Sequence[Path]) -> dict[str, bytes]:
     """Return the files to add. Running a solution needs the package, so that is set up."""
@@ -20,7 +22,7 @@ def published(folders: Sequence[Path]) -> dict[str, bytes]:
         if names.count(name) > 1:
             raise BuildError(f"two exercises are called {name}: rename one's folder.")
         set_up()
-        command = [str(python_in(VENV)), "-P", "-m", "pegasus.course.publish", str(folder)]
+        command = [str(python_in(VENV)), "-P", str(_RECORDER), str(folder)]
         done = subprocess.run(command, stdout=subprocess.PIPE, check=False)
         if done.returncode:
             raise BuildError(f"the exercise in {folder} cannot go on the site.")

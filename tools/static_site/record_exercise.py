@@ -1,4 +1,4 @@
-"""Printing a teacher's exercise in the form that published.py reads. tools/site runs this."""
+"""Print a teacher's exercise as pegasus/course/published.py reads it. This needs the package."""
 
 from __future__ import annotations
 
