@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from pegasus.computer.assembler.program import word_at
-from pegasus.computer.machine.words import STOP, split_pair
+from pegasus.computer.assembler.program import SourceLine, order_at
+from pegasus.computer.machine.words import STOP
 from pegasus.reconstruction.contract import Label
 from pegasus.reconstruction.program import RailwayProgram
 
@@ -45,18 +45,18 @@ BOXES = TRAIN_SEARCHING + DEPARTURE_TIME
 LABELS = [label for box in BOXES for label in (box.label, *box.also)]
 
 
-def boxes_by_order(program: RailwayProgram) -> dict[tuple[int | None, int | None], FlowchartBox]:
-    """The box of each order, by drum word and half: that of the last such label in its routine."""
+def boxes_by_order(program: RailwayProgram) -> dict[SourceLine | None, FlowchartBox]:
+    """The box of each order, by its line: that of the last such label in its routine."""
     program.require(LABELS, "for the flowcharts")
     starts = {program.location(label): box for box in BOXES for label in (box.label, *box.also)}
-    boxes: dict[tuple[int | None, int | None], FlowchartBox] = {}
+    boxes: dict[SourceLine | None, FlowchartBox] = {}
     box, section = None, None
-    for at in filter(None, program.lines.values()):
-        box = starts.get(at, box if at.section == section else None)
-        section = at.section
-        word = word_at(program, at.drum_address)
-        if at.half is not None and split_pair(word)[at.half].f == STOP:  # an error stop is in none
-            box = None
-        if box:
-            boxes[at.drum_address, at.half] = box
+    for line, at in program.lines.items():
+        if at:
+            box = starts.get(at, box if at.section == section else None)
+            section, order = at.section, order_at(program, at)
+            if order and order.f == STOP:  # an error stop is in none
+                box = None
+            if order and box:
+                boxes[line] = box
     return boxes

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count
 
+from pegasus.computer.assembler.program import SourceLine
 from pegasus.computer.machine import Machine
-from pegasus.computer.machine.addresses import A_ORDER, DRUM
+from pegasus.computer.machine.addresses import DRUM
 from pegasus.computer.machine.words import modifier
 from pegasus.railway.results import CELLS, Histogram, Times
 from pegasus.railway.timetable import Call, Key, Timetable
@@ -47,16 +48,16 @@ class RailwayView:
         self.table = range(top, top + program.constant(Constant.ACTUAL))
 
     @cached_property
-    def _boxes(self) -> dict[tuple[int | None, int | None], FlowchartBox]:
+    def _boxes(self) -> dict[SourceLine | None, FlowchartBox]:
         return boxes_by_order(self.program)
 
     @cached_property
-    def _past_marked(self) -> list[tuple[int | None, int | None]]:
+    def _past_marked(self) -> list[SourceLine | None]:
         """The orders of the box "Set the marker" that come after the one labelled `marked`."""
         orders = [order for order, box in self._boxes.items() if box.label is Label.SET_MARKER]
-        at = self.program.labels.get(Label.MARKED)
-        marked = (at.drum_address, at.half) if at else None
-        return orders[orders.index(marked) + 1 :] if marked and marked in orders else []
+        places = [order and self.program.lines[order] for order in orders]
+        marked = self.program.labels.get(Label.MARKED)
+        return orders[places.index(marked) + 1 :] if marked in places else []
 
     def run(self, machine: Machine) -> int:
         """The number of the run in hand, or 0 before the first."""
@@ -72,7 +73,7 @@ class RailwayView:
         )
 
     def box(self, machine: Machine) -> FlowchartBox | None:
-        return self._boxes.get(_order_at(machine))
+        return self._boxes.get(self.program.line_at(machine.place))
 
     def word(self, machine: Machine, address: int) -> int:
         return machine.state.drum[address % len(DRUM)]  # a faulty program may point anywhere
@@ -121,9 +122,9 @@ class RailwayView:
         box = self.box(machine)
         if not box or box.label in (Label.FROM_THE_TOP, Label.ALL_MARKED):
             return None
-        address = self.pointer(machine)
+        address, line = self.pointer(machine), self.program.line_at(machine.place)
         # Once the marker is set, X2 moves on before the box is left.
-        if _order_at(machine) in self._past_marked and self.word(machine, address) >= 0:
+        if line in self._past_marked and self.word(machine, address) >= 0:
             address -= self.word(machine, address - 1) < 0
         return self.entry(machine, address)
 
@@ -137,9 +138,3 @@ class RailwayView:
             counts = [self.word(machine, cells + CELLS * index + cell) for cell in range(CELLS)]
             histograms.append(Histogram(call.train, call.station, counts))
         return histograms
-
-
-def _order_at(machine: Machine) -> tuple[int | None, int]:
-    """Return the drum word and the half of the next order."""
-    place = machine.place
-    return place.drum_address, 0 if place.address & A_ORDER else 1

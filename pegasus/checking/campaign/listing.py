@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from pegasus.computer.assembler import Program
-from pegasus.computer.assembler.program import Location, SourceLine, word_at
+from pegasus.computer.assembler.program import Location, SourceLine, order_at
 from pegasus.computer.assembler.syntax import parse
 from pegasus.computer.machine.addresses import A_ORDER
 from pegasus.computer.machine.words import Order, is_stop_pair, make_pair, split_pair
@@ -44,9 +44,8 @@ def orders_of(program: Program) -> list[ListedOrder]:
     labels = {at: name for name, at in program.labels.items()}
     orders, label, offset = [], "", 0
     for line, at in program.lines.items():
-        if at and at.half is not None and parse(line).kind == "order":
+        if at and (order := order_at(program, at)) and parse(line).kind == "order":
             label, offset = (labels[at], 0) if at in labels else (label, offset + 1)
-            order = split_pair(word_at(program, at.drum_address))[at.half]
             orders.append(ListedOrder(line, at, order, label, offset))
     return orders
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from pegasus.computer.assembler.names import Names
-from pegasus.computer.assembler.program import Location, Program, word_at
+from pegasus.computer.assembler.program import Location, Program, order_at
 from pegasus.computer.assembler.syntax import SourceError, Statement
 from pegasus.computer.machine.addresses import BLOCK
-from pegasus.computer.machine.words import Order, split_pair
+from pegasus.computer.machine.words import Order
 from pegasus.errors import Problem
 
 READ_BLOCK = 0o72
@@ -38,7 +38,8 @@ def unread_blocks(program: Program, names: Names) -> Iterator[Problem]:
     A modified read may reach any block, so it is taken to read whatever no plain one begins.
     """
     placed = {line: at for line, at in program.lines.items() if at}
-    reads = [order for order in _orders(program, placed.values()) if order.f == READ_BLOCK]
+    orders = (order_at(program, at) for at in placed.values())
+    reads = [order for order in orders if order and order.f == READ_BLOCK]
     read, modified = ({it.n for it in reads if bool(it.m) is m} for m in (False, True))
     for line, at in placed.items():
         section, block = at.section, at.drum_address // BLOCK
@@ -54,9 +55,3 @@ def unread_blocks(program: Program, names: Names) -> Iterator[Problem]:
             f"nothing reads in the block of {name} that has this line,"
             f" U{section.store_blocks[offset]}" + (f": add the order {order}" * bool(section.name))
         )
-
-
-def _orders(program: Program, places: Iterable[Location]) -> Iterator[Order]:
-    for at in places:
-        if at.half is not None:
-            yield split_pair(word_at(program, at.drum_address))[at.half]

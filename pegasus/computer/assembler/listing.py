@@ -5,9 +5,8 @@ from __future__ import annotations
 from itertools import groupby
 
 from pegasus.computer.assembler.disassemble import order_text
-from pegasus.computer.assembler.program import Location, Program, word_at
+from pegasus.computer.assembler.program import Location, Program, order_at, word_at
 from pegasus.computer.machine.addresses import drum_name, jump_name
-from pegasus.computer.machine.words import split_pair
 
 
 def listing(program: Program) -> str:
@@ -25,8 +24,8 @@ def listing(program: Program) -> str:
 
 
 def contents(program: Program, at: Location) -> str:
-    word = word_at(program, at.drum_address)
-    return f"{word:+}" if at.half is None else order_text(split_pair(word)[at.half])
+    order = order_at(program, at)
+    return order_text(order) if order else f"{word_at(program, at.drum_address):+}"
 
 
 def _addresses(at: Location) -> str:

@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from pegasus.computer.machine import Place
 from pegasus.computer.machine.addresses import A_ORDER, BLOCK
+from pegasus.computer.machine.words import Order, split_pair
 from pegasus.errors import Problem, as_typed
 
 
@@ -93,3 +94,8 @@ class Program:
 
 def word_at(program: Program, address: int) -> int:
     return program.blocks[address // BLOCK][address % BLOCK]
+
+
+def order_at(program: Program, at: Location) -> Order | None:
+    """Return the order that was assembled there, or None if it is a whole word."""
+    return None if at.half is None else split_pair(word_at(program, at.drum_address))[at.half]
