@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from pegasus.computer.assembler.program import Location, Section
+from pegasus.computer.assembler.program import EntryPoint, Location, Section
 from pegasus.computer.assembler.program_tape import read_program
 from pegasus.computer.machine.addresses import BLOCK, drum_name, jump_name, register_name
 from pegasus.computer.machine.order_code import Address
@@ -38,32 +38,25 @@ def disassemble(tape: Tape) -> str:
             lines += ["", f".data {section.name} at {block}"]
         else:
             continue
-        places = [
-            [Location(section, BLOCK * block + offset, half) for half in (0, 1)]
-            for offset in range(len(words))
-        ]
         # Zeros at the end go without saying, unless the program is entered among them.
-        while len(words) > 1 and not words[-1] and entry.address not in _addresses(places[-1]):
-            words, places = words[:-1], places[:-1]
-        for word, halves in zip(words, places, strict=True):
-            lines += _word_lines(word, halves, entry.address)
+        first = BLOCK * block
+        while len(words) > 1 and not words[-1] and first + len(words) - 1 != entry.drum_address:
+            words = words[:-1]
+        for address, word in enumerate(words, first):
+            lines += _word_lines(word, [Location(section, address, half) for half in (0, 1)], entry)
     return "\n".join(lines) + "\n"
 
 
-def _addresses(halves: list[Location]) -> list[int | None]:
-    return [at.address for at in halves]
-
-
-def _word_lines(word: int, halves: list[Location], start: int) -> Iterator[str]:
+def _word_lines(word: int, halves: list[Location], entry: EntryPoint) -> Iterator[str]:
     def line(at: Location, text: str, remark: str) -> str:
-        label = "start:" if at.address == start else ""
+        label = "start:" if at.address == entry.address else ""
         address = "" if at.address is None else jump_name(at.address)
         return f"{label:8}{text:>15}   ; {drum_name(at.drum_address):7}{address:5}{remark}".rstrip()
 
     orders = split_pair(word)
     assigned = all(order.f in FUNCTIONS for order in orders)
     # Nothing in a word says which it is. Numbers are mostly positive or small, and pairs are not.
-    if assigned and (word < -COUNTER_MASK or start in _addresses(halves)):
+    if assigned and (word < -COUNTER_MASK or halves[0].drum_address == entry.drum_address):
         if is_stop_pair(word):
             yield ".stop"
         for at, order in zip(halves, orders, strict=True):

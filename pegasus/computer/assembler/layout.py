@@ -18,7 +18,6 @@ from pegasus.computer.machine.addresses import BLOCK, DRUM, STORE_BLOCKS
 from pegasus.errors import Problem, quoted
 
 _HALVES = 2 * BLOCK  # orders in a block
-_WORDS = ("number", ".modifier", ".text")
 
 
 class Layout:
@@ -46,7 +45,7 @@ class Layout:
         match statement.kind:
             case "order":
                 self._place(statement, whole_word=False)
-            case kind if kind in _WORDS:
+            case "number" | ".modifier" | ".text":
                 self._refuse_stop()
                 self._used += self._used % 2
                 self._place(statement, whole_word=True)

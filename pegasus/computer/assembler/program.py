@@ -59,6 +59,11 @@ class EntryPoint:
     section: Section
     address: int
 
+    @property
+    def drum_address(self) -> int:
+        offset = self.address % A_ORDER - BLOCK * self.section.store_blocks.start
+        return BLOCK * self.section.drum_block + offset
+
 
 @dataclass(frozen=True)
 class Program:

@@ -5,8 +5,7 @@ Each record is a mark and ten words: an address, a block of eight, and a checksu
 
 from __future__ import annotations
 
-from bitarray import bitarray
-from bitarray.util import ba2int, int2ba
+from itertools import islice
 
 from pegasus.computer.assembler.program import EntryPoint, Program, Section
 from pegasus.computer.machine.addresses import (
@@ -57,7 +56,7 @@ def punch_program(program: Program) -> Tape:
     for serial, words in enumerate(records, 1):
         bits = pack([*words, -sum(words) - serial], _WORD_BITS)
         characters.append(MARK)
-        characters.extend(ba2int(bits[i : i + HOLES]) for i in range(0, len(bits), HOLES))
+        characters.extend(unpack(bits, HOLES))
     return Tape(characters, program.name)
 
 
@@ -77,12 +76,10 @@ def read_program(tape: Tape) -> tuple[dict[int, list[int]], EntryPoint]:
     for serial, (position, mark) in enumerate(marks, 1):
         if mark != MARK:
             raise refusal(f"not a program tape: character {position} does not begin a record")
-        bits = bitarray()
-        for _, (_, character) in zip(range(_RECORD_CHARACTERS), characters, strict=False):
-            bits += int2ba(character, HOLES)
-        if len(bits) < HOLES * _RECORD_CHARACTERS:
+        record = [character for _, character in islice(characters, _RECORD_CHARACTERS)]
+        if len(record) < _RECORD_CHARACTERS:
             break
-        address, *words, checksum = unpack(bits, _WORD_BITS)
+        address, *words, checksum = unpack(pack(record, HOLES), _WORD_BITS)
         if signed(address + sum(words) + checksum + serial):
             raise refusal(f"record {serial}, from character {position}, fails its checksum")
         if address >= 0:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -20,13 +21,8 @@ inline: Decorator = api.register_jitable(**_INNER)
 out_of_line: Decorator = api.register_jitable(**_INNER | {"forceinline": False})
 intrinsic: Decorator = api.intrinsic
 
-
-def overload(operation: Any) -> Decorator:
-    """Decorates a function of the arguments' types, which returns the code for them or None."""
-    decorator: Decorator = api.overload(operation, jit_options=_INNER, strict=False)
-    return decorator
-
-
-def overload_method(kind: Any, name: str) -> Decorator:
-    decorator: Decorator = api.overload_method(kind, name, jit_options=_INNER, strict=False)
-    return decorator
+# Each decorates a function of the arguments' types, which returns the code for them or None.
+overload: Callable[..., Decorator] = partial(api.overload, jit_options=_INNER, strict=False)
+overload_method: Callable[..., Decorator] = partial(
+    api.overload_method, jit_options=_INNER, strict=False
+)

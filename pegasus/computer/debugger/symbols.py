@@ -8,7 +8,6 @@ from pegasus.computer.assembler import Program
 from pegasus.computer.assembler.program import Location, SourceLine
 from pegasus.computer.debugger.breakpoints import Breakpoint
 from pegasus.computer.machine import Place
-from pegasus.computer.machine.addresses import A_ORDER, BLOCK
 from pegasus.computer.operating import loader
 
 
@@ -19,9 +18,7 @@ def place_of(at: Location) -> Place | None:
 
 def entry_place(program: Program) -> Place:
     """Return where a program's first order is obeyed."""
-    entry, section = program.entry, program.entry.section
-    offset = entry.address % A_ORDER - BLOCK * section.store_blocks.start
-    return Place(entry.address, BLOCK * section.drum_block + offset)
+    return Place(program.entry.address, program.entry.drum_address)
 
 
 class Symbols:
