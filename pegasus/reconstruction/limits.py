@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from pegasus.errors import Problem, raise_if_any
 from pegasus.railway.results import Fault
-from pegasus.railway.timetable import Call, Timetable, clock
+from pegasus.railway.timetable import Timetable, clock
 from pegasus.reconstruction.contract import LATEST, LIMITS
 
 
@@ -39,14 +37,13 @@ def fits(timetable: Timetable) -> bool:
 
 
 def check_times(timetable: Timetable) -> None:
-    file, calls = timetable.file, timetable.calls
-    raise_if_any([Problem(file, call.line, cause) for call in calls for cause in _excesses(call)])
-
-
-def _excesses(call: Call) -> Iterator[str]:
-    for what, time in (("arrival", call.arrival), ("departure", call.departure)):
-        if time and time > LATEST:
-            yield (
-                f"the {what} '{clock(time)}' is past {clock(LATEST)}, the latest time that the"
-                " machine can hold: write it as a time of day, with no + or date"
-            )
+    problems = []
+    for call in timetable.calls:
+        for what, time in (("arrival", call.arrival), ("departure", call.departure)):
+            if time and time > LATEST:
+                cause = (
+                    f"the {what} '{clock(time)}' is past {clock(LATEST)}, the latest time that the"
+                    " machine can hold: write it as a time of day, with no + or date"
+                )
+                problems.append(Problem(timetable.file, call.line, cause))
+    raise_if_any(problems)

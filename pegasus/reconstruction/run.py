@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -28,14 +28,6 @@ if TYPE_CHECKING:
 
 EMULATORS = ("auto", "interpreter", "compiled")
 _PRINTED_AT_ONCE = 200  # runs
-Purpose = Literal["printout", "study", "machine"]
-
-# The three meanings of "auto", as whether the model runs the job. Else an emulator does.
-_AUTO_MEANS_MODEL: dict[Purpose, Callable[[Job], object]] = {
-    "printout": lambda job: Translation(job).why_too_large,
-    "study": lambda job: True,  # and the caller has the machine confirm some runs
-    "machine": lambda job: False,  # for a check, an export or a changed program
-}
 
 
 @dataclass(frozen=True)
@@ -79,7 +71,7 @@ class JobRun:
 def run_job(
     job: Job,
     engine: str = "auto",
-    purpose: Purpose = "printout",
+    purpose: Literal["printout", "study"] = "printout",
     program: RailwayProgram | None = None,
     export: Path | None = None,
     progress: Progress = no_progress,
@@ -89,8 +81,11 @@ def run_job(
     if engine == "model" and (program or export):
         cause = "cannot run a changed `program`" if program else "has no tapes to `export`"
         raise OptionError("engine", f"is model, which {cause}")
-    is_model = _AUTO_MEANS_MODEL["machine" if program or export else purpose]
-    if engine == "model" or (engine == "auto" and is_model(job)):
+    # "auto" gives a study to the model, and the caller has the machine confirm some runs.
+    may_be_model = engine == "auto" and not (program or export)
+    if engine == "model" or (
+        may_be_model and (purpose == "study" or Translation(job).why_too_large)
+    ):
         return JobRun(job, None, progress)
     if purpose == "study":
         job = replace(job, histograms=None, print_timetables=True)

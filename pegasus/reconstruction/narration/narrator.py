@@ -123,7 +123,7 @@ class Narrator:
         return self._event("from_the_top", Detail.WORDS, text, None)
 
     def _examine(self) -> Event:
-        address = self._address(2)
+        address = self._view.pointer(self._machine)
         if entry := self._entry(address):
             marker = "is marked" if entry.marked else "has no marker"
             state = f"{self._describe(entry)}. It {marker}"
@@ -147,7 +147,7 @@ class Narrator:
         return self._event("unmarked", Detail.RULES, text, main)
 
     def _pre_train_found(self) -> Event:
-        main, other, address = self._main(), self._pre_train(), self._address(3)
+        main, other, address = self._main(), self._pre_train(), modifier(self._machine.register(3))
         if address != other.address:
             raise _Unexpected(f"word {drum_name(address)} is not the pre-train's call")
         before = self._view.word(self._machine, address - 1)
@@ -268,14 +268,11 @@ class Narrator:
 
     # Reading the machine
 
-    def _address(self, x: int) -> int:
-        return modifier(self._machine.register(x))
-
     def _entry(self, address: int) -> TableEntry | None:
         return self._view.entry(self._machine, address)
 
     def _main(self) -> TableEntry:
-        if entry := self._entry(self._address(2)):
+        if entry := self._entry(self._view.pointer(self._machine)):
             return entry
         raise _Unexpected("X2 points to no call")
 
