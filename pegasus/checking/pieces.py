@@ -84,29 +84,23 @@ class Pieces:
 
         Any workers end with the generator, so close it if it is not read to the end.
         """
-        with self._pool:
-            difference = yield from self._results(runs)
-        if difference:
-            yield difference
-
-    def _results(
-        self, runs: Iterable[ModelRun]
-    ) -> Generator[Result | None, None, Difference | None]:
         job, remaining, histograms = self.job, iter(runs), empty_histograms(self.job)
-        while some := list(islice(remaining, RUNS_AT_ONCE)):
-            # No piece works out a first arrival, since it is as scheduled.
-            due = [call.arrival or 0 for call in job.timetable.calls]
-            printed = {run.number: ModelRun(run.number, [], due.copy(), due.copy()) for run in some}
-            if difference := (yield from self._work_out(some, printed)):
-                return difference
-            for number, _, arrivals, departures in printed.values():
-                count_lateness(job.timetable, histograms, arrivals)
-                if job.print_timetables:
-                    yield as_run(job.timetable, number, arrivals, departures)
-            if job.prints_nothing:
-                return None
-        yield from histograms
-        return None
+        # No piece works out a first arrival, since it is as scheduled.
+        due = [call.arrival or 0 for call in job.timetable.calls]
+        with self._pool:
+            while some := list(islice(remaining, RUNS_AT_ONCE)):
+                printed = {n: ModelRun(n, [], due.copy(), due.copy()) for n, *_ in some}
+                if difference := (yield from self._work_out(some, printed)):
+                    self._pool.close()
+                    yield difference
+                    return
+                for number, _, arrivals, departures in printed.values():
+                    count_lateness(job.timetable, histograms, arrivals)
+                    if job.print_timetables:
+                        yield as_run(job.timetable, number, arrivals, departures)
+                if job.prints_nothing:
+                    return
+            yield from histograms
 
     def _work_out(
         self, runs: Sequence[ModelRun], printed: dict[int, ModelRun]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from pegasus.checking.campaign.coverage import Coverage, Goal, describe_gaps
 from pegasus.checking.campaign.generating import generate
-from pegasus.checking.campaign.shrinking import shrink
+from pegasus.checking.campaign.shrinking import shrinking
 from pegasus.checking.comparison import first_difference
 from pegasus.checking.workers import in_parallel
 from pegasus.computer.operating import Operator, loader
@@ -52,7 +52,8 @@ class Campaign:
         return generate(self.seed, number)
 
     def shrunk(self, job: Job) -> Job:
-        return shrink(job, lambda smaller: first_difference(smaller, self.program))
+        *_, smallest = shrinking(job, lambda smaller: first_difference(smaller, self.program))
+        return smallest
 
     def gaps(self, result: CampaignResult) -> Iterator[tuple[str, str]]:
         return describe_gaps(self.coverage, result.missed)

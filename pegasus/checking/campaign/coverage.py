@@ -119,15 +119,10 @@ class _Followed(Machine):
                 return stop
 
 
-def error_stops(coverage: Coverage) -> list[ListedOrder]:
-    """Those that only a bad tape should lead to."""
-    stops = [each for each in coverage.orders if each.order.f == STOP]
-    return [each for each in stops if each.label not in STOPS]
-
-
 def needing_bad_tapes(coverage: Coverage) -> set[Goal]:
     """Each error stop, its jump back, and the sides of jumps that lead straight to it."""
-    stops = error_stops(coverage)
+    # The error stops are those that only a bad tape should lead to.
+    stops = [each for each in coverage.orders if each.order.f == STOP and each.label not in STOPS]
     at_stop = {(each.at.section, each.at.address) for each in stops}
     after_stop = {(each.at.section, each.following) for each in stops}
 

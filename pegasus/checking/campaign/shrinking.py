@@ -24,11 +24,6 @@ _DEFAULTS: dict[str, Any] = {
 }
 
 
-def shrink(job: Job, fails: Callable[[Job], object]) -> Job:
-    *_, smallest = shrinking(job, fails)
-    return smallest
-
-
 def shrinking(job: Job, fails: Callable[[Job], object]) -> Iterator[Job]:
     """Yield the smallest job that has failed so far, after each that is tried."""
     # A listed delay stays with its call when others go, which a random one does not.

@@ -13,7 +13,7 @@ from processes import started
 
 from pegasus.checking.campaign.campaign import Campaign
 from pegasus.checking.campaign.generating import generate, largest_job
-from pegasus.checking.campaign.shrinking import shrink
+from pegasus.checking.campaign.shrinking import shrinking
 from pegasus.cli.campaign import save
 from pegasus.formats.timetables import read_timetable
 from pegasus.railway.model import Model, order_of_processing, running_delays
@@ -150,7 +150,7 @@ def test_shrinking_keeps_only_what_the_failure_needs():
         return any(call.waits and call.crossing for call in job.timetable.calls) and job.mean > 2
 
     large = replace(JOBS[-1], mean=9)
-    small = shrink(large, fails)
+    *_, small = shrinking(large, fails)
     assert len(small.timetable.calls) == 2
     assert small == type(small)(small.timetable, mean=9)
 
@@ -163,7 +163,8 @@ def test_shrinking_gives_up_on_a_failure_that_needs_a_full_table(monkeypatch):
         tried.append(len(job.timetable.calls))
         return tried[-1] > 900
 
-    assert len(shrink(largest_job(), fails).timetable.calls) > 900
+    *_, small = shrinking(largest_job(), fails)
+    assert len(small.timetable.calls) > 900
     assert sum(tried) < 5000 + 2 * 961
 
 
