@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
 
 from pegasus.cli.debug import operands
 from pegasus.cli.debug.breakpoints import source_line
@@ -34,7 +33,7 @@ from pegasus.computer.machine.words import (
     split_pair,
     unsigned,
 )
-from pegasus.computer.tape.code import FIGURE_SHIFT, LETTER_SHIFT
+from pegasus.computer.tape import Teleprinter
 from pegasus.computer.tape.drawing import draw
 from pegasus.errors import InputError
 from pegasus.railway.timetable import clock
@@ -104,12 +103,10 @@ def accumulators(debugger: RailwayDebugger) -> Iterator[str]:
         entry = None
         with suppress(CommandError, InputError):
             entry = debugger.view.entry(machine, modifier(value))
-        points = entry and not value & COUNTER_MASK and value > 0
-        remark = (
-            "  the address of " + operands.call_name(debugger.view.names, *entry.times()[:2])
-            if entry and points
-            else ""
-        )
+        remark = ""
+        if entry and not value & COUNTER_MASK and value > 0:
+            call = operands.call_name(debugger.view.names, *entry.times()[:2])
+            remark = f"  the address of {call}"
         yield f"X{x}{value:15}{drum_name(modifier(value)):>10}{value & COUNTER_MASK:10}{remark}"
     switches = " ".join(f"H{number}" for number in SWITCHES if machine.switch(number))
     yield f"OVR is {'set' if machine.ovr else 'clear'}. Handswitches set: {switches or 'none'}."
@@ -194,11 +191,9 @@ def tape(debugger: RailwayDebugger) -> Iterator[str]:
     which = "second" if selected_reader(s) else "main"
     yield f"The {which} reader has read {reader.position:,} of {len(reader.tape):,} characters."
     start = max(0, reader.position - _AROUND)
-    # Drawing begins at the last shift, because that decides what the holes mean.
-    shift = max(
-        0, *(reader.tape.rfind(each, 0, start + 1) for each in (FIGURE_SHIFT, LETTER_SHIFT))
-    )
-    rows = islice(draw(reader.tape[shift : reader.position + _AROUND]), start - shift, None)
+    teleprinter = Teleprinter()
+    teleprinter.resume(reader.tape, start)  # the last shift decides what the holes mean
+    rows = draw(reader.tape[start : reader.position + _AROUND], teleprinter)
     for position, row in enumerate(rows, start):
         yield f"{'>' if position == reader.position else ' '} {row}"
 

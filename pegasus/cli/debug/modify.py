@@ -51,12 +51,11 @@ def set_(debugger: RailwayDebugger, name: str, text: str) -> Iterator[str]:
     """
     if name == "ovr":
         return _set_overflow(debugger, text)
-    word, number = operands.word(debugger, name), operands.number(text)
-    if number is None:
+    word, value = operands.word(debugger, name), operands.number(text)
+    if value is None:
         raise CommandError(f"{quoted(text)} is not a number or a time")
     if word.register == 0 or (word.drum_address or 0) in ISOLATED:
         raise CommandError(f"{word.name} cannot be written")
-    value = number
 
     def write(machine: Machine) -> None:
         if (n := word.in_store(machine)) is not None:

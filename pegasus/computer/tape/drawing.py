@@ -11,9 +11,9 @@ from pegasus.computer.tape.teleprinter import Teleprinter
 _UNSEEN = {"\n": "LF", " ": "Sp", "": "CR"}
 
 
-def draw(characters: Iterable[int]) -> Iterator[str]:
+def draw(characters: Iterable[int], teleprinter: Teleprinter | None = None) -> Iterator[str]:
     """Each row with its value and meaning. The dot is the sprocket hole; where it lies is [C]."""
-    teleprinter = Teleprinter()
+    teleprinter = teleprinter or Teleprinter()
     for character in characters:
         symbol = teleprinter.print([character])
         meaning = CONTROLS.get(character) or _UNSEEN.get(symbol, symbol)

@@ -27,7 +27,7 @@ class Teleprinter:
         self._erase = HEAVY_ASTERISK if shows_erase else ""
         self._prints = _PRINTS[chr(FIGURE_SHIFT)]
 
-    def resume(self, tape: bytearray, at: int) -> None:
+    def resume(self, tape: bytes | bytearray, at: int) -> None:
         """Take the shift that is in force there, without printing all that comes before."""
         letters = tape.rfind(LETTER_SHIFT, 0, at) > tape.rfind(FIGURE_SHIFT, 0, at)
         self._prints = _PRINTS[chr(LETTER_SHIFT if letters else FIGURE_SHIFT)]
