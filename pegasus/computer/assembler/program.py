@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from pegasus.computer.machine import Place
 from pegasus.computer.machine.addresses import A_ORDER, BLOCK
+from pegasus.computer.machine.words import Order, split_pair
 from pegasus.errors import Problem, as_typed
 
 
@@ -58,6 +59,11 @@ class EntryPoint:
     section: Section
     address: int
 
+    @property
+    def drum_address(self) -> int:
+        offset = self.address % A_ORDER - BLOCK * self.section.store_blocks.start
+        return BLOCK * self.section.drum_block + offset
+
 
 @dataclass(frozen=True)
 class Program:
@@ -93,3 +99,8 @@ class Program:
 
 def word_at(program: Program, address: int) -> int:
     return program.blocks[address // BLOCK][address % BLOCK]
+
+
+def order_at(program: Program, at: Location) -> Order | None:
+    """Return the order that was assembled there, or None if it is a whole word."""
+    return None if at.half is None else split_pair(word_at(program, at.drum_address))[at.half]
