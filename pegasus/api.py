@@ -1,4 +1,4 @@
-"""What a user can ask for: the public functions for timetables and the course. See docs/api.md.
+"""What a user can ask for: the package's public names. See docs/api.md.
 
 numpy is imported only when it is needed, since the browser has none.
 """
@@ -11,11 +11,16 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from pegasus.checking.check import Verdict, check_job
+from pegasus.computer.assembler import Program, assemble, assemble_text
+from pegasus.computer.assembler.program_tape import punch_program
+from pegasus.computer.machine import Machine, Place, Stop, StopReason
+from pegasus.computer.operating import Operator
+from pegasus.computer.tape import Tape
 from pegasus.context import file_context, warn
 from pegasus.course.answers import mark_file
 from pegasus.course.catalogue import find_exercise
 from pegasus.course.marking import Mark, Marker
-from pegasus.errors import OptionError, Problem, as_path
+from pegasus.errors import InputError, OptionError, Problem, as_path
 from pegasus.formats.grid.sides import ROWS, Rows
 from pegasus.formats.sources import Source
 from pegasus.formats.timetables import Timetable
@@ -25,6 +30,7 @@ from pegasus.planning.retiming.outcome import Retiming
 from pegasus.planning.runs import Runs, collect_runs
 from pegasus.railway.defaults import with_defaults
 from pegasus.railway.job import Job, check_choice
+from pegasus.railway.results import Fault
 from pegasus.reconstruction.contract import LIMITS
 from pegasus.reconstruction.debugger import JobDebugger, RailwayDebugger
 from pegasus.reconstruction.emulation import Emulation
@@ -35,6 +41,34 @@ from pegasus.reconstruction.program import changed_program
 
 if TYPE_CHECKING:
     from pegasus.planning.report.report import Report
+
+__all__ = [
+    "Fault",
+    "InputError",
+    "Machine",
+    "Operator",
+    "Place",
+    "Program",
+    "Retiming",
+    "Runs",
+    "Stop",
+    "StopReason",
+    "Tape",
+    "Timetable",
+    "Verdict",
+    "assemble",
+    "assemble_text",
+    "check",
+    "debug",
+    "import_gtfs",
+    "mark",
+    "punch_program",
+    "read_timetable",
+    "report",
+    "retime",
+    "simulate",
+    "trace",
+]
 
 File = str | PathLike[str]
 Engine = Literal["auto", "model", "interpreter", "compiled"]
@@ -111,7 +145,7 @@ def report(
     with file_context() as context:
         job = load_job(timetable, **options)
         old = None if against is None else as_timetable(against, "against")
-    job = with_defaults(job, _given(options), old)
+    job = with_defaults(job, options, old)
     train = None if along is None else job.timetable.numbered("train", along, "along")
     _warn_if(not job.print_timetables, job, "a report prints no timetables in any case")
     _warn_if(miss_cost != MISS_COST and not old, job, "the miss cost counts only in a comparison")
@@ -158,10 +192,9 @@ def retime(
         if options.get(name) is not None:
             advice = "use `mean` and `deviation`, or `delay_percent`"
             raise OptionError(name, f"cannot be used, since retiming needs random delays: {advice}")
-    job = with_defaults(load_job(timetable, **options), _given(options))
-    _warn_if(
-        job.histograms or not job.print_timetables, job, "a retiming has no printout to choose"
-    )
+    job = with_defaults(load_job(timetable, **options), options)
+    chooses_printout = job.histograms or not job.print_timetables
+    _warn_if(chooses_printout, job, "a retiming has no printout to choose")
     safety = shortest_stop, crossing_margin, headway, not_earlier, double_track
     limits = RetimeOptions(within, allow, miss_cost, _trains(job, trains), *safety)
     return retime_job(job, limits, job.runs if options.get("runs") else None)
@@ -198,10 +231,6 @@ def mark(exercise: File, answer: File, *, seed: int = Job.seed) -> Mark:
     marker = Marker(find_exercise(exercise)[0], seed)
     marker.prepare()
     return mark_file(marker, as_path("answer", answer))
-
-
-def _given(options: JobKeywords) -> set[str]:
-    return {name for name, value in options.items() if value is not None}
 
 
 def _trains(job: Job, trains: Trains) -> frozenset[int] | None:

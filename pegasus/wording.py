@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from unicodedata import combining, east_asian_width
 
 
 def counted(number: int, noun: str) -> str:
@@ -23,6 +24,10 @@ def some(choices: Iterable[str]) -> str:
 def capital(text: str) -> str:
     """Capitalize the first letter, and leave those of any name alone."""
     return text[:1].upper() + text[1:]
+
+
+def terminal_width(text: str) -> int:
+    return sum(0 if combining(each) else 1 + (east_asian_width(each) in "WF") for each in text)
 
 
 def which_runs(runs: Sequence[int]) -> str:

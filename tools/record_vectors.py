@@ -18,9 +18,8 @@ from pegasus.computer.machine.control import Engine
 from pegasus.computer.machine.decoding import PAIRS
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.machine.words import HIGHEST, Order
-from pegasus.computer.vectors.files import write_vectors
+from pegasus.computer.vectors.files import RECORDED, write_vectors
 from pegasus.computer.vectors.generating import generate
-from pegasus.computer.vectors.recorded import RECORDED
 from pegasus.computer.vectors.vector import Initial, Vector, differences, outcome
 
 SEED, COUNT = 1963, 50  # of the written set, from which the vectors are chosen

@@ -13,13 +13,7 @@ import typer
 from pegasus.checking.check import Check, Verdict, check_job
 from pegasus.checking.formats import Outcome, as_json, as_junit
 from pegasus.cli.jobs import printing_job
-from pegasus.cli.options import (
-    ChangedProgram,
-    ExportOption,
-    JobOptions,
-    NamesOption,
-    option,
-)
+from pegasus.cli.options import ChangedProgram, ExportOption, JobOptions, NamesOption, option
 from pegasus.cli.suggest import suggested_command
 from pegasus.cli.terminal import (
     BAD_INPUT,

@@ -6,15 +6,16 @@ import functools
 import inspect
 import re
 import shutil
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from pegasus.cli.options import option
-from pegasus.cli.parsing import PegasusCommand, PegasusGroup
 from pegasus.cli.suggest import advice, option_name
 from pegasus.cli.terminal import BAD_INPUT, FAULT, print_stderr, progress_bar, warn
 from pegasus.context import file_context
@@ -38,9 +39,31 @@ _OUTPUTS = {"output", "export", "folder", "listing", "punch", "write", "svg", "p
 _HAS_PANELS = shutil.get_terminal_size().columns >= 80
 
 
+class _BareFlags:
+    def get_params(self, ctx: Any) -> Any:
+        params = super().get_params(ctx)  # type: ignore[misc]
+        for flag in (each for each in params if getattr(each, "is_flag", False)):
+            flag.metavar = " "  # or else the help has <bool>, as if it took a value
+        return params
+
+
+class _Group(_BareFlags, TyperGroup):
+    pass
+
+
+class _Command(_BareFlags, TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Parse as usual, and warn of an option that takes one value and is given several."""
+        *_, given = self.make_parser(ctx).parse_args(list(args))
+        for each, times in Counter(given).items():
+            if times > 1 and not (each.multiple or getattr(each, "is_flag", False)):
+                print_stderr(f"warning: {each.opts[0]} is repeated, and only the last is used")
+        return super().parse_args(ctx, args)
+
+
 def new_app(help: str) -> typer.Typer:
     return typer.Typer(
-        cls=PegasusGroup,
+        cls=_Group,
         help=help,
         rich_markup_mode="rich" if _HAS_PANELS else None,
         no_args_is_help=True,
@@ -63,7 +86,7 @@ def add(app: typer.Typer, *commands: Command, panel: str | None = None) -> None:
             # After \b, plain help does not wrap, and so breaks no option at its hyphen.
             epilog="\n\n".join(lines) if _HAS_PANELS else "\n".join(["\b", *lines]),
             rich_help_panel=panel,
-            cls=PegasusCommand,
+            cls=_Command,
         )(_wrapped(command))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -63,7 +64,9 @@ def convert(
         "crossing": sum(call.crossing for call in waits),
         "meeting": sum(not call.crossing for call in waits),
     }
+    say_written(output, counts, () if grid else close_waits(timetable, left_out))
+
+
+def say_written(output: Path, counts: Mapping[str, int], notes: Iterable[str]) -> None:
     summary = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
-    print_stderr(f"Wrote {printable_as_is(output)}: {summary}.")
-    for line in () if grid else close_waits(timetable, left_out):
-        print_stderr(line)
+    print_stderr("\n".join([f"Wrote {printable_as_is(output)}: {summary}.", *notes]))

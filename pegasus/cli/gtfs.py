@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pegasus.cli.convert import say_written
 from pegasus.cli.options import SingleTrackOption, option
 from pegasus.cli.suggest import suggested_command, suggested_options
 from pegasus.cli.terminal import print_stderr, show
-from pegasus.errors import printable, printable_as_is
+from pegasus.errors import printable
 from pegasus.files import check_outputs
 from pegasus.planning.connections import close_waits
 from pegasus.reconstruction.contract import LIMITS
-from pegasus.wording import counted
 
 if TYPE_CHECKING:
     from pegasus.formats.gtfs import Imported, Route
@@ -27,7 +27,6 @@ The machine has room for {LIMITS.trains} trains and {LIMITS.stations} stations, 
 `report` will use the model, and `check` will cut the job into pieces. To trace
 a part, import fewer routes, a time window (--from-time, --to-time) or a range
 of stations (--from-station, --to-station)."""
-
 
 _narrowing = partial(option, panel="Narrowing it")
 
@@ -46,8 +45,7 @@ def import_gtfs(
         Path | None, option("FILE", "The timetable to write.", "--output", "-o")
     ] = None,
     from_time: Annotated[
-        str | None,
-        _narrowing("HH:MM", "Take trains that start at or after this."),
+        str | None, _narrowing("HH:MM", "Take trains that start at or after this.")
     ] = None,
     to_time: Annotated[
         str | None, _narrowing("HH:MM", "Take trains that start at or before this.")
@@ -82,16 +80,11 @@ def import_gtfs(
     imported = gtfs.import_feed(
         feed, LIMITS, date, routes, all_rail, single_track, *window, from_station, to_station
     )
-    timetable, day = imported.timetable, datetime.date.fromisoformat(date)
-    options = timetable.options
-    heading = (
-        f"From a GTFS feed, for {day}. Routes: {', '.join(['all rail'] * all_rail + routes)}",
-        f"Options that suit it: {suggested_options(**options)}",
-    )
-    timetable.write(output, heading)
-    print_stderr(f"Wrote {printable_as_is(output)}: {_summary(imported)}.")
-    for line in close_waits(timetable, imported.left_out):
-        print_stderr(line)
+    timetable, options = imported.timetable, imported.timetable.options
+    source = f"From a GTFS feed, for {datetime.date.fromisoformat(date)}."
+    source += f" Routes: {', '.join(['all rail'] * all_rail + routes)}"
+    timetable.write(output, [source, f"Options that suit it: {suggested_options(**options)}"])
+    say_written(output, _counts(imported), close_waits(timetable, imported.left_out))
     if LIMITS.exceeded_by(timetable):
         print_stderr(_TOO_LARGE)
         if imported.narrower:
@@ -110,13 +103,9 @@ def _listing(routes: Sequence[Route]) -> list[str]:
     return [f"{id:{width}}  {trains:>6}  {name}".rstrip() for id, trains, name in rows]
 
 
-def _summary(imported: Imported) -> str:
-    timetable, links = imported.timetable, imported.links
-    counts = {
-        kind if kind == "train" else f"{kind} trip": count
-        for kind, count in imported.vehicles.most_common()
-    }
+def _counts(imported: Imported) -> dict[str, int]:
+    timetable, links, kinds = imported.timetable, imported.links, imported.vehicles.most_common()
+    counts = {kind if kind == "train" else f"{kind} trip": count for kind, count in kinds}
     counts |= {"station": len(timetable.stations), "call": len(timetable.calls)}
     counts |= {"crossing": links["crossing"], "meeting": links["meeting"]}
-    counts |= {"unit turnround": links["unit"]}
-    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+    return counts | {"unit turnround": links["unit"]}

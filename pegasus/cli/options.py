@@ -8,6 +8,12 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from pegasus.computer.assembler import Program, assemble
+from pegasus.computer.assembler.program_tape import punch_program
+from pegasus.computer.machine.addresses import SWITCHES
+from pegasus.computer.operating import Operator
+from pegasus.computer.tape.files import is_image, read_tape
+from pegasus.files import read_bytes
 from pegasus.railway.job import Job
 
 
@@ -16,6 +22,8 @@ def option(metavar: str, help: str, *names: str, panel: str | None = None, **mor
 
 
 _job = partial(option, panel="The job")
+_suited = partial(_job, show_default="to suit the timetable")
+_program = partial(option, panel="The program")
 TimetableFile = Annotated[
     Path,
     typer.Argument(
@@ -88,16 +96,44 @@ class JobOptions:
         } | others
 
 
-def _suited(help: str, metavar: str = "MINUTES") -> Any:
-    return _job(metavar, help, show_default="to suit the timetable")
-
-
 @dataclass(frozen=True)
 class StudyOptions(JobOptions):
     """The job's options for `report` and `retime`, which work out those that are left out."""
 
-    runs: Annotated[int | None, _suited("How many runs.", "N")] = None
-    compulsory_stop: Annotated[int | None, _suited("c: the shortest stop.")] = None
-    changing_time: Annotated[int | None, _suited("w: the time to change trains.")] = None
-    mean: Annotated[int | None, _suited("Of the random delay.")] = None
-    deviation: Annotated[int | None, _suited("Of the random delay.")] = None
+    runs: Annotated[int | None, _suited("N", "How many runs.")] = None
+    compulsory_stop: Annotated[int | None, _suited("MINUTES", "c: the shortest stop.")] = None
+    changing_time: Annotated[int | None, _suited("MINUTES", "w: the time to change trains.")] = None
+    mean: Annotated[int | None, _suited("MINUTES", "Of the random delay.")] = None
+    deviation: Annotated[int | None, _suited("MINUTES", "Of the random delay.")] = None
+
+
+@dataclass(frozen=True)
+class ProgramOptions:
+    """The options that set the machine up for a program of the user's own."""
+
+    tape: Annotated[
+        list[Path] | None,
+        _program("FILE", "Data, as text or an image. Each is loaded as the last runs out."),
+    ] = None
+    second_tape: Annotated[Path | None, _program("FILE", "Data for the second reader.")] = None
+    switch: Annotated[
+        list[int] | None,
+        _program("N", "Set a handswitch. Repeat it for others.", min=0, max=SWITCHES[-1]),
+    ] = None
+    inhibit_optional_stop: Annotated[
+        bool, _program("", "Pass over optional stops.", "--inhibit-optional-stop")
+    ] = False
+
+    def operator(self, files: list[Path]) -> tuple[Program | None, Operator]:
+        """Return the program, if it came as source, and a machine that is about to load it."""
+        program = None if len(files) == 1 and _is_tape(files[0]) else assemble(*files)
+        first = punch_program(program) if program else read_tape(files[0])
+        operator = Operator([first, *map(read_tape, self.tape or ())], self.switch or ())
+        operator.machine.inhibit_optional_stop(self.inhibit_optional_stop)
+        if self.second_tape:
+            operator.machine.load_tape(read_tape(self.second_tape), reader=1)
+        return program, operator
+
+
+def _is_tape(path: Path) -> bool:
+    return not path.is_dir() and (path.suffix.lower() == ".bin" or is_image(read_bytes(path)))

@@ -7,8 +7,7 @@ from typing import Annotated
 
 import typer
 
-from pegasus.cli.options import EmulatorOption, option
-from pegasus.cli.program_options import ProgramOptions
+from pegasus.cli.options import EmulatorOption, ProgramOptions, option
 from pegasus.cli.terminal import FAULT, INTERRUPTED, duration, on_ctrl_c, print_stderr, show
 from pegasus.computer.assembler import assemble
 from pegasus.computer.assembler.disassemble import disassemble

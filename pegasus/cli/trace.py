@@ -8,13 +8,7 @@ from itertools import chain
 from typing import Annotated, Any
 
 from pegasus import api
-from pegasus.cli.options import (
-    ChangedProgram,
-    FormatOption,
-    JobOptions,
-    TimetableFile,
-    option,
-)
+from pegasus.cli.options import ChangedProgram, FormatOption, JobOptions, TimetableFile, option
 from pegasus.cli.terminal import show, show_whole, wrapped
 from pegasus.formats.results import json_items
 

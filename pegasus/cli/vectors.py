@@ -12,9 +12,8 @@ from pegasus.cli.options import EmulatorOption, option
 from pegasus.cli.terminal import FAULT, print_stderr, show
 from pegasus.computer.engines import choose
 from pegasus.computer.tape.files import read_text
-from pegasus.computer.vectors.files import read_vectors, write_vectors
+from pegasus.computer.vectors.files import RECORDED, read_vectors, write_vectors
 from pegasus.computer.vectors.generating import generate
-from pegasus.computer.vectors.recorded import RECORDED
 from pegasus.computer.vectors.vector import Vector, differences
 from pegasus.errors import Problem, collecting, printable, raise_if_any
 from pegasus.files import write_files

@@ -52,7 +52,7 @@ class Timetable(railway.Timetable):
     @property
     def options(self) -> dict[str, int]:
         """The job options that suit it, which a report takes by default."""
-        job = with_defaults(Job(self), given=())
+        job = with_defaults(Job(self), given={})
         connects = any(call.waits and not call.crossing for call in self.calls)
         names = ("compulsory_stop", *["changing_time"] * connects, "mean", "deviation")
         return {name: getattr(job, name) for name in names}

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from pegasus.railway.job import Job
 from pegasus.railway.results import Histogram, Run
-from pegasus.railway.timetable import Call, Key, Timetable
+from pegasus.railway.timetable import Call
 
 PUNCTUAL = 5  # minutes late, or fewer
 MISS_COST = 15  # the minutes of lateness that a missed connection is worth
@@ -79,12 +78,9 @@ class Figures:
 
 
 def for_report(job: Job) -> Job:
-    """A report always wants every time, and histograms."""
-    histograms = job.histograms or tuple(_last_arrivals(job.timetable))
-    return replace(job, print_timetables=True, histograms=histograms or None)
-
-
-def _last_arrivals(timetable: Timetable) -> Iterator[Key]:
-    """A histogram cannot name a train's second call at a station, so the one before stands in."""
+    """Return the job with every time printed, and by default a histogram of each last arrival."""
+    # A histogram cannot name a train's second call at a station, so the one before stands in.
+    timetable = job.timetable
     last = {key[0]: key for key, at in timetable.index.items() if not timetable.is_first(at)}
-    yield from last.values()
+    histograms = job.histograms or tuple(last.values())
+    return replace(job, print_timetables=True, histograms=histograms or None)

@@ -12,14 +12,7 @@ import numpy as np
 
 from pegasus.planning.connections import Connections, waits
 from pegasus.planning.display import by_name
-from pegasus.planning.figures import (
-    PUNCTUAL,
-    Connection,
-    Figures,
-    Hold,
-    Lateness,
-    Punctuality,
-)
+from pegasus.planning.figures import PUNCTUAL, Connection, Figures, Hold, Lateness, Punctuality
 from pegasus.planning.intervals import MeanTally, share_interval
 from pegasus.planning.percentiles import Percentiles
 from pegasus.railway.arrays import ArrayModel, Batch, Minutes

@@ -12,7 +12,7 @@ from typing import Any
 
 from pegasus.errors import OptionError
 from pegasus.railway.timetable import Key, Timetable
-from pegasus.wording import counted
+from pegasus.wording import counted, with_and
 
 RUNS = range(1, 1_000_000)
 SEEDS = range(2**32)
@@ -114,9 +114,8 @@ class Job:
             DelayKind.PERCENT: ("mean", "deviation"),
         }
         if given := [it for it in unused.get(kind, ()) if getattr(self, it) != getattr(Job, it)]:
-            *others, last = (name.replace("_", " ") for name in given)
-            names = f"{', '.join(others)} and {last} have" if others else f"{last} has"
-            yield f"with {kind} delays, the {names} no effect"
+            names = with_and(given, len(given)).replace("_", " ")
+            yield f"with {kind} delays, the {names} {'have' if given[1:] else 'has'} no effect"
         if max(listed, default=0) > self.runs:
             yield f"the delays after run {self.runs} are not used"
         if listed and (used := sum(run <= self.runs for run in listed)) < self.runs:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
+from typing import Literal
 
 from pegasus.errors import OptionError, quoted
 from pegasus.railway.names import Names
@@ -47,7 +48,7 @@ class Call:
         return bool(self.pre_train) and self.departure is not None
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> Literal["crossing", "meeting"]:
         """The kind of its pre-train."""
         return "crossing" if self.crossing else "meeting"
 
@@ -78,11 +79,6 @@ class Timetable:
     file: str = field(default="<timetable>", compare=False)
     train_names: Names = field(default_factory=Names, compare=False)
     station_names: Names = field(default_factory=Names, compare=False)
-
-    def __post_init__(self) -> None:
-        for name in ("train_names", "station_names"):
-            if not isinstance(given := getattr(self, name), Names):
-                object.__setattr__(self, name, Names(given))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Timetable) and self.calls == other.calls

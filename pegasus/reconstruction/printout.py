@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
-from unicodedata import combining, east_asian_width
 
 from pegasus.errors import printable, quoted
 from pegasus.railway.names import Names
 from pegasus.railway.results import CELLS, Fault, Histogram, Result, Run, Times, cell_label
 from pegasus.railway.timetable import DAY, Timetable, clock
+from pegasus.wording import terminal_width
 
 _TIME = r" +(--\.--|\d\d\.[0-5]\d\+?)"
 _CALL = re.compile(r"(\d\d) (\d\d)" + 4 * _TIME)
@@ -117,12 +117,12 @@ class _Layout:
         calls = [[label.strip() for label in self._call(*each[:2])] for each in columns]
         # Names would make the columns too wide side by side, so the train's goes above.
         heads = calls if self._named else [["", " ".join(call)] for call in calls]
-        widths = [3 + max(5, *map(_width, head)) for head in heads]
+        widths = [3 + max(5, *map(terminal_width, head)) for head in heads]
 
         def row(label: str, items: Iterable[object]) -> str:
             cells = zip(map(str, items), widths, strict=True)
             return f"{label:7}" + "".join(
-                " " * (size - _width(text)) + text for text, size in cells
+                " " * (size - terminal_width(text)) + text for text, size in cells
             )
 
         yield row("TRAIN +", (train for train, _ in heads)).rstrip()
@@ -144,10 +144,5 @@ def _labels(numbers: Collection[int], names: Names) -> dict[int, str]:
         + printable(names.get(each, ""))
         for each in numbers
     }
-    width = max(map(_width, labels.values()), default=0)
-    return {each: label + " " * (width - _width(label)) for each, label in labels.items()}
-
-
-def _width(text: str) -> int:
-    """In a terminal's columns."""
-    return sum(0 if combining(each) else 1 + (east_asian_width(each) in "WF") for each in text)
+    width = max(map(terminal_width, labels.values()), default=0)
+    return {each: label + " " * (width - terminal_width(label)) for each, label in labels.items()}

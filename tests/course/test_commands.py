@@ -8,12 +8,12 @@ import pytest
 from processes import started
 from static_site.build import build
 from static_site.packages import BuildError
+from static_site.record_exercise import publish
 from visiting import link
 
+from pegasus.course.catalogue import read_published
 from pegasus.course.exercise import Source, read_exercise
 from pegasus.course.marking import Marker
-from static_site.record_exercise import publish
-from pegasus.course.published import read_published
 from pegasus.course.trial import finish, try_case
 
 DEPARTURE = "program/exercises/departure-time"

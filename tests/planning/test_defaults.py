@@ -45,7 +45,7 @@ def used(pegasus, line):
     ],
 )
 def test_each_figure_follows_the_timetable(shape, figures):
-    job = with_defaults(Job(timetable(junction(**shape))), given=())
+    job = with_defaults(Job(timetable(junction(**shape))), given={})
     assert tuple(getattr(job, name) for name in NAMES) == (1000, *figures)
 
 
@@ -92,7 +92,7 @@ def test_the_papers_timetable_keeps_all_its_figures(pegasus):
 
 def test_a_very_large_timetable_has_fewer_runs(monkeypatch):
     monkeypatch.setattr("pegasus.railway.defaults.VERY_LARGE", 4)
-    assert with_defaults(Job(timetable(junction())), given=()).runs == 100
+    assert with_defaults(Job(timetable(junction())), given={}).runs == 100
 
 
 def test_an_imported_suburban_line_needs_no_options(pegasus):

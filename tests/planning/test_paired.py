@@ -10,6 +10,7 @@ from networks import compare, network
 from pegasus.planning.paired import Pairing
 from pegasus.railway.job import Job
 from pegasus.railway.model import running_delays
+from pegasus.railway.names import Names
 from pegasus.railway.timetable import Timetable
 
 CONNECTION = """
@@ -48,9 +49,9 @@ def test_the_order_of_the_trains_makes_no_difference(options):
 
 
 def test_trains_are_known_by_name_when_their_numbers_differ():
-    new = replace(TIGHT, train_names={1: "Slow", 2: "Fast"})
+    new = replace(TIGHT, train_names=Names({1: "Slow", 2: "Fast"}))
     calls = (replace(c, train=c.train + 1, pre_train=2 * c.pre_train) for c in new.calls)
-    old = Timetable(tuple(calls), train_names={2: "Slow", 3: "Fast"})
+    old = Timetable(tuple(calls), train_names=Names({2: "Slow", 3: "Fast"}))
     assert compare(Job(new, runs=20), old).score.interval == (0, 0)
 
 

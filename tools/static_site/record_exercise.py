@@ -1,4 +1,4 @@
-"""Print a teacher's exercise as pegasus/course/published.py reads it. This needs the package."""
+"""Print a teacher's exercise as `catalogue.read_published` reads it. This needs the package."""
 
 from __future__ import annotations
 

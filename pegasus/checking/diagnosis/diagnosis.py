@@ -11,7 +11,7 @@ from pegasus.checking.diagnosis.replay import Moment, Replay
 from pegasus.checking.diagnosis.steps import COUNTING, PRINTING, Cause
 from pegasus.computer.debugger.breakpoints import TriggerSet, Watchpoint, Write
 from pegasus.computer.engines import choose
-from pegasus.computer.vectors.recorded import wrong_functions
+from pegasus.computer.vectors.files import wrong_functions
 from pegasus.errors import printable, printable_as_is
 from pegasus.railway.job import Job
 from pegasus.railway.model import Model, running_delays

@@ -9,8 +9,7 @@ from typing import Annotated
 import typer
 
 from pegasus import api
-from pegasus.cli.options import ChangedProgram, JobOptions, option
-from pegasus.cli.program_options import ProgramOptions
+from pegasus.cli.options import ChangedProgram, JobOptions, ProgramOptions, option
 from pegasus.cli.terminal import print_stderr
 from pegasus.computer.assembler.program_tape import is_program_tape
 from pegasus.computer.tape.files import read_text

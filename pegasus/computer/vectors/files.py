@@ -1,4 +1,4 @@
-"""Vectors as JSON."""
+"""Vectors as JSON, and the set that is shipped."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from pegasus.computer.machine import StopReason
@@ -19,10 +20,12 @@ from pegasus.computer.machine.addresses import (
     TAPE_DIRECT,
     WRITABLE,
 )
+from pegasus.computer.machine.control import Engine
 from pegasus.computer.machine.words import DIGITS, ORDER_DIGITS, unsigned
-from pegasus.computer.vectors.vector import Final, Initial, Vector
+from pegasus.computer.vectors.vector import Final, Initial, Vector, differences
 from pegasus.errors import InputError, Problem, quoted, raise_if_any
 
+RECORDED = Path(__file__).with_name("recorded.json")  # made by tools/record_vectors.py
 _MAX_PROBLEMS = 20
 _STOPS = [
     reason.name
@@ -186,3 +189,13 @@ def _shown(value: Any) -> str:
         return "a list" if isinstance(value, list) else "an object"
     text = json.dumps(value)  # which escapes all that a terminal would obey
     return text if len(text) <= 40 else text[:37] + "..."
+
+
+def recorded_vectors() -> list[Vector]:
+    """Return the shipped vectors, which tell a broken machine from a broken program."""
+    return read_vectors(RECORDED.read_text("utf-8"), str(RECORDED))
+
+
+def wrong_functions(engine: Engine) -> list[int]:
+    """Return the sorted codes of the functions that fail a recorded vector."""
+    return sorted({each.function for each in recorded_vectors() if any(differences(each, engine))})

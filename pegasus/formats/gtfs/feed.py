@@ -89,6 +89,7 @@ class Feed:
         listed = set(self._column(listed_in, columns[0])) if listed_in else None
         chosen = {_loosely(id): id for id in among or ()} if listed_in else {}
         with self._open(name) as data:
+            size = self._members[name].file_size if self._members else Path(file).stat().st_size
             records = self._records(data, file)
             line, header = next(records, (1, list(columns)))
             header = [cell.strip().lower() for cell in header]
@@ -103,7 +104,7 @@ class Feed:
             key, places = header.index(columns[0]), {name: at for at, name in enumerate(header)}
             for line, cells in records:
                 if name == "stop_times.txt" and not line % 4096:  # the most of the work
-                    self.progress(50 * data.tell() // max(1, self._size(name)))
+                    self.progress(50 * data.tell() // max(1, size))
                 value = cells[key].strip() if key < len(cells) else ""
                 if among is not None and value and value not in among:
                     if listed is not None and value not in listed:
@@ -156,9 +157,6 @@ class Feed:
             self._warned.add(once or cause)
             file, line = (row.file, row.line) if row else (str(self.path), None)
             self._warn(Problem(file, line, cause))
-
-    def _size(self, name: str) -> int:
-        return self._members[name].file_size if self._members else (self.path / name).stat().st_size
 
     def _column(self, name: str, column: str) -> Iterator[str]:
         """From every row, whatever else is wrong with it."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import datetime
 from collections import Counter
-from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -41,7 +40,7 @@ class Imported(NamedTuple):
 def import_day(
     feed: Feed,
     date: datetime.date,
-    routes: Sequence[str],
+    routes: list[str],
     selection: Selection,
     single_track: bool,
     limits: Limits,
@@ -72,7 +71,10 @@ def import_day(
         feed.stop(f"these trains do not make a timetable that can be run:\n{error}")
     if slow := slow_leg(timetable):
         feed.warn(slow[1])
-    _compare_changing_times(feed, timetable, links.values())
+    asked = max((link.changing_time or 0 for link in links.values()), default=0)
+    if asked and asked > (minutes := timetable.options["changing_time"]):
+        cause = f"min_transfer_time asks for up to {asked} minutes, but the changing time is"
+        feed.warn(f"{cause} {minutes} at every station, unless you give another")
     return Imported(
         timetable,
         Counter("train" if train.on_rails else modes[train.route] for train in trains),
@@ -104,13 +106,6 @@ def _long_legs(trains: list[Train]) -> dict[tuple[Station, Station], tuple[Visit
         for leaving, arriving in legs(reversed(trains))
         if arriving.stop.arrival - leaving.stop.departure > HALF_DAY
     }
-
-
-def _compare_changing_times(feed: Feed, timetable: Timetable, links: Iterable[Link]) -> None:
-    asked = max((link.changing_time or 0 for link in links), default=0)
-    if asked and asked > (minutes := timetable.options["changing_time"]):
-        cause = f"min_transfer_time asks for up to {asked} minutes, but the changing time is"
-        feed.warn(f"{cause} {minutes} at every station, unless you give another")
 
 
 def _timetable(visits: list[Visit], links: dict[Visit, Link], shift: dict[Visit, int]) -> Timetable:

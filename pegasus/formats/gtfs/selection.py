@@ -27,9 +27,8 @@ class Selection:
     @property
     def until(self) -> int | None:
         """The latest that a train of another day's service may start, if there is a window."""
-        if self.latest is None:
-            return None if self.earliest is None else DAY + LATE_MORNING
-        return self.latest
+        is_open_ended = self.latest is None and self.earliest is not None
+        return DAY + LATE_MORNING if is_open_ended else self.latest
 
 
 def select(feed: Feed, trains: list[Train], selection: Selection) -> list[Train]:
@@ -44,8 +43,7 @@ def select(feed: Feed, trains: list[Train], selection: Selection) -> list[Train]
             feed.stop(f"no train runs between {ends}: choose two stations on one line")
     chosen = _within(ranged, selection)
     if not chosen:
-        starts = [train.start for train in ranged if not train.day]
-        starts = starts or [train.start - DAY * train.day for train in ranged]
+        starts = [train.start - DAY * train.day for train in ranged]
         span = f"{hours(min(starts))} to {hours(max(starts))}"
         feed.stop(f"no train starts within that time: they start from {span}")
     own, taken = (sum(not train.day for train in each) for each in (trains, chosen))

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from pegasus.errors import printable, quoted
 from pegasus.formats.gtfs import values
 from pegasus.formats.gtfs.feed import CALENDARS, MOST_KEPT, Feed, FeedRow
-from pegasus.formats.gtfs.modes import RAILWAYS, mode
 from pegasus.railway.timetable import DAY
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -31,8 +30,9 @@ class Trip(NamedTuple):
 
 def routes_on(feed: Feed, date: datetime.date) -> list[Route]:
     """The routes that run, in the feed's order."""
-    services, span = _services(feed, date, range(1))
-    _stop_if_no_service(feed, date, services, span)
+    services, no_service = _services(feed, date, range(1))
+    if no_service:
+        feed.stop(no_service)
     starts, trains = frequencies(feed, None), Counter[str]()
     for row in feed.rows("trips.txt", "service_id", "route_id", "trip_id", among=services):
         trains[row["route_id"]] += sum(map(len, starts.get(row["trip_id"], [range(1)])))
@@ -43,7 +43,7 @@ def routes_on(feed: Feed, date: datetime.date) -> list[Route]:
     for row in feed.rows("routes.txt", "route_id", among=trains):
         short = "" if row["route_short_name"] == row["route_id"] else row["route_short_name"]
         names[row["route_id"]] = printable(f"{short} {row['route_long_name']}")
-        modes[row["route_id"]] = mode(row["route_type"])
+        modes[row["route_id"]] = values.mode(row["route_type"])
     feed.raise_if_any()
     if not trains:
         feed.stop(f"no trip runs on {date}: choose another date")
@@ -55,8 +55,8 @@ def route_modes(feed: Feed, routes: Sequence[str], all_rail: bool) -> dict[str, 
     """The routes to take, each with its mode. One that is asked for is a train if none is given."""
     modes = dict.fromkeys(routes, "train")
     for row in feed.rows("routes.txt", "route_id", *["route_type"] * all_rail):
-        id, its = row["route_id"], mode(row["route_type"])
-        if id in modes or (all_rail and its in RAILWAYS):
+        id, its = row["route_id"], values.mode(row["route_type"])
+        if id in modes or (all_rail and its in values.RAILWAYS):
             modes[id] = its or "train"
         elif all_rail and not its:
             cause = f"the route_type {quoted(row['route_type'])} is not known, so the route is left"
@@ -67,18 +67,14 @@ def route_modes(feed: Feed, routes: Sequence[str], all_rail: bool) -> dict[str, 
 
 
 def trips_on(
-    feed: Feed,
-    date: datetime.date,
-    routes: Collection[str],
-    named: Sequence[str],
-    until: int | None,
+    feed: Feed, date: datetime.date, routes: Collection[str], named: list[str], until: int | None
 ) -> dict[str, Trip]:
     """Return some routes' trips on a date. The routes that the user has `named` must run.
 
     With `until`, the end of a window, add those of the days either side that may run by then.
     """
     days = range(1) if until is None else range(-1, 1 + until // DAY)
-    services, span = _services(feed, date, days)
+    services, no_service = _services(feed, date, days)
     trips: dict[str, Trip] = {}
     idle: dict[str, FeedRow] = {}  # by service
     for row in feed.rows("trips.txt", "route_id", "service_id", "trip_id", among=routes):
@@ -97,8 +93,8 @@ def trips_on(
     others = {id: trip.days for id, trip in trips.items() if 0 not in trip.days}
     for id in _out_of_reach(feed, others, until or 0):
         del trips[id]
-    if not trips:
-        _stop_if_no_service(feed, date, services, span)
+    if no_service and not trips:
+        feed.stop(no_service)
     running = {trip.row["route_id"] for trip in trips.values()}
     for route in named:
         if route not in running:
@@ -155,8 +151,8 @@ def frequencies(feed: Feed, trips: Collection[str] | None) -> dict[str, list[ran
     return starts
 
 
-def _services(feed: Feed, date: datetime.date, days: range) -> tuple[dict[str, set[int]], range]:
-    """Return the days, counted from the date, on which each service runs, and the feed's span."""
+def _services(feed: Feed, date: datetime.date, days: range) -> tuple[dict[str, set[int]], str]:
+    """Return each service's days, counted from the date, and an error if none runs on that."""
     today, services = date.toordinal(), dict[str, set[int]]()
     weekdays = {day: _WEEKDAYS[(date.weekday() + day) % 7] for day in days}
     first, last = datetime.date.max.toordinal(), 0
@@ -183,16 +179,10 @@ def _services(feed: Feed, date: datetime.date, days: range) -> tuple[dict[str, s
     feed.raise_if_any()
     if not last:
         feed.stop("the calendar has no days of service: is this the right feed?")
-    return {id: its for id, its in services.items() if its}, range(first, last + 1)
-
-
-def _stop_if_no_service(
-    feed: Feed, date: datetime.date, services: Mapping[str, set[int]], span: range
-) -> None:
-    if not any(0 in days for days in services.values()):
-        ends = " to ".join(str(datetime.date.fromordinal(it)) for it in (span.start, span.stop - 1))
-        weekday = _WEEKDAYS[date.weekday()].title()
-        feed.stop(f"nothing runs on {weekday} {date}: choose another date from {ends}")
+    span = " to ".join(str(datetime.date.fromordinal(each)) for each in (first, last))
+    cause = f"nothing runs on {weekdays[0].title()} {date}: choose another date from {span}"
+    running = {id: its for id, its in services.items() if its}
+    return running, "" if any(0 in its for its in running.values()) else cause
 
 
 def _why_not(feed: Feed, route: str, date: datetime.date) -> str:

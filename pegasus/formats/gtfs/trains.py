@@ -11,7 +11,6 @@ from itertools import groupby, pairwise
 from pegasus.errors import quoted
 from pegasus.formats.gtfs import values
 from pegasus.formats.gtfs.feed import MOST_KEPT, Feed, FeedRow
-from pegasus.formats.gtfs.modes import RAILWAYS
 from pegasus.formats.gtfs.services import Trip, frequencies
 from pegasus.formats.gtfs.stations import read_stations, short_name
 from pegasus.railway.linking.visits import Station, StopTime, Train, hours
@@ -61,7 +60,7 @@ def read_trains(feed: Feed, trips: Mapping[str, Trip], modes: Mapping[str, str])
         for start in [times[1]] if starts is None else sorted(starts):
             shifted = [max(0, time + start - times[1]) for time in times]
             stops, route = tuple(_stops(ordered, shifted, stations)), trip["route_id"]
-            train = Train(name, stops, id, route, trip["block_id"], modes[route] in RAILWAYS)
+            train = Train(name, stops, id, route, trip["block_id"], modes[route] in values.RAILWAYS)
             if starts:
                 train = replace(train, name=f"{name} at {hours(train.start)}")
             if starts and start % 60:

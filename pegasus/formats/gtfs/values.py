@@ -1,4 +1,4 @@
-"""GTFS's numbers, times and dates. Each is None if it cannot be read."""
+"""GTFS's numbers, times, dates and route types. A number is None if it cannot be read."""
 
 from __future__ import annotations
 
@@ -13,6 +13,12 @@ DAY_SECONDS = 86_400
 
 _TIME = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?")
 _DATE = re.compile(r"([0-9]{4})(-?)([0-9]{2})\2([0-9]{2})")
+_PLAIN = {0: "tram", 1: "metro", 2: "train", 3: "bus", 4: "ferry", 5: "tram", 6: "aerial lift"}
+_PLAIN |= {7: "funicular", 11: "trolleybus", 12: "monorail"}
+_BY_HUNDREDS = {1: "train", 2: "coach or bus", 3: "train", 4: "metro", 5: "metro", 6: "metro"}
+_BY_HUNDREDS |= {7: "bus", 8: "trolleybus", 9: "tram", 10: "ferry", 11: "aircraft", 12: "ferry"}
+_BY_HUNDREDS |= {13: "aerial lift", 14: "funicular", 15: "taxi", 16: "other", 17: "other"}
+RAILWAYS = ("train", "metro", "tram", "monorail", "funicular")
 
 
 @lru_cache(2**10)
@@ -40,3 +46,9 @@ def day(text: str) -> int | None:
         return datetime.date(*map(int, match.group(1, 3, 4))).toordinal() if match else None
     except ValueError:
         return None
+
+
+def mode(route_type: str) -> str:
+    """Return what a plain or an extended `route_type` stands for, or nothing if it is unknown."""
+    number = whole(route_type)
+    return "" if number is None else _PLAIN.get(number) or _BY_HUNDREDS.get(number // 100, "")

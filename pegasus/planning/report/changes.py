@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ from pegasus.errors import printable
 from pegasus.planning.change import CallChange, Change, Comparison
 from pegasus.planning.display import percent, sentence
 from pegasus.railway.timetable import clock
-from pegasus.wording import capital, counted
+from pegasus.wording import capital, counted, terminal_width, with_and
 
 MOST_CONNECTIONS, MOST_TRAINS = 10, 5  # that a summary names as worse
 TIME_HEADINGS = ("Old arr", "Old dep", "New arr", "New dep", "Moved")
@@ -131,7 +130,7 @@ def _worse_parts(comparison: Comparison, rest: str) -> Iterator[str]:
         first = f"the mean lateness of {table.train(trains[0].train)} rises from {old} to {new}"
         names = [table.train_names.label(each.train) for each in trains[1:MOST_TRAINS]]
         names += [f"{len(trains) - MOST_TRAINS:,} more"] * (len(trains) > MOST_TRAINS)
-        listed = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+        listed = with_and(names, len(names))
         also = f". It also rises for train{'s' * (len(names) > 1)} {listed}" if names else ""
         yield f"Worse: {first} minutes{also}"
 
@@ -178,16 +177,10 @@ def times(call: CallChange) -> list[str]:
 
 def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     """Yield rows as lines, with the first column to the left and the others to the right."""
-    first, *widths = (max(map(_width, column)) for column in zip(*rows, strict=True))
+    first, *widths = (max(map(terminal_width, column)) for column in zip(*rows, strict=True))
     for title, *others in rows:
-        padded = title + " " * (first - _width(title))
+        padded = title + " " * (first - terminal_width(title))
         yield "  ".join([padded, *map(str.rjust, others, widths)]).rstrip()
-
-
-def _width(text: str) -> int:
-    """Return the columns that text takes in a terminal."""
-    letters = [each for each in text if not unicodedata.combining(each)]
-    return sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in letters)
 
 
 def cautions(comparison: Comparison) -> Iterator[str]:

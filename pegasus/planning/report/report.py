@@ -87,14 +87,10 @@ class Report:
         from pegasus.planning.charts import raster
 
         timetable = self._found.figures.job.timetable
-        if raster.lacking_glyphs(
-            [*timetable.train_names.values(), *timetable.station_names.values()]
-        ):
-            warn(
-                Problem(
-                    "", None, "Every font here lacks letters of some names in the PNG. Try --svg."
-                )
-            )
+        names = [*timetable.train_names.values(), *timetable.station_names.values()]
+        if raster.lacking_glyphs(names):
+            cause = "Every font here lacks letters of some names in the PNG. Try --svg."
+            warn(Problem("", None, cause))
         return {name: raster.png(self._charts[name]) for name in page.CHARTS}
 
     def _page(self) -> bytes:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
+from typing import Any
 
+from pegasus.formats.cells import write_csv
 from pegasus.formats.results import escape_formula, json_items
 from pegasus.planning.change import Change, Comparison
 from pegasus.planning.figures import Figures, Lateness
@@ -29,7 +30,7 @@ COLUMNS = {
     "times": (*_CALL, "old_arrival", "old_departure", "arrival", "departure"),
 }
 
-Row = tuple[object, ...]
+Row = tuple[Any, ...]
 
 
 def names(compared: bool) -> list[str]:
@@ -41,9 +42,7 @@ def as_csv(report: Findings) -> dict[str, bytes]:
     """Each table by its name."""
     files = {}
     for name, rows in _tables(report).items():
-        file = io.StringIO()
-        csv.writer(file, lineterminator="\n").writerows(chain([COLUMNS[name]], rows))
-        text = file.getvalue()
+        text = write_csv(chain([COLUMNS[name]], rows))
         # Without a byte-order mark, Excel garbles accented names.
         files[name] = text.encode("ascii" if text.isascii() else "utf-8-sig")
     return files

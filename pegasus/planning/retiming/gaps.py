@@ -41,15 +41,7 @@ class _Run(NamedTuple):
         return self.route.stations[self.place], self.route.stations[self.place + 1]
 
 
-class _Passage(NamedTuple):
-    """A train on a stretch: the legs by which it enters and leaves, which may be one."""
-
-    entry: _Run
-    exit: _Run
-
-    @property
-    def minutes(self) -> int:
-        return self.exit.reached - self.entry.left
+_Passage = tuple[_Run, _Run]  # the legs by which a train enters a stretch and leaves it
 
 
 def all_gaps(job: Job, options: RetimeOptions, line: Route | None = None) -> Iterator[Gap]:
@@ -101,8 +93,8 @@ def _journeys(timetable: Timetable, allow: int) -> Iterator[Gap]:
 
 def _waits(job: Job, crossing_margin: int) -> Iterator[Gap]:
     for at, awaited, crossing in waits(job.timetable):
-        minutes = job.timetable.booked_gap(at, job.compulsory_stop)
-        spare = minutes - (crossing_margin if crossing else job.changing_time)
+        needed = crossing_margin if crossing else job.changing_time
+        spare = job.timetable.booked_gap(at, job.compulsory_stop) - needed
         yield leg_to(job.timetable, awaited), at, max(0, spare)
 
 
@@ -133,12 +125,14 @@ def _order(over: dict[Leg, list[_Run]], headway: int) -> Iterator[Gap]:
 
 def _apart(first: _Passage, second: _Passage, minutes: int, margin: int) -> Iterator[Gap]:
     """Keep opposing trains apart. The second enters so many minutes after the first comes off."""
-    if minutes >= -first.minutes:  # or else it enters first, and the pair is met the other way
-        yield first.exit.at, second.entry.at, max(0, minutes - margin)
-        if first.minutes + second.minutes + minutes < -minutes:  # it is nearer to being off first
-            yield second.exit.at, first.entry.at, 0
-        if second.minutes < -minutes:  # it is off again while the first is still there
-            yield second.exit.at, second.entry.at, 0
+    (first_in, first_out), (second_in, second_out) = first, second
+    first_takes, second_takes = (last.reached - start.left for start, last in (first, second))
+    if minutes >= -first_takes:  # or else it enters first, and the pair is met the other way
+        yield first_out.at, second_in.at, max(0, minutes - margin)
+        if first_takes + second_takes + minutes < -minutes:  # it is nearer to being off first
+            yield second_out.at, first_in.at, 0
+        if second_takes < -minutes:  # it is off again while the first is still there
+            yield second_out.at, second_in.at, 0
 
 
 def _opposing(
@@ -155,11 +149,11 @@ def _opposing(
             if far := stretch(second.route, second.place, first.route, first.place + 1):
                 entry = by_call[first.at - first.place + far[1]]
                 exit = by_call[second.at - second.place + far[0] - 1]
-                yield _Passage(entry, first), _Passage(second, exit), minutes
+                yield (entry, first), (second, exit), minutes
     # A train that turns back short of a fast train's next call shares no stretch with it.
     for (here, there), passing in over.items():
         for first, second, minutes in _nearby(passing, over.get((there, here), []), within):
-            yield _Passage(first, first), _Passage(second, second), minutes
+            yield (first, first), (second, second), minutes
 
 
 def _nearby(

@@ -30,12 +30,9 @@ class Retiming:
     _kept: tuple[str, ...]  # sentences on the limits
     _comparison: Comparison
     sample_runs: int
+    unseen_runs: int
     confirmed_runs: tuple[int, ...]
     interrupted: bool
-
-    @property
-    def unseen_runs(self) -> int:
-        return self._job.runs
 
     @property
     def score(self) -> Change:
@@ -101,10 +98,8 @@ class Retiming:
         shown = moved if fits else comparison.most_moved(SOME_CALLS)
         yield from changes.time_table(comparison, shown)
         if len(shown) < len(moved):
-            yield (
-                "The table has only those that moved most. For them all,"
-                " see times.csv from report --against with --csv."
-            )
+            rest = "For them all, see times.csv from report --against with --csv."
+            yield f"The table has only those that moved most. {rest}"
         yield ""
 
     def as_json(self) -> dict[str, object]:

@@ -47,7 +47,7 @@ def retime_job(job: Job, options: RetimeOptions, sample: int | None = None) -> R
     confirmed = _confirm(replace(new, runs=1 if stop() else clamp(2, 2000 // calls, 10)))
     after, before = map(timetables.Timetable.of, (new.timetable, old))
     kept = tuple(map(printable, _what_is_kept(old, options, constraints.assumes_line)))
-    return Retiming(after, before, job, kept, comparison, search.runs, confirmed, stopped)
+    return Retiming(after, before, job, kept, comparison, search.runs, unseen, confirmed, stopped)
 
 
 def _what_is_kept(timetable: Timetable, options: RetimeOptions, is_line: bool) -> Iterator[str]:

@@ -49,11 +49,7 @@ def with_crossings(timetable: T, warn: Callable[[str], None]) -> tuple[T, list[i
     """
     visits, calls = _visits(timetable), timetable.calls
     given = [
-        Link(
-            visit,
-            visits[timetable.index[call.pre_train, call.station]],
-            "crossing" if call.crossing else "meeting",
-        )
+        Link(visit, visits[timetable.index[call.pre_train, call.station]], call.kind)
         for visit, call in zip(visits, calls, strict=True)
         if call.waits
     ]

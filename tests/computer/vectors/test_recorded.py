@@ -11,7 +11,7 @@ from record_vectors import killers, planted
 
 from pegasus.computer.engines import choose
 from pegasus.computer.machine.control import Engine
-from pegasus.computer.vectors.recorded import recorded_vectors, wrong_functions
+from pegasus.computer.vectors.files import recorded_vectors, wrong_functions
 
 SOURCE = (ROOT / ORDERS).read_text("utf-8")
 MANUAL = Path(ROOT, "docs", "vectors.md").read_text("utf-8")

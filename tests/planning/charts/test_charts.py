@@ -32,7 +32,7 @@ SIZES = [(6, 2.6), (8, 3.5), (12, 6)]
 
 
 def named(table, name):
-    names = {number: name.format(number) for number in range(1, 32)}
+    names = Names({number: name.format(number) for number in range(1, 32)})
     return replace(table, train_names=names, station_names=names)
 
 

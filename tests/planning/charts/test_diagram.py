@@ -12,6 +12,7 @@ from pegasus.formats.samples import paper_job
 from pegasus.planning.charts.canvas import BLUE, GREEN, RED
 from pegasus.planning.charts.diagram import Search, diagram
 from pegasus.planning.charts.diagram_layout import place_stations
+from pegasus.railway.names import Names
 from pegasus.railway.timetable import Call, Timetable
 
 
@@ -53,7 +54,7 @@ def test_any_timetable_is_drawn_and_its_names_stay_text(stations):
         for train in range(1, 10)
         for _ in range(random.randint(1, 2 * stations))
     )
-    timetable = Timetable(calls, station_names={calls[0].station: "<&"})
+    timetable = Timetable(calls, station_names=Names({calls[0].station: "<&"}))
     for size in ((3.2, 1.7), (9, 9)):
         picture = diagram(timetable, Search({0}, len(calls) - 1, {1}), size).svg()
         texts = [each.text for each in ElementTree.fromstring(picture).findall("{*}text")]
