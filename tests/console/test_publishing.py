@@ -8,10 +8,9 @@ from zipfile import ZipFile
 
 import pytest
 from environment import ROOT
-from static_site import build, layout, packages, shipped
+from static_site import build, layout, packages, record_exercise, shipped
 
 from pegasus.console.desk import Desk
-from pegasus.course import publish
 from pegasus.errors import InputError
 
 SECRET = b"not for the class"
@@ -73,7 +72,7 @@ def test_a_shipped_exercise_that_is_withdrawn_or_rewritten_keeps_its_solution(ch
 def test_a_start_that_passes_is_not_published(pegasus, capsys):
     pegasus("exercises count-up -o mine")
     shutil.copy("mine/solution.peg", "mine/start.peg")
-    assert "start.peg: this passes" in publish.main("mine")
+    assert "start.peg: this passes" in record_exercise.main("mine")
     assert not capsys.readouterr().out
 
 
