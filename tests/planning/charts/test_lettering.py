@@ -44,9 +44,7 @@ def test_a_label_is_of_its_own_name_and_is_little_wider_than_its_room(names, roo
 @pytest.mark.parametrize("size", [(3.2, 1.7), (3.5, 3)])
 def test_the_titles_of_histograms_differ(size):
     trains = Names({n: f"The Great Western {name}" for n, name in enumerate(EXPRESSES)}, range(4))
-    timetable = Timetable(
-        tuple(Call(n, 1, 0, 0, 0, False) for n in trains), train_names=trains
-    )
+    timetable = Timetable(tuple(Call(n, 1, 0, 0, 0, False) for n in trains), train_names=trains)
     histograms = [Histogram(train, 1, [1] * CELLS) for train in trains]
     titles = [each.text for each in texts(charts.histograms(timetable, histograms, size).svg())]
     assert len({title for title in titles if "…" in title}) == 4
