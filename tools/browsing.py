@@ -108,7 +108,10 @@ def press(page: Page, name: str, times: int = 1) -> None:
 
 
 def view(page: Page, name: str) -> None:
-    page.get_by_role("link", name=name, exact=True).click()
+    """Open a view, and wait for it: the old one still shows until the page hears of the click."""
+    link = page.get_by_role("link", name=name, exact=True)
+    link.click()
+    link.and_(page.locator("[aria-current=page]")).wait_for()
 
 
 def flat_out(page: Page) -> None:
