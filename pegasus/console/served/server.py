@@ -50,7 +50,7 @@ class Console:
                 *(Route(path, self._dispatch, methods=["POST"]) for path in _POSTS),
                 WebSocketRoute("/frames", self._frames),
             ],
-            middleware=[Middleware(Guard, token, files, allowed_hosts)],
+            middleware=[Middleware(Guard, token=token, public=files, allowed_hosts=allowed_hosts)],
             lifespan=self._lifespan,
         )
 
