@@ -17,9 +17,12 @@ from pegasus.computer.machine import Machine, Place, Stop, StopReason
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.context import file_context, warn
-from pegasus.course.answers import mark_file
+from pegasus.course.answers import mark_answer
 from pegasus.course.catalogue import find_exercise
-from pegasus.course.marking import Mark, Marker
+from pegasus.course.handed_in import one_answer
+from pegasus.course.marking import Marker
+from pegasus.course.marks import Mark
+from pegasus.course.tutor import Tutor
 from pegasus.errors import InputError, OptionError, Problem, as_path
 from pegasus.formats.grid.sides import ROWS, Rows
 from pegasus.formats.sources import Source
@@ -226,11 +229,15 @@ def debug(
     return JobDebugger(debugger)
 
 
-def mark(exercise: File, answer: File, *, seed: int = Job.seed) -> Mark:
-    """Mark an answer to a shipped exercise, or to the one in a folder."""
+def mark(exercise: File, answer: File, *, seed: int = Job.seed, explain: bool = False) -> Mark:
+    """Mark an answer to a shipped exercise, or to the one in a folder.
+
+    With `explain`, the tutor looks for the faulty line of one that fails.
+    """
+    given = one_answer(str(as_path("answer", answer)))
     marker = Marker(find_exercise(exercise)[0], seed)
     marker.prepare()
-    return mark_file(marker, as_path("answer", answer))
+    return mark_answer(marker, Tutor(marker) if explain else None, given)
 
 
 def _trains(job: Job, trains: Trains) -> frozenset[int] | None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,13 +15,16 @@ import typer
 from pegasus.checking.workers import in_parallel
 from pegasus.cli.options import option
 from pegasus.cli.suggest import suggested_command
-from pegasus.cli.terminal import FAULT, print_stderr, progress_bar, show, warn, wrapped
-from pegasus.course.answers import answer_files, mark_file
+from pegasus.cli.terminal import FAULT, INTERRUPTED, print_stderr, progress_bar, show, warn, wrapped
+from pegasus.course.answers import mark_answer
 from pegasus.course.catalogue import all_exercises, find_exercise
-from pegasus.course.formats import FORMATS
-from pegasus.course.marking import Mark, Marker
+from pegasus.course.formats import FORMATS, Told
+from pegasus.course.handed_in import HandedIn, handed_in
+from pegasus.course.marking import Marker
+from pegasus.course.marks import Mark
+from pegasus.course.tutor import Tutor
 from pegasus.errors import printable_as_is
-from pegasus.files import copy_to_folder, listed, note_inputs, read_bytes
+from pegasus.files import copy_to_folder, deferring_signals, listed, note_inputs, read_bytes
 from pegasus.railway.job import SEEDS, Job
 from pegasus.wording import counted
 
@@ -65,14 +71,20 @@ def mark(
         str, typer.Argument(metavar="EXERCISE", help="A shipped name or a folder.")
     ],
     answers: Annotated[
-        list[Path],
+        list[str],
         typer.Argument(
             metavar="ANSWER...",
-            help="Source, a file saved by the page, a text with a share link, or a folder of them.",
+            help="Source, saved work, a share link or a text with one, or a folder of them.",
         ),
     ],
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Have the tutor look for the faulty line.")
+    ] = False,
+    reveal: Annotated[
+        bool, typer.Option("--reveal", help="As --explain, and give the mended order too.")
+    ] = False,
     seed: Annotated[
-        int, option("N", "Decides what the generated jobs are.", min=0, max=SEEDS[-1])
+        int, option("N", "Draw other cases to hold back from a site.", min=0, max=SEEDS[-1])
     ] = Job.seed,
     format: Annotated[
         Literal["text", "csv", "junit", "json"], option("NAME", "text, csv, junit or json.")
@@ -80,48 +92,71 @@ def mark(
 ) -> None:
     """Mark answers to an exercise.
 
-    An answer passes if, on every case, it punches what the solution punches and ends as the
-    solution ends. The exit status is 1 if any answer does not pass.
+    An answer passes a step if, on each of its cases, it punches what the solution punches and ends
+    as the solution ends. The exit status is 1 if any answer does not pass every step.
 
     Examples:
         pegasus mark punch-a-digit answer.peg
+        pegasus mark count-up answer.peg --explain
         pegasus mark departure-time answers --format csv
     """
-    marker = Marker(find_exercise(exercise)[0], seed)
-    files, marks = list(answer_files(answers)), list[Mark]()
-    note_inputs(files)
+    chosen, found = find_exercise(exercise)[0], list(handed_in(answers))
+    note_inputs(Path(each.given) for each in found if not (each.is_link or each.fault))
+    marker = Marker(chosen, seed, answers=len(found))
     marker.prepare()
-    if seed != Job.seed and not marker.generated:
-        print_stderr("warning: this exercise has no generated jobs, so the seed has no effect")
-    # A worker cannot open our own descriptors, such as /dev/stdin or the shell's <(...).
-    shared = not any(each.is_relative_to(top) for each in files for top in ("/dev", "/proc"))
-    workers = len(files) if marker.generated and shared else 1
-    with (
-        in_parallel(partial(mark_file, marker), files, workers) as results,
-        progress_bar(len(files), "answers", printing=format == "text") as progress,
-    ):
-        for result in results:
-            marks.append(_with_debug_command(result, exercise, seed))
-            progress(len(marks))
-            if format == "text":
-                show(_text(marks[-1]))
-    if format != "text":
-        show([FORMATS[format](marker, marks)])
-    if len(marks) > 1:
-        print_stderr(f"{sum(map(bool, marks)):,} of {len(marks):,} passed.")
-    raise typer.Exit(0 if all(marks) else FAULT)
+    if seed != Job.seed and not marker.held_back:
+        print_stderr("warning: this exercise holds no cases back, so the seed has no effect")
+    tutor, tally, interrupted = Tutor(marker) if explain or reveal else None, Counter[bool](), False
+    # A worker cannot open our own descriptors. A few small programs do not repay its start.
+    is_shared = not any(each.is_descriptor for each in found)
+    workers = len(found) // (1 if tutor else 4 if chosen.replaces else 25) if is_shared else 1
+
+    def told() -> Generator[Told, None, None]:
+        """Yield each mark as it is made. Ctrl-C ends them, so that those made are written."""
+        nonlocal interrupted
+        try:
+            with (
+                in_parallel(partial(_marked, marker, tutor, reveal), found, workers) as results,
+                progress_bar(len(found), "answers", printing=format != "junit") as progress,
+            ):
+                for answer, (mark, lines) in zip(found, results, strict=True):
+                    with deferring_signals():  # until this one's row is whole
+                        tally[mark.passed] += 1
+                        yield mark, [*lines, *_next_commands(mark, answer, exercise, seed)]
+                    progress(tally.total())
+        except KeyboardInterrupt:
+            interrupted = True
+
+    with closing(told()) as marks:
+        for text in FORMATS.get(format, _as_text)(marker, marks):
+            show([text])
+    if interrupted:
+        print_stderr(f"Interrupted: only {tally.total():,} of {len(found):,} are marked.")
+        raise typer.Exit(INTERRUPTED)
+    if len(found) > 1:
+        print_stderr(f"{tally[True]:,} of {len(found):,} passed.")
+    raise typer.Exit(FAULT if tally[False] else 0)
 
 
-def _with_debug_command(mark: Mark, exercise: str, seed: int) -> Mark:
+def _marked(marker: Marker, tutor: Tutor | None, reveal: bool, answer: HandedIn) -> Told:
+    mark = mark_answer(marker, tutor, answer)
+    mark = mark.revealed() if reveal else mark
+    offer = ["To be given the mended order, add --reveal."]
+    return mark, mark.lines + offer * (not reveal and any(each.mend for each in mark.faults or ()))
+
+
+def _next_commands(mark: Mark, answer: HandedIn, exercise: str, seed: int) -> list[str]:
     if not mark.failure:
-        return mark
+        return []
     chosen = None if seed == Job.seed else seed
-    command = suggested_command("debug", Path(mark.file), exercise=exercise, seed=chosen)
-    return replace(mark, lines=[*mark.lines, "To step into it:", f"  {command}"])
+    command = suggested_command("debug", Path(answer.given), exercise=exercise, seed=chosen)
+    lead = "To look for the faulty line, add --explain. " * (mark.faults is None)
+    return [f"{lead}To step into it:", f"  {command}"]
 
 
-def _text(mark: Mark) -> list[str]:
-    lines = [f"{printable_as_is(mark.file)}: {'passed' if mark else 'FAILED'}"]
-    for line in map(printable_as_is, mark.lines):
-        lines += [f"  {line}".rstrip()] if line[:1] in " " else wrapped(line, "  ", hang=False)
-    return lines
+def _as_text(marker: Marker, marks: Iterable[Told]) -> Iterator[str]:
+    for mark, told in marks:
+        lines = [f"{printable_as_is(mark.file)}: {'passed' if mark else 'FAILED'}"]
+        for line in map(printable_as_is, told):
+            lines += [f"  {line}".rstrip()] if line[:1] in " " else wrapped(line, "  ", hang=False)
+        yield "\n".join(lines)

@@ -32,6 +32,10 @@ def isolated_store() -> list[int]:
     return [word for block in loader().blocks.values() for word in block]
 
 
+def _never(machine: Machine, tape: Tape) -> bool:
+    return False
+
+
 class Operator:
     """Has a machine with our loader in it, and a pile of tapes, the program's on top."""
 
@@ -40,7 +44,7 @@ class Operator:
     ) -> None:
         self.tapes = list(tapes)
         self.loaded = 0  # how many of them have been taken from the pile
-        self.passes_over: Callable[[Machine, Tape], bool] = lambda machine, tape: False
+        self.passes_over: Callable[[Machine, Tape], bool] = _never
         self.machine = Machine(isolated_store())
         self.machine.engine = choose(engine)
         for switch in switches:

@@ -165,6 +165,12 @@ class Desk:
     def run_to_file(self, file: str, call: list[int]) -> None:
         self._take(Step(Unit.BOX, [self.debugger.entry_to(file, call)]))
 
+    def run_to_line(self, file: str, line: int, moment: int) -> None:
+        """To a line, at or after a count of orders. The machine may be there already."""
+        there, machine = self.debugger.arrival_at(file, line, moment), self.debugger.machine
+        if not (machine.place in there.places and there.when(machine)):
+            self._take(Step(Unit.BOX, [there]))
+
     def _take(self, *steps: Step) -> None:
         if not (under_way := self.steps):
             self._held(None)
@@ -260,9 +266,9 @@ class Desk:
         self.check = None  # if this one cannot be made, the last must not be taken for it
         self.check = CrossCheck(form, self.panel.switches)
 
-    def mark(self, exercise: str, source: str) -> None:
+    def mark(self, exercise: str, source: str, explain: bool) -> None:
         self.marking, self.notice = None, ""
-        self.marking = Marking(exercise, source)
+        self.marking = Marking(exercise, source, explain)
 
     def _set_up(self, setup: Setup) -> None:
         self.setup, self.check = setup, None

@@ -35,7 +35,7 @@ _OUR_FAULT = "The console has met a fault of its own. Press START."
 
 _COMMANDS = {"start", "run", "stop", "move_switches", "inhibit", "speed", "monitor", "cross_check"}
 _COMMANDS |= {"step", "run_to", "go_to", "toggle_breakpoint", "set_breakpoints"}
-_COMMANDS |= {"load", "reset", "start_if_spent", "run_to_file", "mark"}
+_COMMANDS |= {"load", "reset", "start_if_spent", "run_to_file", "run_to_line", "mark"}
 
 
 class Reply(NamedTuple):

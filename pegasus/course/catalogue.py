@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import difflib
-import json
 from functools import cache
 from os import PathLike
 from pathlib import Path
 
 from pegasus.context import file_context
-from pegasus.course.cases import Case
-from pegasus.course.exercise import SETTINGS, Exercise, Recorded, Source, read_exercise
-from pegasus.course.trial import Trial
+from pegasus.course.drawing import DrawnTapes
+from pegasus.course.exercise import Exercise, Source
+from pegasus.course.exercise_files import SETTINGS, read_exercise
+from pegasus.course.published import read_published
 from pegasus.errors import InputError, Problem, as_path
 from pegasus.files import listed
 from pegasus.shipped import PROGRAM
@@ -32,21 +32,6 @@ def all_exercises() -> dict[str, Exercise]:
         exercises = [read_exercise(SHIPPED / name) for name in course()]
     exercises += [read_published(path.read_text("utf-8")) for path in listed(PUBLISHED, "*.json")]
     return {exercise.name: exercise for exercise in exercises}
-
-
-def read_published(text: str) -> Exercise:
-    """Read a teacher's exercise as a site has it: with the expected printouts, and no solution.
-
-    Only the build that wrote such a file reads it, so it has no version.
-    """
-    whole = json.loads(text)
-    listed, generated = (
-        {Case(**each["case"]): Trial(**each["trial"]) for each in whole.pop(key)}
-        for key in ("cases", "generated")
-    )
-    solution = Recorded(whole.pop("words"), [*generated], listed | generated)
-    start = Source("start.peg", whole.pop("start"))
-    return Exercise(**whole, start=start, solution=solution, cases=[*listed])
 
 
 def find_exercise(exercise: str | PathLike[str]) -> tuple[Exercise, Path]:
@@ -72,4 +57,10 @@ def find_exercise(exercise: str | PathLike[str]) -> tuple[Exercise, Path]:
 def _marks_by(exercise: Exercise) -> object:
     """Return all of an exercise that decides a mark."""
     solution = exercise.solution.text if isinstance(exercise.solution, Source) else None
-    return solution, exercise.replaces, [(each.form, each.switches) for each in exercise.cases]
+    drawn = [each for each in exercise.drawn if isinstance(each, DrawnTapes)]
+    cases = [*exercise.cases, *(each.model for each in drawn)]
+    return (
+        (solution, exercise.replaces, exercise.steps),
+        [(each.image, each.switches, each.step) for each in cases],
+        [(each.pattern, each.switches) for each in drawn],
+    )

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from pegasus.computer.machine import StopReason
-from pegasus.course.cases import Case
+from pegasus.course.cases import Case, JobCase
 from pegasus.course.trial import Trial
-from pegasus.wording import counted
 
 _WIDEST = 60  # characters of a line, about the first that differs
 _CALL = re.compile(r"(\d\d) (\d\d)(?: +\S\S\.\S+){3}")  # a line of a timetable, up to its departure
@@ -37,25 +36,23 @@ class Failure:
             said.append("Line {} should be {}, and is {}.".format(*difference))
         return " ".join([f"It fails {self.case.name}.", *filter(None, said)])
 
-    def lines(self, passed: int) -> Iterator[str]:
+    def lines(self, with_hint: bool = True) -> Iterator[str]:
         """Yield the difference and the case. An indented line must not be wrapped."""
-        case, difference = self.case, self._difference()
-        first = f"passes {counted(passed, 'case')}, but " if passed else ""
-        said = [
-            f"It {first}fails {case.name}.",
-            *([] if case.job else case.lines()),
-            self._ending(),
-        ]
+        case, difference, is_job = self.case, self._difference(), isinstance(self.case, JobCase)
+        said = [f"It fails {case.name}.", *([] if is_job else case.lines()), self._ending()]
         if difference:
-            is_call = case.job and _CALL.match(difference[1][1:])
+            is_call = is_job and _CALL.match(difference[1][1:])
             said += [f"Line {difference[0]} of the printout differs.", _COLUMNS if is_call else ""]
         yield " ".join(filter(None, said))
         if difference:
             yield f"  expected  {difference[1]}"
             yield f"  punched   {difference[2]}"
-        if case.hint:
+        # A hint is written for the case's likeliest mistake, which is neither of these.
+        if self.actual.is_but_for_spaces(self.expected):
+            yield "On this case, the printout is right but for spaces or line ends."
+        elif case.hint and with_hint and not self.actual.obeyed_data:
             yield f"Hint for this case: {' '.join(case.hint.split())}"
-        yield from case.lines() if case.job else ()
+        yield from case.lines() if is_job else ()
 
     @property
     def wrong_departure(self) -> list[int]:
@@ -65,8 +62,9 @@ class Failure:
             run += expected.startswith("RUN")
             if expected != punched:
                 ours, theirs = _CALL.match(expected), _CALL.match(punched)
-                is_alone = self.case.job and ours and theirs and ours[0] == theirs[0]
-                return [run, int(ours[1]), int(ours[2])] if ours and is_alone else []
+                is_alone = ours and theirs and ours[0] == theirs[0]
+                is_wanted = is_alone and isinstance(self.case, JobCase)
+                return [run, int(ours[1]), int(ours[2])] if ours and is_wanted else []
         return []
 
     def _line_pairs(self) -> Iterator[tuple[str, str]]:
@@ -75,13 +73,15 @@ class Failure:
 
     def _ending(self) -> str:
         actual, expected = self.actual, self.expected
-        if (actual.reason, actual.number) == (expected.reason, expected.number):
+        if actual.ends_as(expected):
             return ""
         should = f"where the solution {_ends(expected)}"
         if actual.is_endless:
             spent = f"after {actual.orders:,} orders, where the solution takes {expected.orders:,}"
             return f"It has not stopped {spent}. It was last at {actual.where}."
-        if actual.ran_past and self.case.job:
+        if actual.obeyed_data:
+            return f"The word at {actual.where} is data, and is obeyed, {should}."
+        if actual.ran_past and isinstance(self.case, JobCase):
             return f"At {actual.where} it runs into a word that is no order, {should}."
         if actual.ran_past:
             return f"It runs past its last order, or jumps beyond it, {should}."

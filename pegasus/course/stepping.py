@@ -2,33 +2,38 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from pegasus.computer.assembler import assemble_text
 from pegasus.computer.operating import Operator
 from pegasus.course.answers import read_answer
-from pegasus.course.cases import Case
+from pegasus.course.cases import Case, JobCase
+from pegasus.course.handed_in import HandedIn
 from pegasus.course.marking import Marker
-from pegasus.course.trial import finish
+from pegasus.course.marks import Mark
+from pegasus.course.slices import finish
+from pegasus.course.tutor import Tutor
 from pegasus.reconstruction.debugger import RailwayDebugger
 
-_FURTHEST = 2_000_000  # orders spent in looking for the answer's first
+_FURTHEST = 2_000_000  # orders spent in looking for the place to stop
 
 
-def debug_answer(marker: Marker, path: Path) -> tuple[RailwayDebugger, Case, bool]:
-    """Return a debugger at an answer's first order, its case, and whether it fails that.
+def debug_answer(marker: Marker, handed_in: HandedIn) -> tuple[RailwayDebugger, Case, Mark]:
+    """Return a debugger at the tutor's line, or else at an answer's first order.
 
     The case is the one that marking shows. An answer that passes gets the first.
     """
     exercise = marker.exercise
-    answer = read_answer(path, exercise)
-    program, failure = exercise.program(answer), finish(marker.mark(answer)).failure
-    case = failure.case if failure else (exercise.cases or marker.generated)[0]
-    if case.job:
+    answer = read_answer(handed_in, exercise)
+    program = exercise.program(answer)
+    mark = finish(Tutor(marker).explain(answer, finish(marker.mark(answer))))
+    case = mark.failure.case if mark.failure else (exercise.cases or marker.all_cases)[0]
+    if isinstance(case, JobCase):
         debugger = RailwayDebugger.for_job(case.job, program)
     else:
         operator = Operator([program.tape, *case.tapes], case.switches)
         debugger = RailwayDebugger(operator, assemble_text({answer.file: answer.text}))
-    call = failure.wrong_departure if failure else []
-    debugger.forward(1, [debugger.entry_to(answer.file, call)], _FURTHEST)
-    return debugger, case, bool(failure)
+    if mark.faults:
+        stop = debugger.arrival_at(answer.file, mark.faults[0].line, mark.faults[0].moment)
+    else:
+        stop = debugger.entry_to(answer.file, mark.failure.wrong_departure if mark.failure else [])
+    debugger.forward(1, [stop], _FURTHEST)
+    return debugger, case, mark

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
 from dataclasses import dataclass, field
-from typing import TypeVar
+from functools import cached_property
 
 from pegasus.computer.debugger.symbols import entry_place
-from pegasus.computer.machine import Machine, Stop, StopReason
+from pegasus.computer.machine import Machine, State, Stop, StopReason
 from pegasus.computer.machine.addresses import A_ORDER
-from pegasus.computer.machine.control import place_at
+from pegasus.computer.machine.control import Engine, place_at
 from pegasus.computer.machine.decoding import modify
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.machine.words import modifier, split_pair
-from pegasus.computer.operating import ran_past_the_end
+from pegasus.computer.operating import Operator, ran_past_the_end
+from pegasus.computer.tape import Teleprinter
 from pegasus.course.cases import Case
-from pegasus.reconstruction.program import RailwayProgram
+from pegasus.course.replay import Layout, Replays
+from pegasus.course.slices import Sliced, run_until
+from pegasus.reconstruction.program import MAX_LOADING_ORDERS, RailwayProgram
 
-T = TypeVar("T")
-Sliced = Generator[None, None, T]  # work that pauses now and then, for a front that cannot wait
-
-_SLICE = 50_000  # orders
+_INTERPRETER = Engine()
 
 
 @dataclass(frozen=True)
@@ -33,47 +32,78 @@ class Trial:
     orders: int = field(compare=False)  # from the program's first
     where: str = field(default="", compare=False)  # the line and label of its last order
     ran_past: bool = field(default=False, compare=False)
+    obeyed_data: bool = field(default=False, compare=False)  # that line is a word of data
 
     @property
     def is_endless(self) -> bool:
         return self.reason == StopReason.BUDGET.value
 
+    def ends_as(self, other: Trial) -> bool:
+        return (self.reason, self.number) == (other.reason, other.number)
 
-def try_case(program: RailwayProgram, case: Case, limit: int) -> Sliced[Trial]:
-    """Run a program until it stops, or has obeyed `limit` orders."""
-    operator, first = program.preloaded(case.tapes, case.switches), entry_place(program)
-    machine = operator.machine
-    while machine.place != first and not machine.step():  # the last orders of the loader
-        pass
-    begun = machine.orders
-    while True:
-        stop = operator.run(min(_SLICE, begun + limit - machine.orders))
-        if stop.reason is not StopReason.BUDGET or machine.orders - begun >= limit:
-            break
+    def is_but_for_spaces(self, other: Trial) -> bool:
+        """Return whether the two would be equal with no spaces and no line ends."""
+        ours, theirs = ("".join(each.printout.split()) for each in (self, other))
+        return self.ends_as(other) and ours == theirs
+
+
+class Runner:
+    """Loads a program once, and runs it on case after case. `file` is the answer's part of it."""
+
+    def __init__(self, program: RailwayProgram, file: str, engine: Engine = _INTERPRETER) -> None:
+        self.program, self.file = program, file
+        self._operator = Operator([program.tape])
+        self.machine = self._operator.machine
+        self.machine.engine = engine
+
+    @cached_property
+    def layout(self) -> Layout | None:
+        return Layout.of(self.program, self.file)
+
+    @cached_property
+    def _entered(self) -> State:
+        """The state in which the loader leaves the machine, at the program's first order."""
+        machine, tape, first = self.machine, self.program.tape, entry_place(self.program)
+        image = bytes(tape)
+        # With one character still to read, none of the program's own orders has been obeyed.
+        machine.state.readers[0].tape = image[:-1]
+        machine.run(MAX_LOADING_ORDERS)
+        machine.state.readers[0].tape = image
+        while machine.place != first and not machine.step():
+            pass
+        return machine.state
+
+    def begin(self, case: Case) -> State:
+        """Put the machine at the program's first order, with a case's tapes and handswitches."""
+        state = self.machine.state = self._entered.copy()
+        state.readers[0].tape, state.readers[0].position = case.image, 0
+        for switch in case.switches:
+            self.machine.set_switch(switch)
+        return state
+
+    def run(self, case: Case, limit: int, replays: Replays | None = None) -> Sliced[Trial]:
+        """Run a case until the program stops, or has obeyed `limit` orders."""
+        machine, program, begun = self.machine, self.program, self.begin(case).orders
+        stop = None
+        if replays is not None and self.layout:
+            stop = yield from replays.run(machine, self.layout, case, begun + limit)
+        stop = stop or (yield from run_until(machine, begun + limit))
+        line, label = program.line_at(stop.place), program.label_at(stop.place)
+        at = line and program.lines[line]
+        trial = Trial(
+            Teleprinter().print(machine.state.punched),
+            stop.reason.value,
+            stop_number(machine, stop),
+            machine.orders - begun,
+            line.short_name + (f" ({label})" if label else "") if line else str(stop.place),
+            ran_past_the_end(stop, self._operator, program),
+            bool(at and at.half is None),
+        )
         yield
-    yield
-    line, label = program.line_at(stop.place), program.label_at(stop.place)
-    return Trial(
-        machine.output.text(),
-        stop.reason.value,
-        _stop_number(machine, stop),
-        machine.orders - begun,
-        line.short_name + (f" ({label})" if label else "") if line else str(stop.place),
-        ran_past_the_end(stop, operator, program),
-    )
+        return trial
 
 
-def finish(work: Sliced[T]) -> T:
-    """Do sliced work all at once, and return its result."""
-    while True:
-        try:
-            next(work)
-        except StopIteration as done:
-            result: T = done.value
-            return result
-
-
-def _stop_number(machine: Machine, stop: Stop) -> int | None:
+def stop_number(machine: Machine, stop: Stop) -> int | None:
     if stop.reason is not StopReason.STOP_ORDER:
         return None
     address, origin = stop.place.address, stop.place.drum_address

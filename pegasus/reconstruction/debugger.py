@@ -139,6 +139,11 @@ class RailwayDebugger(Debugger):
 
         return replace(railway.breakpoints([Label.DEPARTURE_TIME])[0], when=has_call)
 
+    def arrival_at(self, file: str, line: int, moment: int) -> Breakpoint:
+        """Return a breakpoint at a line's order or word, that waits for a count of orders."""
+        there = self.symbols.in_file(file, line)
+        return replace(there, when=lambda machine: machine.orders >= moment)
+
     def restore(self, data: bytes, name: str, *others: Program) -> Restored:
         return super().restore(data, name, *others, railway_program())
 

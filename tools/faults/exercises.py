@@ -11,7 +11,8 @@ from pegasus.checking.workers import in_parallel
 from pegasus.cli.terminal import progress_bar, show
 from pegasus.course.catalogue import all_exercises
 from pegasus.course.marking import Marker
-from pegasus.course.trial import finish
+from pegasus.course.slices import finish
+from pegasus.course.trial import Runner
 from pegasus.reconstruction.program import railway_program
 
 EXERCISES = {
@@ -28,7 +29,8 @@ def _marker(exercise: str, seed: int) -> Marker:
 
 def fails_its_exercise(fault: Planted, seed: int) -> bool:
     marker = _marker(EXERCISES[fault.listed.at.section.name], seed)
-    return not finish(marker.mark_program(fault.within(railway_program()), fault.listed.line.file))
+    runner = Runner(fault.within(railway_program()), fault.listed.line.file)
+    return bool(finish(marker.first_failure(runner, marker.all_cases)))
 
 
 def _tried(seed: int, fault: Planted) -> tuple[bool, bool]:

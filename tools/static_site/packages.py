@@ -19,7 +19,9 @@ WHEELS = (
     "bitarray==3.13.0",
     "svg.py==1.10.0",
     "webencodings==0.6.1",
-    # For the course's tasks.
+    # For the course: its settings, its drawn tapes and its tasks.
+    "msgspec==0.23.0",
+    "rstr==4.0.1",
     "markdown-it-py==4.4.0",
     "mdurl==0.1.2",
     # For workbooks.

@@ -14,8 +14,10 @@ from pegasus.cli.terminal import print_stderr
 from pegasus.computer.assembler.program_tape import is_program_tape
 from pegasus.computer.tape.files import read_text
 from pegasus.course.catalogue import find_exercise
+from pegasus.course.handed_in import one_answer
 from pegasus.course.marking import Marker
 from pegasus.course.stepping import debug_answer
+from pegasus.errors import printable_as_is
 from pegasus.files import read_bytes
 from pegasus.railway.job import Job
 from pegasus.reconstruction.debugger import RailwayDebugger
@@ -35,7 +37,7 @@ def debug(
     at: Annotated[int, option("ORDERS", "Begin after this many orders.", min=0)] = 0,
     program: ChangedProgram = None,
     exercise: Annotated[
-        str | None, option("NAME", "FILE answers this exercise: open the case that it fails.")
+        str | None, option("NAME", "FILE answers this exercise: stop where the tutor points.")
     ] = None,
 ) -> None:
     """Step through a timetable job, or any program, forwards and backwards.
@@ -76,10 +78,15 @@ def debug(
 
 def _at_the_failure(answer: Path, exercise: str, seed: int) -> RailwayDebugger:
     marker = Marker(find_exercise(exercise)[0], seed)
-    debugger, case, fails = debug_answer(marker, answer)
+    debugger, case, mark = debug_answer(marker, one_answer(str(answer)))
     debugger.warn_of_missing_labels()
-    lead = f"This is {case.name}, which it fails." if fails else f"It passes. This is {case.name}."
-    print_stderr("\n".join([lead, *case.lines()]))
+    lead = (
+        f"This is {case.name}, which it fails."
+        if mark.failure
+        else f"It passes. This is {case.name}."
+    )
+    stopped = [f"The machine is stopped at line {each.line}." for each in (mark.faults or [])[:1]]
+    print_stderr("\n".join(map(printable_as_is, [lead, *case.lines(), *mark.advice(), *stopped])))
     return debugger
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
+from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from pegasus.computer.assembler.library import PRIVATE, routine_names
@@ -20,17 +21,23 @@ from pegasus.computer.machine.words import ALL_DIGITS, LOWEST
 from pegasus.errors import Problem, as_typed
 
 WORD_VALUES = range(LOWEST, ALL_DIGITS + 1)  # a word may be written signed or unsigned
+_MAX_SUGGESTIONS, _MAX_SUGGESTED_LENGTH = 10, 40  # each is a slow search of every name
 
 
 class Names:
-    def __init__(self) -> None:
-        self.constants: dict[str, int] = {}
-        self.labels: dict[str, Location] = {}
+    def __init__(
+        self, constants: Mapping[str, int] = {}, labels: Mapping[str, Location] = {}
+    ) -> None:
+        self.constants, self.labels = dict(constants), dict(labels)
         self._defined: dict[str, SourceLine] = {}
+        self._suggestions = 0
 
     def claim(self, name: str, line: SourceLine) -> None:
         if first := self._defined.get(name):
-            raise SourceError(f"'{name}' is already defined, at {first.file}:{first.number}")
+            cause = f"'{name}' is already defined, at {first.file}:{first.number}"
+            if (spelt := self._quoted(name)) != as_typed(f"'{name}'", line.text):
+                cause += f', as "{spelt[1:-1]}": names ignore case, so choose another'
+            raise SourceError(cause)
         self._defined[name] = line
 
     def constant(self, name: str) -> int:
@@ -41,7 +48,7 @@ class Names:
         return self.constants[name]
 
     def lookup(self, name: str) -> Location | int:
-        if name not in self._defined:
+        if name not in self.labels and name not in self.constants:
             raise SourceError(f"'{name}' is not defined{self._nearest(name)}")
         return self.labels.get(name) or self.constants[name]
 
@@ -80,6 +87,9 @@ class Names:
             return f"; for the library's routine, add the line .use {name}"
         if re.fullmatch("x[0-7]", name):
             return f"; for the accumulator, write just {name[1]}"
+        self._suggestions += 1
+        if self._suggestions > _MAX_SUGGESTIONS or len(name) > _MAX_SUGGESTED_LENGTH:
+            return ""
         known = [each for each in self._defined if each != name and PRIVATE not in each]
         near = difflib.get_close_matches(name, known, 1)
         return f"; did you mean {self._quoted(near[0])}?" if near else ""

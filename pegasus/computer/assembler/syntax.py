@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pegasus.computer.assembler.program import SourceLine
 from pegasus.computer.machine.addresses import A_ORDER, BLOCK
-from pegasus.errors import Problem, quoted
+from pegasus.errors import MAX_ERRORS, InputError, Problem, quoted
 
 NAME = r"[a-z_][a-z0-9_]*"
 ORDER = r"(\S+) (?:([0-9]) ?)?([0-9]{2})(?: ([0-9]))?"  # N, X, F and M
 
 _LINE = re.compile(
-    rf'\s*(?:(?P<label>{NAME})\s*:)?(?P<body>(?:[^";#]|"[^"]*")*)(?:[;#].*)?', re.IGNORECASE
+    rf'\s*+(?:(?P<label>{NAME})\s*+:)?+(?P<body>(?:[^";#]|"[^"]*+")*+)(?:[;#].*)?', re.IGNORECASE
 )
 
 
@@ -24,13 +24,26 @@ class SourceError(Exception):
     """What is wrong with the line in hand."""
 
 
-@contextmanager
-def collecting_errors(problems: list[Problem], line: SourceLine) -> Iterator[None]:
-    """Note a mistake against its line and carry on, so that all are reported together."""
-    try:
-        yield
-    except SourceError as mistake:
-        problems.append(line.problem(str(mistake)))
+class collecting_errors:
+    """Notes a mistake against its line and carries on, so that all are reported together.
+
+    It is entered three times for every line, and `contextmanager` would be a third of the time.
+    """
+
+    def __init__(self, problems: list[Problem], line: SourceLine) -> None:
+        self._problems, self._line = problems, line
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, mistake: BaseException | None, traceback: object) -> bool:
+        if not isinstance(mistake, SourceError):
+            return False
+        self._problems.append(self._line.problem(str(mistake)))
+        if len(self._problems) >= MAX_ERRORS:
+            cause = f"reading ended after {MAX_ERRORS:,} errors. Is this the right file?"
+            raise InputError(*self._problems, Problem(self._line.file, None, cause)) from None
+        return True
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,7 @@ class Statement:
     operand: str  # the rest, in lower case unless it is text to be printed
 
 
+@lru_cache(4096)  # marking assembles the rest of the 1963 program with every answer
 def parse(line: SourceLine) -> Statement:
     match = _LINE.fullmatch(line.text)
     if not match:
@@ -49,6 +63,10 @@ def parse(line: SourceLine) -> Statement:
     if odd := re.match(r"(\w[^\s:]*):", body):
         cause = "a label is letters, digits and _, with no digit first, and a line has only one"
         raise SourceError(f"{quoted(odd[1])} cannot be a label here: {cause}")
+    if dash := re.match(r'[^"]*?(?:^|[ =,])([‐-―−])\w', body):
+        raise SourceError(f"{quoted(dash[1])} is no minus sign: type - in its place")
+    if dollar := re.match(r'[^"$]*\$([0-9a-f]+)\b', body):
+        raise SourceError(f"a hexadecimal number begins with 0x: write 0x{dollar[1].upper()}")
     if body.startswith("."):
         kind, _, body = body.partition(" ")
         if kind == ".text":
@@ -59,6 +77,9 @@ def parse(line: SourceLine) -> Statement:
         kind = "number"
     else:
         kind = "order" if body else ""
+        if named := re.fullmatch(r"\S+ (?:x(\d) \d\d(?: x?\d)?|(?:\d )?\d\d x(\d))", body):
+            number = named[1] or named[2]
+            raise SourceError(f"an accumulator is just its number: write {number} for X{number}")
         if not match["label"] and (label := _label_with_no_colon(body)):
             raise SourceError(f"a label needs a colon: if '{label}' is one, put : after it")
     return Statement(line, match["label"] and match["label"].lower(), kind, body)

@@ -37,11 +37,11 @@ class Symbols:
     def label_at(self, place: Place) -> str | None:
         return next(filter(None, (each.label_at(place) for each in self._programs)), None)
 
-    def in_file(self, file: str) -> Breakpoint:
-        """A breakpoint at every order of a file, which may be named without its folder."""
+    def in_file(self, file: str, number: int = 0) -> Breakpoint:
+        """A breakpoint at a line of a file, or at every line. The folder may be left out."""
         named = (lines for name, lines in self.files.items() if PurePath(name).name == file)
         lines = self.files.get(file) or next(named, [])
-        orders = (at for line in lines if (at := self.lines[line]))
+        orders = (at for line in lines if number in (0, line.number) and (at := self.lines[line]))
         return Breakpoint(file, [place for at in orders if (place := place_of(at))])
 
     def at_line(self, line: SourceLine) -> Breakpoint | None:

@@ -82,14 +82,14 @@ export class Editor {
     for (const text of texts.slice(head, texts.length - tail)) {
       const line = changed.shift() ?? this.#copy.insertBefore(element("div"), following);
       line.replaceChildren(...coloured(text, /^source$|\.peg$/.test(this.area.name)));
-      line.classList.remove("wrong");
+      line.classList.remove("wrong", "blamed");
     }
     for (const line of changed) line.remove();
     this.#texts = texts;
     if (texts.length) this.area.scrollTo(0, 0);
   }
 
-  /** The numbers of the lines that have a mark: "breakpoint", "here" or "wrong". */
+  /** The numbers of the lines that have a mark: "breakpoint", "here", "wrong" or "blamed". */
   marked(name) {
     return [...this.#lines].flatMap((line, index) => (line.matches(`.${name}`) ? index + 1 : []));
   }
@@ -137,7 +137,7 @@ export class Editor {
 
   /** For text that has just been put in. */
   reset() {
-    for (const name of ["breakpoint", "here"]) this.mark(name, []);
+    for (const name of ["breakpoint", "here", "blamed"]) this.mark(name, []);
     this.refresh();
     this.#frame.scrollTo(0, 0);
   }

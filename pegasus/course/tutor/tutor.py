@@ -1,0 +1,98 @@
+"""Choosing what to tell a student, from the mends that were found and the symptoms."""
+
+from __future__ import annotations
+
+import hashlib
+import time
+from dataclasses import replace
+
+from pegasus.context import file_context
+from pegasus.course.exercise import Source
+from pegasus.course.failure import Failure
+from pegasus.course.marking import MAX_REMEMBERED, Marker
+from pegasus.course.marks import Finding, Mark
+from pegasus.course.slices import Sliced
+from pegasus.course.trial import Trial
+from pegasus.course.tutor.draft import Draft
+from pegasus.course.tutor.edits import Kind
+from pegasus.course.tutor.search import MAX_FINDINGS, Mend, Search
+from pegasus.course.tutor.symptoms import Watch
+
+MAX_SECONDS = 20  # of searching, after which it tells what it has found
+
+
+class Tutor:
+    """Explains the failures of one marker. It sees the expected printouts, and not the solution."""
+
+    def __init__(self, marker: Marker) -> None:
+        self._marker, self._remembered = marker, dict[bytes, list[Finding]]()
+        self.progress = 0.0  # of the explanation in hand, from 0 to 1
+
+    def explain(self, answer: Source, mark: Mark) -> Sliced[Mark]:
+        """Return a mark with its `faults`, unless it has passed."""
+        if not mark.failure:
+            return mark if mark.passed else replace(mark, faults=[])
+        key = hashlib.sha256(answer.text.encode(errors="replace")).digest()
+        if key not in self._remembered:
+            if len(self._remembered) >= MAX_REMEMBERED:
+                self._remembered.clear()
+            self._remembered[key] = yield from self._findings(answer, mark, mark.failure)
+        return replace(mark, faults=self._remembered[key])
+
+    def _findings(self, answer: Source, mark: Mark, failure: Failure) -> Sliced[list[Finding]]:
+        marker, began, self.progress = self._marker, time.monotonic(), 0
+        with file_context(warn=lambda problem: None):
+            draft = Draft(answer, marker.runner(answer), marker.exercise.start)
+        watch, search = Watch(draft, failure), Search(marker, draft, mark, failure)
+        symptoms, is_but_for_spaces = list[Finding | None](), False
+
+        def work() -> Sliced[None]:
+            nonlocal is_but_for_spaces
+            if failure.actual.is_but_for_spaces(failure.expected):
+                cases, agree = marker.all_cases, Trial.is_but_for_spaces
+                is_but_for_spaces = not (
+                    yield from marker.first_failure(draft.runner, cases, agree)
+                )
+            symptoms.append((yield from watch.obeyed_data()))
+            symptoms.append((yield from watch.changed_accumulator(marker.exercise.keep)))
+            symptoms.append((yield from watch.idle_loop()))
+            yield from search.run()
+
+        for _ in work():
+            spent = (time.monotonic() - began) / MAX_SECONDS
+            self.progress = min(1, max(spent, search.progress))
+            if spent >= 1:
+                break
+            yield
+
+        mends: dict[Mend, Finding] = {}
+        for mend in search.mends:
+            moment = yield from watch.moment_of(mend.site, mend.option)
+            mends[mend] = Finding(mend.site.line.number, mend.message(), _told(mend, draft), moment)
+        if is_but_for_spaces:
+            last = yield from watch.wrong_punching()
+            likeliest = next((it.line for mend, it in mends.items() if not mend.step), None)
+            line = likeliest or (last.number if last else 1)
+            return [Finding(line, "The printout is right but for spaces or line ends.")]
+        return _ranked(mends, [each for each in symptoms if each])[:MAX_FINDINGS]
+
+
+def _ranked(mends: dict[Mend, Finding], symptoms: list[Finding]) -> list[Finding]:
+    """A change that mends everything explains the symptoms. Any other mend may only hide them."""
+    merged = []
+    for finding in mends.values():
+        seen = [each for each in symptoms if each.line == finding.line]
+        symptoms = [each for each in symptoms if each not in seen]
+        merged.append(replace(finding, message=" ".join(it.message for it in (*seen, finding))))
+    if any(mend.changes_an_order and not mend.step for mend in mends):
+        return merged + symptoms
+    return symptoms[:1] + merged + symptoms[1:]
+
+
+def _told(mend: Mend, draft: Draft) -> str:
+    if not mend.option.text:
+        return ""
+    order = draft.as_typed(mend.option.text)
+    if mend.site.kind is Kind.BEFORE:
+        return f"The order that was tried, after the label, is {order}."
+    return f"The order that was tried is {order}."
