@@ -25,7 +25,7 @@ from pegasus.course.replay import Replays
 from pegasus.course.slices import Sliced, finish
 from pegasus.course.trial import Runner, Trial
 from pegasus.errors import InputError, Problem, raise_if_any
-from pegasus.railway.job import SEEDS, Job, checked_number
+from pegasus.railway.job import SEEDS, DelayKind, Job, checked_number
 from pegasus.reconstruction.program import RailwayProgram
 from pegasus.wording import counted
 
@@ -197,6 +197,9 @@ class Marker:
 
         def fails(job: Job) -> bool:
             nonlocal failure, spent
+            assert isinstance(failure.case, JobCase)
+            if job.delay_kind is DelayKind.RANDOM is not failure.case.job.delay_kind:
+                return False  # a student cannot work those out by hand
             smaller = JobCase.of(f"a job cut down from {case.name}", job, case.step, case.hint)
             smaller = replace(smaller, legend=case.legend)
             expected = finish(solution.run(smaller, _SHRINKING_EFFORT))

@@ -6,12 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from pegasus.computer.debugger.symbols import entry_place
-from pegasus.computer.machine import Machine, State, Stop, StopReason
-from pegasus.computer.machine.addresses import A_ORDER
-from pegasus.computer.machine.control import Engine, place_at
-from pegasus.computer.machine.decoding import modify
-from pegasus.computer.machine.orders import FUNCTIONS
-from pegasus.computer.machine.words import modifier, split_pair
+from pegasus.computer.machine import State, StopReason
+from pegasus.computer.machine.control import Engine
 from pegasus.computer.operating import Operator, ran_past_the_end
 from pegasus.computer.tape import Teleprinter
 from pegasus.course.cases import Case
@@ -93,7 +89,7 @@ class Runner:
         trial = Trial(
             Teleprinter().print(machine.state.punched),
             stop.reason.value,
-            stop_number(machine, stop),
+            stop.number,
             machine.orders - begun,
             line.short_name + (f" ({label})" if label else "") if line else str(stop.place),
             ran_past_the_end(stop, self._operator, program),
@@ -101,14 +97,3 @@ class Runner:
         )
         yield
         return trial
-
-
-def stop_number(machine: Machine, stop: Stop) -> int | None:
-    if stop.reason is not StopReason.STOP_ORDER:
-        return None
-    address, origin = stop.place.address, stop.place.drum_address
-    word = machine.register(address | A_ORDER)
-    if origin is not None and place_at(machine.state, address) != stop.place:
-        word = machine.drum_word(origin)  # the pair has read another block over itself
-    n, x, f, m = split_pair(word)[0 if address & A_ORDER else 1]
-    return modify(FUNCTIONS[f], n, x, modifier(machine.register(m)))[0]

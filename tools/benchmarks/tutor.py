@@ -45,17 +45,20 @@ def _marker(name: str) -> Marker:
     return marker
 
 
-def explained(task: tuple[str, str, int]) -> Result:
+def explained(task: tuple[str, str, int]) -> Result | None:
+    """Plant a slip and explain it. In some answers no slip of a kind does any harm."""
     name, kind, _ = task
     marker, random = _marker(name), Random(f"{SEED} {task}")
     right = (ROOT / f"tests/course/second_answers/{name}.peg").read_text("utf-8")
-    while True:
+    for _ in range(200):
         text, line = planted(right, random.choice(PARTS) if kind == TWO else kind, random)
         if kind == TWO:
             text, _ = planted(text, random.choice(PARTS), random)
         start = time.perf_counter()
         if (mark := finish(marker.mark(Source("a.peg", text)))).failure:
             break
+    else:
+        return None
     faults = list(finish(Tutor(marker).explain(Source("a.peg", text), mark)).faults or ())
     seconds, truths = time.perf_counter() - start, []
     for mended, step in claims(text, faults):
@@ -68,7 +71,7 @@ def explained(task: tuple[str, str, int]) -> Result:
 def figures() -> Iterator[Figure]:
     tasks = list(product(course(), [*PARTS, MISSING, TWO], range(EACH)))
     with in_parallel(explained, tasks, len(tasks)) as answers:
-        results = list(answers)
+        results = list(filter(None, answers))
     wrong = [each for each in results if each.kind in PARTS]
     single = [each for each in results if each.kind != TWO]
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from pegasus.computer.machine.addresses import A_ORDER, BLOCK, ORDINARY, STORE_BLOCKS
-from pegasus.computer.machine.decoding import PAIRS, decode_pair
+from pegasus.computer.machine.decoding import PAIRS, decode_pair, modify
+from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.machine.state import State
 from pegasus.computer.machine.stops import Halt, Place, Stop, StopReason
 from pegasus.computer.machine.timing import FETCH_BEATS
-from pegasus.computer.machine.words import split_pair
+from pegasus.computer.machine.words import modifier, split_pair
 
 _END = ORDINARY.stop
 _NEXT_PAIR = A_ORDER + 1  # from a b-order to the a-order that follows
@@ -65,6 +68,7 @@ def obey(s: State, budget: int) -> Stop | None:
         s.control, s.pair = control, pair
         stop = Stop(halt.reason, place(s))
         if halt.reason is StopReason.STOP_ORDER:  # the one stop whose order has been obeyed
+            stop = replace(stop, number=_number(s, word if pair is None else pair))
             s.beats += beats
             s.optional_stop_made = False
             left -= 1
@@ -76,6 +80,12 @@ def obey(s: State, budget: int) -> Stop | None:
     finally:
         s.control, s.pair = control, pair
         s.orders += budget - left
+
+
+def _number(s: State, word: int) -> int:
+    """N of the stop order in hand. The store may no longer hold the word that was fetched."""
+    n, x, f, m = split_pair(word)[s.control < A_ORDER]
+    return modify(FUNCTIONS[f], n, x, modifier(s.registers[m]))[0]
 
 
 def place(s: State) -> Place:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 from pegasus.computer.machine.addresses import drum_name, jump_name
@@ -37,6 +37,7 @@ class Place:
 class Stop:
     reason: StopReason
     place: Place
+    number: int | None = field(default=None, compare=False, repr=False)  # a stop order's N
 
     def __str__(self) -> str:
         return f"{self.reason.value} at {self.place}"

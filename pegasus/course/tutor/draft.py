@@ -13,7 +13,7 @@ from pegasus.computer.assembler.syntax import NAME, ORDER, SourceError, Statemen
 from pegasus.computer.debugger.symbols import place_of
 from pegasus.computer.machine import Place
 from pegasus.computer.machine.words import Order
-from pegasus.course.exercise import Source
+from pegasus.course.exercise import Exercise, Source
 from pegasus.course.trial import Runner
 
 MAX_ORDERS = 400  # that are looked at, in one answer
@@ -42,13 +42,16 @@ class Line:
 
 
 class Draft:
-    def __init__(self, source: Source, runner: Runner, start: Source) -> None:
+    def __init__(self, source: Source, runner: Runner, exercise: Exercise) -> None:
         self.source, self.runner, self.program = source, runner, runner.program
         placed = {line: at for line, at in self.program.lines.items() if at}
         statements = [it for it in map(parse, placed) if it.kind == "order"]
         ours = [it for it in statements if it.line.file == source.file][:MAX_ORDERS]
-        given = _orders(start)
-        own, near = _differences([it.operand for it in given], [it.operand for it in ours])
+        given = _orders(exercise.start)
+        own, near, dropped = _differences([it.operand for it in given], [it.operand for it in ours])
+        # The accumulators that the answer has taken over from the start's own orders.
+        parts = (re.fullmatch(ORDER, given[index].operand) for index in dropped)
+        self.rearranged = {int(it[2]) for it in parts if it and it[2]}
         targets = set(self.program.labels.values())
         self.lines = [
             Line(
@@ -63,6 +66,9 @@ class Draft:
         # How often each N is written with each function, here and in the start.
         matches = (re.fullmatch(ORDER, it.operand) for it in (*statements, *given))
         self.usage = Counter((it[1], it[3]) for it in matches if it)
+        # The names and numbers that the student has seen, or has used.
+        self.known = {*re.findall(r"\w+", exercise.task.lower())}
+        self.known |= {it.operand.split()[0] for it in (*ours, *given)}
         self._spelling = {
             name.lower(): name
             for line in self.program.lines
@@ -88,12 +94,13 @@ def _orders(source: Source) -> list[Statement]:
     return [each for each in statements if each.kind == "order"]
 
 
-def _differences(start: list[str], answer: list[str]) -> tuple[set[int], set[int]]:
-    """Return the indexes of the answer's new orders, and of those beside any change."""
-    own, near = set[int](), set[int]()
+def _differences(start: list[str], answer: list[str]) -> tuple[set[int], ...]:
+    """Return indexes: of the answer's new orders, of those by a change, and of the start's lost."""
+    own, near, dropped = set[int](), set[int](), set[int]()
     matcher = difflib.SequenceMatcher(None, start, answer, autojunk=False)
-    for kind, _, _, first, end in matcher.get_opcodes():
+    for kind, old_first, old_end, first, end in matcher.get_opcodes():
         if kind != "equal":
             own.update(range(first, end))
             near.update(range(first - 1, end + 1))
-    return own, near
+            dropped.update(range(old_first, old_end))
+    return own, near, dropped

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
 from typing import NamedTuple
 
 from pegasus.computer.assembler.encoding import encode_order
@@ -18,21 +17,28 @@ from pegasus.computer.machine.addresses import (
     ACCUMULATORS,
     CONSTANTS,
     HANDSWITCHES,
-    ORDINARY,
     REGISTERS,
     TAPE_CHECKED,
     jump_name,
+    register_name,
 )
-from pegasus.computer.machine.order_code import DRUM_BLOCK, DRUM_WORD, JUMP, REGISTER, Address
+from pegasus.computer.machine.order_code import (
+    DRUM_BLOCK,
+    DRUM_WORD,
+    JUMP,
+    NUMBER,
+    REGISTER,
+    Address,
+)
 from pegasus.computer.machine.orders import FUNCTIONS
-from pegasus.computer.machine.words import DUMMY, STOP, Order
+from pegasus.computer.machine.words import DIGITS, DUMMY, STOP, Order
 from pegasus.course.exercise import Source
 from pegasus.course.tutor.draft import Draft, Line
 
 # The functions that an order is likely to have. Any other is tried only if the answer has it.
 _USUAL = {0o00, 0o01, 0o03, 0o04, 0o05, 0o06, 0o10, 0o40, 0o41, 0o43, 0o45, 0o51, 0o52, 0o53}
 _USUAL |= {0o60, 0o61, 0o62, 0o63, 0o70, 0o71, 0o72, STOP}
-_SPECIAL_REGISTERS = (*ACCUMULATORS, HANDSWITCHES, TAPE_CHECKED, *CONSTANTS)
+_SPECIAL_REGISTERS = (HANDSWITCHES, TAPE_CHECKED, *CONSTANTS)
 _FOR_EACH_KIND = {FUNCTIONS[code].address: code for code in (0o00, 0o40, 0o52, 0o60, 0o70, 0o72)}
 
 
@@ -65,11 +71,17 @@ class Site:
 Edits = dict[Site, list[Option]]
 
 
+class _Tier(Enum):
+    LIKELY = auto()
+    POSSIBLE = auto()
+    OTHER = auto()  # tried only as a change to N
+
+
 class _Operand(NamedTuple):
     text: str
     n: int
     x: int | None  # for a word of the drum
-    is_likely: bool
+    tier: _Tier
 
 
 class Editing:
@@ -84,6 +96,7 @@ class Editing:
             if known := FUNCTIONS.get(int(function, 8) if max(function) < "8" else -1):
                 self._functions[known.code] += times
                 self._written[known.address][text] += times
+        self._by_tier: dict[_Tier, list[Option]] = {}
         self._operands = {address: self._vocabulary(address) for address in Address}
 
     def one_part(self, lines: list[Line]) -> Edits:
@@ -91,20 +104,21 @@ class Editing:
         return {Site(line, Kind.CHANGE): [*self._changes(line)] for line in lines}
 
     def two_parts(self, lines: list[Line]) -> Edits:
-        """Return each likely order that has the line's own X, or its own F."""
+        """Return each likely order that differs from a line's in two parts."""
         return {
             Site(line, Kind.CHANGE): [
                 option._replace(parts=parts)
-                for option in self._likely_orders
+                for option in self._orders(_Tier.LIKELY)
                 if len(parts := _differing(line.order, option.order)) == 2
             ]
             for line in lines
         }
 
-    def additions(self, lines: list[Line]) -> Edits:
+    def additions(self, lines: list[Line], likely: bool) -> Edits:
+        """Return the likely orders, or else the less likely, to be put in beside each line."""
         sites = [Site(line, Kind.BEFORE) for line in lines if line.is_target]
         sites += [Site(line, Kind.AFTER) for line in lines if line.order[1:3] != (0, 0o60)]
-        return dict.fromkeys(sites, self._likely_orders)
+        return dict.fromkeys(sites, self._orders(_Tier.LIKELY if likely else _Tier.POSSIBLE))
 
     def _changes(self, line: Line) -> Iterator[Option]:
         (n, x, f, m), (name, written_x) = line.order, line.fields
@@ -130,17 +144,16 @@ class Editing:
                 if changed := self._encoded(_text(name, Order(n, x, code, m), with_x)):
                     yield option("F", name, changed, with_x)
 
-    @cached_property
-    def _likely_orders(self) -> list[Option]:
-        lines = self._draft.lines
-        codes = {*_USUAL, *(line.order.f for line in lines)}
-        return [
-            Option(self._cost(it.text, order), order, _text(it.text, order, it.x is None))
-            for code in sorted(codes)
-            for it in self._operands[FUNCTIONS[code].address]
-            if it.is_likely
-            for order in _with_accumulators(code, it)
-        ]
+    def _orders(self, tier: _Tier) -> list[Option]:
+        if tier not in self._by_tier:
+            self._by_tier[tier] = [
+                Option(self._cost(it.text, order), order, _text(it.text, order, it.x is None))
+                for code in sorted({*_USUAL, *(line.order.f for line in self._draft.lines)})
+                for it in self._operands[FUNCTIONS[code].address]
+                if it.tier is tier
+                for order in _with_accumulators(code, it)
+            ]
+        return self._by_tier[tier]
 
     def _cost(self, name: str, order: Order, seen: int = 0) -> float:
         """Return how unusual an order is, beside the others. `seen` leaves out the order itself."""
@@ -157,37 +170,46 @@ class Editing:
 
     def _vocabulary(self, address: Address) -> list[_Operand]:
         """Return every value of N for a kind of order, each in the best way of writing it."""
-        program, written = self._draft.program, self._written[address]
-        sections = {line.at.section for line in self._draft.lines}
-        here = {line.fields[0] for line in self._draft.lines}
-        labels = {name: at for name, at in program.labels.items() if PRIVATE not in name}
-        local = [name for name, at in labels.items() if at.section in sections]
-        if address is JUMP:
-            likely = [name for name in local if labels[name].half is not None]
-            likely += [name for name in written if name in here]
-        elif address is REGISTER:
-            likely = [*written, *map(str, _SPECIAL_REGISTERS)]
-            likely += [name for name in local if labels[name].half is None]
-        else:
-            likely = [name for name in written if name in here or name in program.constants]
-            likely += [] if address in (DRUM_WORD, DRUM_BLOCK) else ["0", "1"]
-        likely.sort(key=lambda name: (name not in here, -written[name]))
-
-        others = [*written]
-        if address in (DRUM_WORD, DRUM_BLOCK):
-            names = [*program.constants, *labels]
-            others += [f"{name}{more}" for more in ("", "+1", "+2", "+3", "+4") for name in names]
-        others += local if address in (JUMP, REGISTER) else []
-        for n in range(REGISTERS):
-            is_address = address is JUMP or (address is REGISTER and n in ORDINARY)
-            others.append(jump_name(n) if is_address else str(n))
-        found: dict[Order, _Operand] = {}
-        for index, name in enumerate([*likely, *others]):
-            has_x = address is not DRUM_WORD
-            if order := self._encoded(_text(name, Order(0, 0, _FOR_EACH_KIND[address]), has_x)):
-                x = None if has_x else order.x
-                found.setdefault(order, _Operand(name, order.n, x, index < len(likely)))
+        found: dict[tuple[Order, bool], _Operand] = {}
+        has_x, plain = address is not DRUM_WORD, Order(0, 0, _FOR_EACH_KIND[address])
+        for tier, names in zip(_Tier, self._names_for(address), strict=True):
+            for name in names:
+                if order := self._encoded(_text(name, plain, has_x)):
+                    x = None if has_x else order.x
+                    # A link moves when an order is put in, and the number that it equals does not.
+                    is_link = address is NUMBER and name in self._names.labels
+                    found.setdefault((order, is_link), _Operand(name, order.n, x, tier))
         return list(found.values())
+
+    def _names_for(self, address: Address) -> tuple[list[str], list[str], list[str]]:
+        """Return the ways of writing N for a kind of order, in each tier."""
+        draft, numbers = self._draft, range(REGISTERS)
+        sections = {line.at.section for line in draft.lines}
+        labels = {name: at for name, at in draft.program.labels.items() if PRIVATE not in name}
+        local = [name for name, at in labels.items() if at.section in sections]
+        orders = [name for name in local if labels[name].half is not None]
+        here = {line.fields[0] for line in draft.lines}
+        written = [name for name, _ in self._written[address].most_common()]
+        known = sorted((it for it in written if it in draft.known), key=lambda it: it not in here)
+        if address is JUMP:
+            return [*orders, *known], [], [*written, *map(jump_name, numbers)]
+        if address is REGISTER:
+            words = [name for name in local if name not in orders]
+            likely = [
+                *map(str, ACCUMULATORS),
+                *(it for it in known if not it.isdigit() or it in here),
+            ]
+            possible = [*written, *map(str, _SPECIAL_REGISTERS)]
+            return [*likely, *words], possible, [*local, *map(register_name, numbers)]
+        if address in (DRUM_WORD, DRUM_BLOCK):
+            names = [*draft.program.constants, *labels]
+            nearby = [f"{name}{more}" for more in ("", "+1", "+2", "+3", "+4") for name in names]
+            return known, written, [*nearby, *map(str, numbers)]
+        # A label is a number too, in a subroutine's link.
+        links = orders if address is NUMBER else []
+        likely = [it for it in known if it in here or not it.isdigit()]
+        possible = [*links, *map(str, range(DIGITS))]
+        return [*likely, "0", "1"], possible, [*written, *map(str, numbers)]
 
     def _encoded(self, text: str) -> Order | None:
         with suppress(SourceError):

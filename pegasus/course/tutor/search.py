@@ -24,7 +24,8 @@ from pegasus.errors import InputError
 from pegasus.wording import with_and
 
 MAX_FINDINGS = 3
-_ROUNDS = 4
+_ROUNDS = 5
+_LITTLE_EFFORT = 150_000  # of the sieve's, after which the unlikely is not worth waiting for
 _MAX_TRIES = 8  # at one site, of edits that the sieve lets through but cannot judge
 _PARTS = {"N": "address", "X": "accumulator", "F": "function", "M": "modifier"}
 
@@ -57,7 +58,8 @@ class Search:
     """Searches for mends. `mends` has the best so far, so it may be given up at any time."""
 
     def __init__(self, marker: Marker, draft: Draft, mark: Mark, failure: Failure) -> None:
-        self._marker, self._draft, self._failure = marker, draft, failure
+        self._marker, self._draft = marker, draft
+        self._first = Sieve(draft.runner, failure.case, failure.expected, failure.actual)
         self.mends: list[Mend] = []
         self.progress = 0.0  # from 0 to 1
         first = next(index for index, step in enumerate(mark.steps) if not step.passed)
@@ -68,11 +70,9 @@ class Search:
         self._sieves: dict[Case, Sieve] = {}
 
     def run(self) -> Sliced[None]:
-        failure = self._failure
-        sieve = Sieve(self._draft.runner, failure.case, failure.expected, failure.actual)
         for number, edits in enumerate(self._rounds()):
             self.progress = number / _ROUNDS
-            survivors = yield from sieve.sift(edits, partial(self._advance, len(edits)))
+            survivors = yield from self._first.sift(edits, partial(self._advance, len(edits)))
             if (yield from self._confirm(survivors, self._marker.all_cases, None)):
                 return
             if self._step and not self.mends:
@@ -87,8 +87,10 @@ class Search:
         own = [line for line in lines if line.is_own]
         yield editing.one_part(own)
         yield editing.two_parts(own)
-        yield editing.additions([line for line in lines if line.is_near_own])
         yield editing.one_part([line for line in lines if not line.is_own])
+        yield editing.additions(near := [line for line in lines if line.is_near_own], likely=True)
+        if self._first.effort < _LITTLE_EFFORT:
+            yield editing.additions(near, likely=False)
 
     def _confirm(self, edits: Edits, cases: list[Case], step: str | None) -> Sliced[bool]:
         """Mark the likeliest edits until enough have passed. Return whether any has."""

@@ -23,7 +23,7 @@ from pegasus.computer.tape import Teleprinter
 from pegasus.course.cases import Case, JobCase
 from pegasus.course.replay import toggle_stop
 from pegasus.course.slices import Sliced
-from pegasus.course.trial import Runner, Trial, stop_number
+from pegasus.course.trial import Runner, Trial
 from pegasus.course.tutor.draft import Line
 from pegasus.course.tutor.edits import Edits, Kind, Option, Site
 from pegasus.railway.job import DelayKind
@@ -90,7 +90,8 @@ class Sieve:
 
     def __init__(self, runner: Runner, case: Case, expected: Trial, actual: Trial) -> None:
         self._runner, self._case, self._expected = runner, case, expected
-        self._answer_passes, self._looks = actual == expected, 0
+        self._answer_passes = actual == expected
+        self.effort = 0  # so far, in short bursts of the machine
         own = 0 if actual.is_endless else min(2 * actual.orders, 20 * expected.orders)
         allowed = 200 + max(3 * expected.orders, own)
         self._end = runner.begin(case).orders + allowed
@@ -153,8 +154,8 @@ class Sieve:
                         break
                     table, is_midway = None, False
                 stop = control.obey(s, _LOOK_EVERY)
-                self._looks += 1
-                if not self._looks % _PAUSE_EVERY:
+                self.effort += 1
+                if not self.effort % _PAUSE_EVERY:
                     yield
                 is_new, punched = punched != len(s.punched), len(s.punched)
                 if is_new and not self._expected.printout.startswith(_printout(s)):
@@ -166,8 +167,7 @@ class Sieve:
                 if not stop or is_at_line:
                     continue
                 if stop.place != self._end_of_run:
-                    self._runner.machine.state = s
-                    if self._is_right(s, stop.reason, stop_number(self._runner.machine, stop)):
+                    if self._is_right(s, stop.reason, stop.number):
                         survivors += group
                     else:
                         wrong_tables.add(table)

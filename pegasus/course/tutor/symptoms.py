@@ -46,6 +46,7 @@ class Watch:
     def changed_accumulator(self, keep: Mapping[int, str]) -> Sliced[Finding | None]:
         """Find an order of the student's that spoils an accumulator which other orders then use."""
         spoilt: dict[int, tuple[int, Finding]] = {}  # with what each held before
+        keep = {x: held for x, held in keep.items() if x not in self._draft.rearranged}
         last, before = None, list[int]()
         for s, place in self._walk() if keep else ():
             for x, held in keep.items():

@@ -42,7 +42,7 @@ class Tutor:
     def _findings(self, answer: Source, mark: Mark, failure: Failure) -> Sliced[list[Finding]]:
         marker, began, self.progress = self._marker, time.monotonic(), 0
         with file_context(warn=lambda problem: None):
-            draft = Draft(answer, marker.runner(answer), marker.exercise.start)
+            draft = Draft(answer, marker.runner(answer), marker.exercise)
         watch, search = Watch(draft, failure), Search(marker, draft, mark, failure)
         symptoms, is_but_for_spaces = list[Finding | None](), False
 
