@@ -67,8 +67,13 @@ def scenes(page: Page) -> Iterator[str]:
     yield "task"
     view(page, "Course")
     press(page, "The Departure Time Routine")
+    answer = page.get_by_label("02-departure-time.peg", exact=True)
+    first_step = "5 1 00", "compulsory_stop 1 01", "7 1 03", "provisional 1 62", "1 7 01"
+    typed = "".join(f"{order:>29}\n" for order in first_step)
+    answer.fill(answer.input_value().replace("\nprovisional:", f"{typed}provisional:"))
     press(page, "Mark")
-    page.locator("#open-case").wait_for()
+    press(page, "Find my fault")
+    page.locator("#marked .faults").wait_for()
     yield "course"
 
 

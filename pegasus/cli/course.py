@@ -109,7 +109,7 @@ def mark(
     tutor, tally, interrupted = Tutor(marker) if explain or reveal else None, Counter[bool](), False
     # A worker cannot open our own descriptors. A few small programs do not repay its start.
     is_shared = not any(each.is_descriptor for each in found)
-    workers = len(found) // (1 if tutor else 4 if chosen.replaces else 25) if is_shared else 1
+    workers = len(found) // (1 if tutor else 10 if chosen.replaces else 25) if is_shared else 1
 
     def told() -> Generator[Told, None, None]:
         """Yield each mark as it is made. Ctrl-C ends them, so that those made are written."""

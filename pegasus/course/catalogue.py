@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+from dataclasses import replace
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -42,11 +43,13 @@ def find_exercise(exercise: str | PathLike[str]) -> tuple[Exercise, Path]:
         return all_exercises()[str(exercise)], SHIPPED / folder
     if folder.is_dir():
         found = read_exercise(folder)
-        if is_shipped and _marks_by(found) != _marks_by(all_exercises()[str(exercise)]):
+        if not is_shipped:
+            return found, folder
+        if _marks_by(found) != _marks_by(shipped := all_exercises()[str(exercise)]):
             cause = "this folder differs from the shipped exercise of that name"
             advice = f"write ./{folder} for the folder, or rename it to have the shipped one"
             raise InputError(Problem(str(folder), None, f"{cause}: {advice}"))
-        return found, folder
+        return replace(found, start=shipped.start), folder  # a student's copy has its start edited
     numbered = [name for number, name in enumerate(course(), 1) if str(number) == str(folder)]
     near = numbered or difflib.get_close_matches(str(folder), course(), 1)
     advice = f"did you mean {near[0]}?" if near else "`pegasus exercises` lists them"

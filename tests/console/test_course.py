@@ -21,8 +21,8 @@ from visiting import (
     share,
 )
 
-from pegasus.course.answers import _linked_work
 from pegasus.course.catalogue import all_exercises
+from pegasus.course.links import linked_work
 from pegasus.reconstruction.program import railway_sources
 
 FILE = "02-departure-time.peg"
@@ -70,7 +70,7 @@ def test_a_file_is_changed_run_shared_and_put_back(page):
 
     link = share(page)
     _, file = saved_by(page, page.get_by_role("button", name="Save as a file"))
-    assert _linked_work(link)["form"] == json.loads(file)["form"] == {"title": "", FILE: CHANGED}
+    assert linked_work(link)["form"] == json.loads(file)["form"] == {"title": "", FILE: CHANGED}
     reload(page)
     expect(editor(page)).to_have_value(CHANGED)
     press(page, "Go back to the original")
@@ -109,7 +109,7 @@ def test_a_first_exercise_from_its_task_to_its_tick(page):
     in_sight(page.locator("#task-text"))
     expect(page.get_by_text("H3 outranks H2, so test it first")).to_be_hidden()
     page.locator("#data-text").fill("7777")
-    marked(page, "It passes 1 case, but fails case 2")
+    marked(page, "It fails case 2")
     press(page, "Open this case")
     says(page, "Ready, at the program's first order")
     are_set(page, 2)
@@ -156,6 +156,48 @@ def test_a_routine_is_marked_stepped_and_handed_in(page, pegasus):
     Path("answer.txt").write_text(share(page))
     assert "passed" in pegasus("mark departure-time answer.txt").stdout
     assert "it answers 'departure-time'" in pegasus("mark maximum-wait answer.txt", 1).stdout
+
+
+def test_the_tutor_marks_the_line_and_the_case_opens_there(page):
+    exercise = begin(page, "departure-time")
+    lines = exercise.solution.text.replace("wait_until 5 62", "wait_until 5 63").split("\n")
+    number = next(n for n, line in enumerate(lines, 1) if "wait_until 5 63" in line)
+    editor(page).fill("\n".join(lines))
+    marked(page, "Not yet. It earns 2 of 4 points.")
+    expect(page.locator("#marked .steps .earned")).to_have_count(2)
+    press(page, "Find my fault")
+    found = page.locator("#marked .faults li").first
+    expect(found).to_contain_text(f"Line {number} is one change from right. Look at its function")
+    in_sight(page.locator(".blamed", has_text="wait_until 5 63"))
+    expect(found).not_to_contain_text("wait_until 5 62")
+    found.get_by_role("button", name="Show the order").click()
+    expect(found).to_contain_text("wait_until 5 62")
+    press(page, "Open this case")
+    expect(page.locator("#source .here")).to_contain_text("wait_until 5 63")
+
+    exercise = begin(page, "backwards")
+    page.locator("#source-text").fill(exercise.solution.text.replace("DIGITS   70 2", "DIGITS 70"))
+    marked(page, "Not yet")
+    press(page, "Find my fault")
+    expect(found).to_contain_text("Look at its modifier")
+    press(page, "Open this case")
+    expect(page.locator("#program-view .here")).to_contain_text("DIGITS 70")
+    page.locator("#source-text").fill(exercise.solution.text)
+    marked(page, "on every case here")
+    expect(page.locator("#program-view .blamed")).to_have_count(0)
+
+
+def test_the_tutor_shows_its_progress_and_can_be_stopped(page):
+    begin(page, "train-search")
+    text = (ROOT / "tests/course/second_answers/train-search.peg").read_text("utf-8")
+    editor(page, "01-train-search.peg").fill(re.sub(r"(?m)^ +(4 6 00|32 5 52)$", "", text))
+    marked(page, "Not yet")
+    press(page, "Find my fault")
+    page.wait_for_function("() => document.getElementById('search-progress').value > 0")
+    press(page, "Stop looking")
+    expect(page.locator("#marked")).to_contain_text("The tutor was stopped.")
+    expect(page.locator("#marked")).to_contain_text("It earns 1 of 4 points.")
+    expect(page.locator("#searching")).to_be_hidden()
 
 
 @pytest.mark.posix

@@ -11,14 +11,17 @@ from static_site.packages import BuildError
 from static_site.record_exercise import publish
 from visiting import link
 
-from pegasus.course.catalogue import read_published
-from pegasus.course.exercise import Source, read_exercise
+from pegasus.course.exercise import Source
+from pegasus.course.exercise_files import read_exercise
 from pegasus.course.marking import Marker
-from pegasus.course.trial import finish, try_case
+from pegasus.course.published import read_published
+from pegasus.course.slices import finish
+from pegasus.course.tutor import Tutor
 
 DEPARTURE = "program/exercises/departure-time"
 HEAD = 'version = 1|title = "T"|'
 ROUTINE = f'{HEAD}replaces = "02-departure-time.peg"|[[case]]|'
+STEPS = f'{HEAD}[[step]]|name = "A"|[[step]]|name = "B"|[[case]]|'
 
 
 def test_an_exercise_is_listed_printed_and_copied(pegasus):
@@ -51,8 +54,8 @@ def test_wrong_usage(pegasus, line, said):
 @pytest.mark.parametrize(
     ("toml", "said"),
     [
-        ('title = "T"', "toml: it must begin with: version = 1"),
-        ("version = 2|new = 1", "of version 2, which needs a newer pegasus"),
+        ('title = "T"', "toml: it must begin with: version = 2"),
+        ("version = 3|new = 1", "of version 3, which needs a newer pegasus"),
         ("version = 1", "it needs a title"),
         ("version = 1|title = T", "toml:2: this is not TOML"),
         (HEAD, "it needs a [[case]]"),
@@ -67,15 +70,40 @@ def test_wrong_usage(pegasus, line, said):
         (f"{ROUTINE}runs = 2", "it needs a timetable"),
         (f'{ROUTINE}timetable = "none.txt"', "none.txt: cannot read it"),
         (f'{ROUTINE}timetable = "loop.txt"|runs = 0', "toml:4: case 1: runs is 0, but must be"),
+        (f'{ROUTINE}timetable = "a\\u0000"', "case 1: timetable is 'a\\x00', which cannot be"),
+        (f'{ROUTINE}timetable = "loop.txt"|runs = {"9" * 5000}', "a number is too long"),
+        (f'{ROUTINE}timetable = "loop.txt"|runs = 0x{"f" * 5000}', "runs is out of range"),
+        (f'{ROUTINE}timetable = "loop.txt"|recovery = 0x{"f" * 5000}', "recovery is out of range"),
+        (f"version = 0x{'f' * 5000}", "it must begin with"),
+        (f'{ROUTINE}timetable = "loop.txt"|recovery = "5"', "recovery must be a number"),
+        (f'{STEPS}step = "C"', "toml:7: case 1: no step is called 'C'; there are 'A', 'B'"),
+        (STEPS, "toml:3: step 1: no case has its name"),
+        (f'{STEPS}step = "A"', "toml:5: step 2: no case has its name"),
+        (STEPS.replace('"B"', '"A"'), "toml:5: step 2: it needs a name of its own"),
+        (STEPS.replace('name = "B"', "points = 1"), "step 2: it needs a name"),
+        (STEPS.replace('"B"', '"B"|points = -1'), "points must be from 0 to 1,000"),
+        (STEPS.replace('"B"', '"B"|points = nan'), "points must be from 0 to 1,000"),
+        (STEPS.replace('"B"', '"B"|point = 2'), "'point' is not a key here"),
+        (f'{HEAD}[keep]|X9 = "a"|[[case]]', "its keys are the accumulators"),
+        (f"{HEAD}[keep]|X2 = 2|[[case]]", "each of keep must be text"),
+        (f'{HEAD}[[case]]|tape = "1"|tapes = "1"', "both tape and tapes"),
+        (f'{HEAD}[[case]]|tapes = "[0-9"', "tapes is not a regular expression"),
+        (f'{HEAD}[[case]]|tapes = "[0-9]."', "toml:3: case 1: the pattern gives"),
+        (f'{HEAD}[[case]]|tapes = "(1{{999}}){{999}}"', "more than 2,000 repeats"),
+        (f'{HEAD}[[case]]|tapes = "(?=1)2"', "no tape was found"),
+        (f"{HEAD}[[case]]|drawn_switches = [20]", "from 0 to 19"),
     ],
+    ids=lambda value: value[-30:],
 )
 def test_a_wrong_exercise_is_refused(pegasus, toml, said):
     Path(DEPARTURE, "exercise.toml").write_text(toml.replace("|", "\n"))
+    if "replaces" not in toml:
+        Path(DEPARTURE, "solution.peg").write_text("0 0 77")
     assert said in pegasus(f"mark {DEPARTURE} a.peg", 2).stderr
 
 
 def test_a_solution_must_assemble_and_stop(pegasus, monkeypatch):
-    monkeypatch.setattr("pegasus.course.marking.MAX_SOLUTION_ORDERS", 1000)
+    monkeypatch.setattr("pegasus.course.expected.MAX_SOLUTION_ORDERS", 1000)
     for text, said in (("a 0 60", "solution.peg:1: 'a' is not"), ("a: a 0 60", "has not stopped")):
         Path("program/exercises/count-up/solution.peg").write_text(text)
         assert said in pegasus("mark program/exercises/count-up a.peg", 2).stderr
@@ -141,15 +169,15 @@ def test_a_class_of_routines_on_several_cores(pegasus):
 def test_one_of_several_answers_may_come_on_standard_input(pegasus):
     Path("wrong.peg").write_text("nonsense")
     process = started("mark", "departure-time", "wrong.peg", "/dev/stdin")
-    assert b"gibberish" in process.communicate(b"gibberish")[0]
+    assert b"gibberish" in process.communicate(b".routine departure_time U0\ngibberish")[0]
 
 
 @pytest.mark.slow
 def test_the_seed_changes_the_generated_jobs_which_catch_what_no_case_does(pegasus):
     """This answer takes a departure of 10.07+, which no word can hold, for no departure."""
     exercise = read_exercise(Path(DEPARTURE))
-    one, other = ([it.form for it in Marker(exercise, seed).generated] for seed in (1, 2))
-    assert sum(each in other for each in one) == 13
+    one, other = ([it.image for it in Marker(exercise, seed).all_cases] for seed in (1, 2))
+    assert sum(each not in other for each in one) == 60
     Path("a.peg").write_text(exercise.solution.text.replace("departure_too_late 1 62", "0 0 00"))
     said = pegasus("mark departure-time a.peg --seed 2", 1).stdout
     assert "where the solution comes to stop 44" in said
@@ -158,7 +186,7 @@ def test_the_seed_changes_the_generated_jobs_which_catch_what_no_case_does(pegas
 
 @pytest.mark.parametrize(
     ("name", "first", "punched"),
-    [("handswitches", "HANDSWITCHES 1 00", "2"), ("departure-time", "time+1 1 72", "09.54  09.53")],
+    [("count-up", "TAPE 1 00", "321"), ("departure-time", "time+1 1 72", "09.54  09.53")],
 )
 def test_the_suggested_command_steps_into_the_case(pegasus, name, first, punched):
     shutil.copy(f"program/exercises/{name}/start.peg", "my answer.peg")
@@ -180,10 +208,12 @@ def test_a_published_exercise_marks_alike_with_no_solution(pegasus):
     marker = Marker(read_published(text))
     right = finish(marker.mark(Source("a", exercise.solution.text)))
     assert (right.passed, right.words, marker.solution_orders) == (True, 40, right.orders)
-    shown = finish(marker.mark(exercise.start)).failure.case
-    start = exercise.program(exercise.start)
-    smaller = [
-        each for each in (*marker.exercise.cases, *marker.generated) if each.size < shown.size
-    ]
+    wrong = Source("a", exercise.solution.text.replace("due_known 1 60", "due_known 1 61"))
+    failed = finish(marker.mark(wrong))
+    shown = failed.failure.case
+    smaller = [each for each in marker.cases[shown.step] if each.size < shown.size]
     assert smaller
-    assert all(finish(try_case(start, it, 10**6)) == finish(marker.expected(it)) for it in smaller)
+    assert not finish(marker.first_failure(marker.runner(wrong), smaller))
+    assert not marker.held_back
+    first, *_ = finish(Tutor(marker).explain(wrong, failed)).faults
+    assert "due_known 1 61" in wrong.text.split("\n")[first.line - 1]

@@ -11,7 +11,7 @@ from pegasus.checking.campaign.generating import generate
 from pegasus.course.catalogue import SHIPPED, all_exercises, course
 from pegasus.course.exercise import Source
 from pegasus.course.marking import Marker
-from pegasus.course.trial import finish
+from pegasus.course.slices import finish
 from pegasus.railway.job import DelayKind
 from pegasus.railway.model import running_delays
 from pegasus.reconstruction.emulation import Emulation
@@ -44,7 +44,7 @@ MISTAKES = [
     ("latest-of-three", "print 5 40", "got_second 5 40", ["a link of its own"]),
     ("pack-a-word", "arrival: 11 2 52", "arrival: 5 2 52", ["that field's own width"]),
     ("pack-a-word", "direction: 1 2 52|7 2 01", "direction: 1 2 52", ["the last digit of all"]),
-    ("markers", "read 1 63", "", ["tape is '010.'", "listed twice"]),
+    ("markers", "read 1 63", "", ["tape is '121.'", "listed twice"]),
     ("markers", "all_marked 1 60", "done 1 60", ["stop 0, where the solution comes to stop 1"]),
     ("markers", "25 2 53", "", ["expected  '2'", "punched   '0'"]),
     ("departure-time", "compulsory_stop 1 01", "3 1 41", ["c is not always 3"]),
@@ -53,7 +53,7 @@ MISTAKES = [
     ("departure-time", "wait_until 5 62", "wait_until 0 60", ["Step 4", "no longer than"]),
     ("departure-time", "connection_lost: 5 1 01", "departure_known 0 60", ["does wait that long"]),
     ("departure-time", "departure_known 1 62", "", ["never sooner"]),
-    ("departure-time", "held_for_stop:", "held_for_stop: 0 6 00", ["have changed X6"]),
+    ("departure-time", "held_for_stop:", "held_for_stop: 0 6 00", ["20.07  --.--"]),
     ("departure-time", "next_arrival:", "", ["railway/03-running-delay.peg:", "is not defined"]),
     ("train-search", "1 4 00", "0 4 00", ["Step 1", "its word in X4"]),
     ("train-search", "ONE_WORD 2 01", "", ["has not stopped after", "last at a.peg:"]),
@@ -84,11 +84,25 @@ def test_the_solution_passes_and_the_start_assembles_and_fails(name):
     right, wrong = mark(name, exercise.solution.text), mark(name, exercise.start.text)
     assert (right.passed, wrong.passed, bool(wrong.failure)) == (True, False, True)
     assert (right.words, right.orders) == (
-        marker(name).solution_words,
+        marker(name).expected.words,
         marker(name).solution_orders,
     )
     assert "Warning" not in right.message + wrong.message
     assert wrong.failure.case.hint
+    assert (right.score, wrong.score) == (right.out_of, 0)
+
+
+@pytest.mark.parametrize("name", COURSE)
+def test_no_step_is_passed_by_the_start_or_by_stopping(name):
+    """Whatever is added to them, so that the marker does not know them for what they are."""
+    exercise = all_exercises()[name]
+    idle = [
+        f"{exercise.start.text}\n.data spare\n+1",
+        *["0 0 00\n0 0 77"] * (not exercise.replaces),
+    ]
+    for text in idle:
+        result = mark(name, text)
+        assert (result.score, bool(result.failure)) == (0, True)
 
 
 @pytest.mark.parametrize("name", COURSE)
@@ -128,11 +142,11 @@ def test_the_copies_of_the_1963_routines_are_true():
 
 @pytest.mark.parametrize("name", ROUTINES)
 def test_the_cases_vary(name):
-    jobs = [case.job for case in (*all_exercises()[name].cases, *marker(name).generated)]
+    jobs = [case.job for case in marker(name).all_cases]
     for figure in ("compulsory_stop", "changing_time", "maximum_stop"):
         assert len({getattr(job, figure) for job in jobs}) > 10
     assert {job.delay_kind for job in jobs} == set(DelayKind) - {DelayKind.PERCENT}
-    endings = {finish(marker(name).expected(case)).number for case in marker(name).generated}
+    endings = {finish(marker(name).expected.of(case)).number for case in marker(name).all_cases}
     assert endings >= {0, 44, 45}
 
 

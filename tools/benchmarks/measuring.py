@@ -59,19 +59,24 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 _HIDE_NUMBA = "import sys; sys.modules['numba'] = None"
 
 
-def command(*arguments: str | int | Path, plain: bool = False) -> tuple[float, float]:
+def command(
+    *arguments: str | int | Path, plain: bool = False, checkout: Path | None = None
+) -> tuple[float, float]:
     """The seconds that a `pegasus` command takes, and its largest process's peak memory in MB.
 
-    If it is `plain`, it runs as on an install with no numba. A command that loses its workers is
-    an error, since its time would be that of one core.
+    If it is `plain`, it runs as on an install with no numba. With `checkout`, it is the package
+    there. A command that loses its workers is an error, since its time would be that of one core.
     """
     line = [sys.executable, "-c", _SMALL_PARENT, sys.executable, "-m", "pegasus"]
     line += map(str, arguments)
     with TemporaryDirectory() as folder:
         # Through the environment, since the command's workers must be without numba too.
         Path(folder, "sitecustomize.py").write_text(_HIDE_NUMBA, encoding="utf-8")
-        env = {**os.environ, "PYTHONPATH": folder} if plain else None
-        done = subprocess.run(line, capture_output=True, text=True, check=False, env=env)
+        path = os.pathsep.join([*[folder] * plain, *[str(checkout)] * bool(checkout)])
+        env = {**os.environ, "PYTHONPATH": path} if path else None
+        done = subprocess.run(
+            line, capture_output=True, text=True, check=False, env=env, cwd=checkout
+        )
     if done.returncode or FALLBACK_WARNING in done.stderr:
         raise RuntimeError(done.stderr)
     seconds, peak = map(float, done.stdout.split())

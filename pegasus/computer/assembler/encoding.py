@@ -24,6 +24,7 @@ from pegasus.errors import InputError, quoted
 
 TEXT_CHARACTERS = 7
 
+_ORDER = re.compile(ORDER)
 _NEEDS_MODIFIER = "; a transfer reaches past drum block 127 only with a modifier"
 _TOO_LARGE = {
     Address.DRUM_BLOCK: _NEEDS_MODIFIER,
@@ -34,8 +35,8 @@ _TOO_LARGE = {
 
 def encode_order(text: str, names: Names) -> Order:
     """`N X F M`. M may be left out, X and F run together, and X left out of 70 and 71."""
-    match = re.fullmatch(ORDER, text)
-    if re.fullmatch("[0-9]+", text):
+    match = _ORDER.fullmatch(text)
+    if not match and re.fullmatch("[0-9]+", text):
         raise SourceError(f"cannot read {quoted(text)}: a number begins with + or -")
     if not match and re.fullmatch(r"\S+ [0-7] [0-7]( [0-7])?", text):
         raise SourceError(f"cannot read {quoted(text)}: in N X F M, the function F has two digits")

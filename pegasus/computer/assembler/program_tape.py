@@ -5,6 +5,7 @@ Each record is a mark and ten words: an address, a block of eight, and a checksu
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import islice
 
 from pegasus.computer.assembler.program import EntryPoint, Program, Section
@@ -52,12 +53,14 @@ def punch_program(program: Program) -> Tape:
 
     records = [[block << _BLOCK_SHIFT, *words] for block, words in program.blocks.items()]
     records.append([_ENTRY, *_entry_block(program.entry)])
-    characters = bytearray(RUN_OUT)
-    for serial, words in enumerate(records, 1):
-        bits = pack([*words, -sum(words) - serial], _WORD_BITS)
-        characters.append(MARK)
-        characters.extend(unpack(bits, HOLES))
-    return Tape(characters, program.name)
+    summed = ([*words, -sum(words) - serial] for serial, words in enumerate(records, 1))
+    punched = (bytes([MARK]) + b"".join(map(_characters, words)) for words in summed)
+    return Tape(RUN_OUT + b"".join(punched), program.name)
+
+
+@lru_cache(4096)
+def _characters(word: int) -> bytes:
+    return bytes(unpack(pack([word], _WORD_BITS), HOLES))
 
 
 def is_program_tape(data: bytes) -> bool:

@@ -93,20 +93,33 @@ def _label_with_no_colon(body: str) -> str | None:
 
 def evaluate(expression: str, value_of: Callable[[str], int]) -> int:
     """A sum of products of numbers, names and addresses such as `1.3`."""
+    total = 0
+    is_short = len(expression) < 40  # a long one would fill the cache's memory
+    for factor, names in (_terms if is_short else _terms.__wrapped__)(expression):
+        for name in names:
+            factor *= value_of(name)
+        total += factor
+    return total
+
+
+@lru_cache(4096)
+def _terms(expression: str) -> list[tuple[int, list[str]]]:
+    """Return each product in a sum, as a number and the names that it is multiplied by."""
     if address := re.fullmatch(r"([0-7]\.[0-7])\+", expression):
-        return _atom(address[1], value_of) - A_ORDER
+        return [(_number(address[1]) - A_ORDER, [])]
     term = r"[\w.]+(?: ?\* ?[\w.]+)*"
     if not re.fullmatch(rf"[+-]? ?{term}(?: ?[+-] ?{term})*", expression):
         raise SourceError(f"cannot read {quoted(expression)} as a number, a name or a sum")
-    return sum(
-        (-1 if sign == "-" else 1) * math.prod(_atom(atom, value_of) for atom in term.split("*"))
-        for sign, term in re.findall(r"([+-]?)([^+-]+)", expression.replace(" ", ""))
-    )
+    terms = []
+    for sign, product in re.findall(r"([+-]?)([^+-]+)", expression.replace(" ", "")):
+        atoms = product.split("*")
+        names = [atom for atom in atoms if re.fullmatch(NAME, atom)]
+        factor = math.prod(_number(atom) for atom in atoms if not re.fullmatch(NAME, atom))
+        terms.append((-factor if sign == "-" else factor, names))
+    return terms
 
 
-def _atom(text: str, value_of: Callable[[str], int]) -> int:
-    if re.fullmatch(NAME, text):
-        return value_of(text)
+def _number(text: str) -> int:
     if re.fullmatch(r"[0-7]\.[0-7]", text):
         return A_ORDER + BLOCK * int(text[0]) + int(text[2])
     try:

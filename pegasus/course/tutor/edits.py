@@ -51,10 +51,11 @@ class Kind(Enum):
 class Option(NamedTuple):
     """An order to try. One with no text stands for taking the line out."""
 
-    cost: float  # how unlikely it is
+    cost: float  # how much more unusual it is than the order that is there
     order: Order
     text: str
     parts: tuple[str, ...] = ()  # of the line's order that it changes
+    is_contrived: bool = False  # it may work, but nobody is likely to have meant it
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,11 +126,11 @@ class Editing:
         address, oddness = FUNCTIONS[f].address, self._cost(name, line.order, seen=1)
 
         def option(part: str, name: str, order: Order, has_x: bool) -> Option:
-            cost = self._cost(name, order) - oddness
-            return Option(cost, order, _text(name, order, has_x), (part,))
+            new = self._option(name, order, has_x)
+            return new._replace(cost=new.cost - oddness, parts=(part,))
 
         has_x = written_x is not None
-        yield Option(1.5 - oddness, DUMMY, "")
+        yield Option(-0.1 - oddness, DUMMY, "")
         is_word = address is DRUM_WORD and not has_x
         for it in self._operands[DRUM_BLOCK if address is DRUM_WORD and has_x else address]:
             if (order := Order(it.n, it.x or 0 if is_word else x, f, m)) != line.order:
@@ -147,13 +148,17 @@ class Editing:
     def _orders(self, tier: _Tier) -> list[Option]:
         if tier not in self._by_tier:
             self._by_tier[tier] = [
-                Option(self._cost(it.text, order), order, _text(it.text, order, it.x is None))
+                self._option(it.text, order, it.x is None)
                 for code in sorted({*_USUAL, *(line.order.f for line in self._draft.lines)})
                 for it in self._operands[FUNCTIONS[code].address]
                 if it.tier is tier
                 for order in _with_accumulators(code, it)
             ]
         return self._by_tier[tier]
+
+    def _option(self, name: str, order: Order, has_x: bool) -> Option:
+        cost = self._cost(name, order)
+        return Option(cost, order, _text(name, order, has_x), is_contrived=cost >= 2)
 
     def _cost(self, name: str, order: Order, seen: int = 0) -> float:
         """Return how unusual an order is, beside the others. `seen` leaves out the order itself."""

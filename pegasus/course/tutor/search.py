@@ -17,7 +17,7 @@ from pegasus.course.failure import Failure
 from pegasus.course.marking import Marker
 from pegasus.course.marks import Mark
 from pegasus.course.slices import Sliced
-from pegasus.course.tutor.draft import Draft
+from pegasus.course.tutor.draft import Draft, Line
 from pegasus.course.tutor.edits import Editing, Edits, Kind, Option, Site
 from pegasus.course.tutor.sieve import Sieve
 from pegasus.errors import InputError
@@ -37,8 +37,8 @@ class Mend:
     step: str | None  # the one step that it mends, if it does not mend all
 
     @property
-    def changes_an_order(self) -> bool:
-        return bool(self.option.parts)
+    def is_plain_change(self) -> bool:
+        return bool(self.option.parts) and not self.option.is_contrived
 
     def message(self) -> str:
         line, parts = self.site.line.number, self.option.parts
@@ -73,10 +73,32 @@ class Search:
         for number, edits in enumerate(self._rounds()):
             self.progress = number / _ROUNDS
             survivors = yield from self._first.sift(edits, partial(self._advance, len(edits)))
-            if (yield from self._confirm(survivors, self._marker.all_cases, None)):
+            if self._mends_all:  # but in a contrived way, which only a plain one should displace
+                plain = {
+                    at: [it for it in rest if not it.is_contrived] for at, rest in survivors.items()
+                }
+                survivors = {site: options for site, options in plain.items() if options}
+            yield from self._confirm(survivors, self._marker.all_cases, None)
+            if self._mends_all and not self.mends[0].option.is_contrived:
                 return
-            if self._step and not self.mends:
+            if (
+                self._step
+                and not self._mends_all
+                and all(it.option.is_contrived for it in self.mends)
+            ):
                 yield from self._confirm(survivors, self._step_cases, self._step)
+
+    @property
+    def _mends_all(self) -> bool:
+        return any(not each.step for each in self.mends)
+
+    def _keep(self, new: Mend) -> None:
+        """Add a mend. One of every step outranks all others, and each line has only its best."""
+        mends = [each for each in (*self.mends, new) if new.step or not each.step]
+        best: dict[Line, Mend] = {}
+        for mend in sorted(mends, key=lambda each: each.option.is_contrived):
+            best.setdefault(mend.site.line, mend)
+        self.mends = list(best.values())[:MAX_FINDINGS]
 
     def _advance(self, sites: int) -> None:
         self.progress += 1 / (_ROUNDS * sites)
@@ -92,11 +114,11 @@ class Search:
         if self._first.effort < _LITTLE_EFFORT:
             yield editing.additions(near, likely=False)
 
-    def _confirm(self, edits: Edits, cases: list[Case], step: str | None) -> Sliced[bool]:
-        """Mark the likeliest edits until enough have passed. Return whether any has."""
-        found, tries = list[Mend](), Counter[Site]()
+    def _confirm(self, edits: Edits, cases: list[Case], step: str | None) -> Sliced[None]:
+        """Mark the likeliest edits until enough have passed."""
+        found, tries = 0, Counter[Site]()
         edits = {site: sorted(options) for site, options in edits.items()}
-        while edits and len(found) < MAX_FINDINGS:
+        while edits and found < MAX_FINDINGS:
             site = min(edits, key=lambda site: edits[site][0].cost + tries[site] / 4)
             option, *edits[site] = edits[site]
             try:
@@ -106,7 +128,8 @@ class Search:
                 tries[site] += 1
             else:
                 if not (failure := (yield from self._marker.first_failure(runner, cases))):
-                    self.mends = found = [*found, Mend(site, option, step)]
+                    self._keep(Mend(site, option, step))
+                    found += 1
                     edits = {it: rest for it, rest in edits.items() if it.line is not site.line}
                     continue
                 sieve = yield from self._sieve(failure.case)
@@ -117,7 +140,6 @@ class Search:
                     edits[site].remove(option)
             edits = {it: rest for it, rest in edits.items() if rest and tries[it] < _MAX_TRIES}
             yield
-        return bool(found)
 
     def _sieve(self, case: Case) -> Sliced[Sieve]:
         if case not in self._sieves:

@@ -84,7 +84,7 @@ def _ranked(mends: dict[Mend, Finding], symptoms: list[Finding]) -> list[Finding
         seen = [each for each in symptoms if each.line == finding.line]
         symptoms = [each for each in symptoms if each not in seen]
         merged.append(replace(finding, message=" ".join(it.message for it in (*seen, finding))))
-    if any(mend.changes_an_order and not mend.step for mend in mends):
+    if any(mend.is_plain_change and not mend.step for mend in mends):
         return merged + symptoms
     return symptoms[:1] + merged + symptoms[1:]
 
