@@ -74,12 +74,17 @@ class Marking:
 
     def cancel(self) -> None:
         self._show("The marking was stopped.")
-        self.shown["advice"] = ["The tutor was stopped."] if self._mark else []
+        self.shown["advice"] = [] if self._mark is None else ["The tutor was stopped."]
 
     def _show(self, otherwise: str, busy: bool = False) -> None:
         """Show the mark, or until there is one, some other words."""
         self.busy, mark = busy, self._mark
-        self.shown = {**self._about, "busy": busy, "lines": [otherwise], "passed": None}
+        self.shown: dict[str, Any] = {
+            **self._about,
+            "busy": busy,
+            "lines": [otherwise],
+            "passed": None,
+        }
         self.shown |= {"case": None, "steps": [], "faults": [], "advice": [], "progress": None}
         if mark is None:
             return

@@ -119,9 +119,10 @@ def test_a_file_goes_to_its_namesake_or_to_the_box_that_it_is_given_to():
 
 def test_marking_can_be_stopped_and_its_case_is_the_one_that_failed():
     page, exercise = Page(), all_exercises()["departure-time"]
-    body = json.dumps({"exercise": exercise.name, "source": exercise.start.text}).encode()
+    body = json.dumps(
+        {"exercise": exercise.name, "source": exercise.start.text, "explain": False}
+    ).encode()
     page.ask("command/mark", body)
-    page.dispatcher.work()
     assert page.command("stop")["mark"]["lines"] == ["The marking was stopped."]
     mark = page.command("mark", **json.loads(body))["mark"]
     assert mark["passed"] is False
@@ -130,7 +131,8 @@ def test_marking_can_be_stopped_and_its_case_is_the_one_that_failed():
     (punched,) = (line.split("'")[1] for line in mark["lines"] if line.startswith("  punched"))
     assert punched in page.command("run")["printout"]
     assert (
-        "no exercise 'x'" in page.command("mark", exercise="x", source="")["problems"][0]["cause"]
+        "no exercise 'x'"
+        in page.command("mark", exercise="x", source="", explain=False)["problems"][0]["cause"]
     )
 
 

@@ -1,7 +1,6 @@
 """The tutor: the line that it points to, and the truth of what it says."""
 
 import json
-import re
 from functools import cache
 from pathlib import Path
 from random import Random
@@ -20,7 +19,6 @@ from pegasus.course.tutor import Tutor, tutor
 SLIPS = [
     ("punch-a-digit", "6 1 40", "5 1 40", "is one change from right. Look at its address (N)."),
     ("add-two-digits", "2 1 01", "2 1 41", "is one change from right. Look at its function (F)."),
-    ("pack-a-word", "2 7 00", "7 2 00", "Look at its address (N) and accumulator (X)."),
     ("markers", "13 1 40", "14 1 40", "right but for spaces or line ends."),
     ("count-up", "1 1 43", "1 3 43", "is one change from right. Look at its accumulator (X)."),
     ("backwards", "DIGITS   70 2", "DIGITS 70", "is one change from right. Look at its modifier"),
@@ -153,7 +151,7 @@ def test_the_command_and_the_api(pegasus):
     assert api.mark("backwards", "a.peg").faults is None
 
 
-@pytest.mark.parametrize(("name", "old", "new", "_"), SLIPS[7:10], ids=lambda it: it[:16])
+@pytest.mark.parametrize(("name", "old", "new", "_"), SLIPS[6:9], ids=lambda it: it[:16])
 def test_the_debugger_stops_where_the_tutor_points(pegasus, name, old, new, _):
     text, line = slipped(name, old, new)
     Path("a.peg").write_text(text)

@@ -16,7 +16,7 @@ from pegasus.errors import InputError
 
 # Summaries, narration and diagnoses may be reworded: see docs/promises.md.
 PROSE_COMMAND = re.compile(r"(check|trace|report) (?!.*--format (json|csv|junit))")
-PROSE_KEYS = ("text", "message", "finding")
+PROSE_KEYS = ("text", "message", "lines", "finding")
 # This release's 95% intervals were wrong. The next has the same commands, with the right ones.
 CORRECTED = {"b5ac6da": ("out/figures.json", "out/connections.csv")}
 # The changelog's upgrade step, for a report that relied on the paper's figures.

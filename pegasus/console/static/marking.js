@@ -91,7 +91,7 @@ export function showMark(form) {
       ...faults.map(faultItem),
       ...advice.map((message) => faultItem({ message })),
     ]),
-    listOf("steps", steps.length > 1 ? steps.map(stepItem) : []),
+    listOf("step-marks", steps.length > 1 ? steps.map(stepItem) : []),
     ...paragraphs(lines),
   );
   if (!current) return; // the editor's marks move with their lines
@@ -100,7 +100,9 @@ export function showMark(form) {
     "blamed",
     faults.map(({ line }) => line),
   );
-  if (faults.length) editorOf(form).goToLine(faults[0].line);
+  // The lines on either side of the first are brought into view too.
+  for (const near of faults.length ? [4, -4, 0] : [])
+    editorOf(form).goToLine(faults[0].line + near);
 }
 
 watch(["mark"], ({ mark }) => {
