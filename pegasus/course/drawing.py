@@ -23,6 +23,7 @@ from pegasus.railway.job import Job
 FEW = 100  # cases. A range with no more is tried whole.
 SAMPLED_TAPES, SAMPLED_JOBS = 25, 60
 MAX_REPEATS = 2000  # in drawing one tape
+_STAR = 20  # the most repeats of * and +
 _ATTEMPTS = 2000  # draws, since two may give the same tape
 _HELD_BACK_CALLS = 12  # in all of a job's runs. The sample has the large jobs, which are slow.
 
@@ -72,10 +73,8 @@ class DrawnTapes:
             return self._whole_range
         random = Random(self.model.name)
         ends = [self._draw(_Extreme(random, pick)) for pick in (min, max)]
-        sample = list(dict.fromkeys(filter(None, ends)))
+        sample = list(dict.fromkeys(ends))
         sample += islice(self._distinct(random, sample), SAMPLED_TAPES - len(sample))
-        if not sample:
-            raise self._refusal("no tape was found that matches the pattern")
         return sample
 
     @cached_property
@@ -83,8 +82,7 @@ class DrawnTapes:
         """Every case, or none if they are more than a few."""
         chooser, found = _InTurn(), dict[_Drawn, None]()
         for _ in range(_ATTEMPTS):
-            if drawn := self._draw(chooser):
-                found[drawn] = None
+            found[self._draw(chooser)] = None
             if len(found) > FEW:
                 break
             if not chooser.advance():
@@ -94,23 +92,23 @@ class DrawnTapes:
     def _distinct(self, random: Random, known: Sequence[_Drawn]) -> Iterator[_Drawn]:
         seen = set(known)
         for _ in range(_ATTEMPTS):
-            if (drawn := self._draw(_Chooser(random))) and drawn not in seen:
+            if (drawn := self._draw(_Chooser(random))) not in seen:
                 seen.add(drawn)
                 yield drawn
 
-    def _draw(self, chooser: _Chooser) -> _Drawn | None:
+    def _draw(self, chooser: _Chooser) -> _Drawn:
         from rstr.xeger import Xeger
 
         chooser.repeats = 0
         try:
-            tape = Xeger(chooser).xeger(self.pattern)  # type: ignore[arg-type]
+            tape = Xeger(chooser, star_plus_limit=_STAR).xeger(self.pattern)  # type: ignore[arg-type]
         except OverflowError:
-            raise self._refusal(f"the pattern has more than {MAX_REPEATS:,} repeats") from None
+            cause = f"the pattern has more than {MAX_REPEATS:,} repeats: limit them, as in {{1,5}}"
+            raise self._refusal(cause) from None
         except (LookupError, RecursionError):
             raise self._refusal("no tape can be drawn from the pattern: simplify it") from None
         switches = {*self.model.switches, *(it for it in self.switches if chooser.randint(0, 1))}
-        # The library passes over a look-ahead, so what it draws may not match.
-        return (tape, tuple(sorted(switches))) if re.fullmatch(self.pattern, tape) else None
+        return tape, tuple(sorted(switches))
 
     def _case(self, drawn: _Drawn) -> TapeCase:
         tape, switches = drawn
@@ -120,7 +118,7 @@ class DrawnTapes:
             advice = r". For a full stop write \." if re.search(r"(?<!\\)\.", self.pattern) else ""
             cause = f"the pattern gives {quoted(tape)}, but {error.problems[0].cause}{advice}"
             raise self._refusal(cause) from None
-        name = f"a drawing of {self.model.name}"
+        name = f"a tape drawn from {self.model.name}"
         return replace(self.model, name=name, data=tape, switches=list(switches))
 
     def _refusal(self, cause: str) -> InputError:

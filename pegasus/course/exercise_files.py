@@ -216,6 +216,8 @@ def _pattern(keys: _TapeCase) -> str | None:
         re.compile(keys.tapes)
     except (re.error, OverflowError, RecursionError, ValueError) as error:
         raise BadValue(f"tapes is not a regular expression: {error}") from None
+    if re.search(r"\(\?<?[=!]|\\[bB]", keys.tapes):  # which the drawing would pass over
+        raise BadValue(r"tapes cannot look ahead or behind, or have \b: write out the choices")
     return keys.tapes or "(?:)"
 
 

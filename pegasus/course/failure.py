@@ -48,7 +48,7 @@ class Failure:
             yield f"  expected  {difference[1]}"
             yield f"  punched   {difference[2]}"
         # A hint is written for the case's likeliest mistake, which is neither of these.
-        if self.actual.is_but_for_spaces(self.expected):
+        if with_hint and self.actual.is_but_for_spaces(self.expected):
             yield "On this case, the printout is right but for spaces or line ends."
         elif case.hint and with_hint and not self.actual.obeyed_data:
             yield f"Hint for this case: {' '.join(case.hint.split())}"

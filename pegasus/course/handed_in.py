@@ -32,7 +32,9 @@ class HandedIn:
 
     @property
     def name(self) -> str:
-        return f"the link that ends {self.given[-12:]}" if self.is_link else self.given
+        """Its name in a row. A byte that is no character is escaped, so that names stay apart."""
+        name = os.fsencode(self.given).decode(errors="backslashreplace")
+        return f"the link that ends {name[-12:]}" if self.is_link else name
 
     @property
     def is_descriptor(self) -> bool:

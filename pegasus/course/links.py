@@ -16,6 +16,7 @@ from pegasus.formats.values import BadValue
 WORK_VERSION = 1
 MAX_LINKS = 20  # in one file, where mail may have repeated one in several ways
 _LARGEST_WORK = 1_000_000  # bytes, unpacked
+_ORDER = re.compile(r"(?m)[ \t]\d[ \t]*+\d\d(?:[ \t]++\d)?[ \t]*+(?:[;#]|$)")  # X, F and M
 _LINK = re.compile(r"#share=(\d{1,4})\.([A-Za-z0-9_-]*)")
 
 
@@ -32,7 +33,8 @@ def linked_work(text: str) -> Any:
     """Return the work in a text's link, if it has one. Mail may have escaped it and broken it."""
     if "#share=3D" in text.replace("=\n", ""):  # quoted-printable, as in a saved .eml
         text = quopri.decodestring(text.encode(errors="replace")).decode(errors="replace")
-    text = re.sub(r"(?m)(^|\s);.*|^[^\S\n]*+#\s.*", "", text)  # source may cite a link in a comment
+    if _ORDER.search(text):  # it is source, which may cite a link in a comment
+        text = re.sub(r"(?m)(^|\s);.*|^[^\S\n]*+#\s.*", "", text)
     joined, works = re.sub(r"(?m)^[> ]+|\\\n|\s", "", unquote(unquote(text))), set()
     if joined.count("#share=") > MAX_LINKS:
         raise BadValue(f"it has more than {MAX_LINKS} links: put each in a file of its own")

@@ -15,10 +15,11 @@ class TypedPage(HTMLParser):
         super().__init__()
         self.addresses, self._parts, self._within = list[str](), list[str](), ""
         try:
-            self.feed(html)
-            self.close()
+            # Not `close`, which reads the rest again for each tag that is left open.
+            self.feed(f"{html}<p>")
         except AssertionError as error:  # which is how the parser refuses a declaration
             raise ValueError from error
+        self._parts.append(self.rawdata.removesuffix("<p>"))
         self.text = "".join(self._parts).replace("\xa0", " ").strip("\n")
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:

@@ -5,6 +5,7 @@ import json
 import os
 import quopri
 import signal
+import sys
 from pathlib import Path
 from urllib.parse import quote
 from xml.etree import ElementTree
@@ -45,6 +46,8 @@ PASSING = {
     "folder/b.peg": RIGHT,
     "#1 a.peg": RIGHT,
     "~a.peg": RIGHT,
+    "wink.txt": f"Sorry it is late ;) {LINK}",
+    "heading.md": f"# My answer {LINK}",
     ".hidden.peg": RIGHT,
     "typed.html": "<title>Mine</title><p>16&nbsp;1 00</p>\n<p>16 1 01<br>16 1 10<br/>\n0 0 77</p>",
 }
@@ -78,6 +81,8 @@ FAILING = {
     "spaces.peg": ((" " * 9000 + '"\n') * 200, "a quotation mark is not closed"),
     "links.txt": ("\n".join(with_form(title=str(n)) for n in range(4200)), "more than 20 links"),
     "declaration.html": ("<![nonsense[", "It "),
+    "comments.html": ("<!--" * 400_000, "longer than 10,000 characters"),
+    "tags.html": ("<a " * 100_000, "it is empty"),
     "own-stop.peg": (".pair\nhere: here 0 10\n5 0 77", "comes to stop 5"),
     "cut.txt": (LINK[:-9], "damaged or cut short"),
     "cut.json": (json.dumps(SAVED)[:-9], "damaged or cut short"),
@@ -164,6 +169,15 @@ def test_nothing_in_a_folder_is_followed_waited_for_or_passed_over(pegasus, by_t
     assert all("no answer in this folder" in rows.pop(name) for name in ("empty", "littered"))
     assert sorted(rows) == ["copied.peg", "linked", "loop", "private.peg"]
     assert all("symbolic link" in message for message in rows.values())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a file's name must be Unicode")
+def test_names_that_are_not_utf_8_stay_apart(pegasus):
+    Path("class").mkdir()
+    for name in (b"class/\xfe.peg", b"class/\xff.peg"):
+        Path(os.fsdecode(name)).write_text(RIGHT)
+    rows = rows_of(pegasus("mark add-two-digits class --format csv"))
+    assert list(rows) == [r"class/\xfe.peg", r"class/\xff.peg"]
 
 
 def test_a_link_may_be_the_argument(pegasus):

@@ -90,7 +90,7 @@ def test_wrong_usage(pegasus, line, said):
         (f'{HEAD}[[case]]|tapes = "[0-9"', "tapes is not a regular expression"),
         (f'{HEAD}[[case]]|tapes = "[0-9]."', "toml:3: case 1: the pattern gives"),
         (f'{HEAD}[[case]]|tapes = "(1{{999}}){{999}}"', "more than 2,000 repeats"),
-        (f'{HEAD}[[case]]|tapes = "(?=1)2"', "no tape was found"),
+        (f'{HEAD}[[case]]|tapes = "(?=1)2"', "cannot look ahead or behind"),
         (f"{HEAD}[[case]]|drawn_switches = [20]", "from 0 to 19"),
     ],
     ids=lambda value: value[-30:],

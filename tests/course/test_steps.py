@@ -228,7 +228,6 @@ def drawn(pattern, switches=()):
         (r"^[+-]?1$", ["+1", "-1", "1"]),
         (r"(1|22){0,2}\.", [".", "1.", "11.", "122.", "22.", "221.", "2222."]),
         (r"([12]) \1", ["1 1", "2 2"]),
-        (r"(?!2)[123]", ["1", "3"]),
     ],
 )
 def test_a_small_range_is_tried_whole(pattern, tapes):
@@ -238,7 +237,11 @@ def test_a_small_range_is_tried_whole(pattern, tapes):
 
 @pytest.mark.parametrize(
     ("pattern", "shortest", "longest"),
-    [(r"[0-9]{0,300}\.", 1, 301), (r"([0-9]{2}|[0-9]{5,7}|\.){3}", 3, 21), (r"[0-9]+", 1, 100)],
+    [
+        (r"[0-9]{0,300}\.", 1, 301),
+        (r"([0-9]{2}|[0-9]{5,7}|\.){3}", 3, 21),
+        (r"[0-9]+( [0-9]+)*", 1, 440),
+    ],
 )
 def test_a_sample_has_the_shortest_and_the_longest(pattern, shortest, longest):
     tapes = [case.data for case in drawn(pattern).sample]

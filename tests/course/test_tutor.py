@@ -19,7 +19,7 @@ from pegasus.course.tutor import Tutor, tutor
 SLIPS = [
     ("punch-a-digit", "6 1 40", "5 1 40", "is one change from right. Look at its address (N)."),
     ("add-two-digits", "2 1 01", "2 1 41", "is one change from right. Look at its function (F)."),
-    ("markers", "13 1 40", "14 1 40", "right but for spaces or line ends."),
+    ("markers", "13 1 40", "14 1 40", "right but for spaces or line ends: see line"),
     ("count-up", "1 1 43", "1 3 43", "is one change from right. Look at its accumulator (X)."),
     ("backwards", "DIGITS   70 2", "DIGITS 70", "is one change from right. Look at its modifier"),
     ("backwards", "DIGITS   70 2", "TAPE 2 10|DIGITS 70 2", "Without the order on line"),
@@ -102,6 +102,19 @@ def test_a_mend_of_one_step_does_not_claim_more():
     assert text.split("\n")[first.line - 1] == "provisional 1 62"
     assert "the step '1. The compulsory stop' passes" in first.message
     assert "from right" not in first.message
+
+
+def test_a_spoilt_accumulator_outranks_a_mend_that_only_avoids_it():
+    text, line = slipped("departure-time", "1 5 03", "5 6 00|1 6 03|6 5 00")
+    first = explained("departure-time", text).faults[0]
+    assert (first.line, "changes X6" in first.message) == (line, True)
+
+
+def test_a_jump_is_not_sent_to_a_label_of_a_routine_that_is_not_there():
+    text, _ = slipped("departure-time", "set_marker 1 60", "next_arrival 1 60")
+    assert [it.mend for it in explained("departure-time", text).faults] == [
+        "The order that was tried is set_marker 1 60."
+    ]
 
 
 def test_an_accumulator_that_is_put_back_is_not_blamed():

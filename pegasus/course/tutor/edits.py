@@ -12,6 +12,7 @@ from typing import NamedTuple
 from pegasus.computer.assembler.encoding import encode_order
 from pegasus.computer.assembler.library import PRIVATE
 from pegasus.computer.assembler.names import Names
+from pegasus.computer.assembler.program import Section
 from pegasus.computer.assembler.syntax import SourceError
 from pegasus.computer.machine.addresses import (
     ACCUMULATORS,
@@ -97,7 +98,7 @@ class Editing:
             if known := FUNCTIONS.get(int(function, 8) if max(function) < "8" else -1):
                 self._functions[known.code] += times
                 self._written[known.address][text] += times
-        self._by_tier: dict[_Tier, list[Option]] = {}
+        self._by_tier: dict[tuple[_Tier, Section], list[Option]] = {}
         self._operands = {address: self._vocabulary(address) for address in Address}
 
     def one_part(self, lines: list[Line]) -> Edits:
@@ -109,7 +110,7 @@ class Editing:
         return {
             Site(line, Kind.CHANGE): [
                 option._replace(parts=parts)
-                for option in self._orders(_Tier.LIKELY)
+                for option in self._orders(_Tier.LIKELY, line.at.section)
                 if len(parts := _differing(line.order, option.order)) == 2
             ]
             for line in lines
@@ -119,7 +120,8 @@ class Editing:
         """Return the likely orders, or else the less likely, to be put in beside each line."""
         sites = [Site(line, Kind.BEFORE) for line in lines if line.is_target]
         sites += [Site(line, Kind.AFTER) for line in lines if line.order[1:3] != (0, 0o60)]
-        return dict.fromkeys(sites, self._orders(_Tier.LIKELY if likely else _Tier.POSSIBLE))
+        tier = _Tier.LIKELY if likely else _Tier.POSSIBLE
+        return {site: self._orders(tier, site.line.at.section) for site in sites}
 
     def _changes(self, line: Line) -> Iterator[Option]:
         (n, x, f, m), (name, written_x) = line.order, line.fields
@@ -132,7 +134,8 @@ class Editing:
         has_x = written_x is not None
         yield Option(-0.1 - oddness, DUMMY, "")
         is_word = address is DRUM_WORD and not has_x
-        for it in self._operands[DRUM_BLOCK if address is DRUM_WORD and has_x else address]:
+        kind = DRUM_BLOCK if address is DRUM_WORD and has_x else address
+        for it in self._operands_in(line.at.section, kind):
             if (order := Order(it.n, it.x or 0 if is_word else x, f, m)) != line.order:
                 yield option("N", it.text, order, has_x)
         for other in ACCUMULATORS:
@@ -145,16 +148,36 @@ class Editing:
                 if changed := self._encoded(_text(name, Order(n, x, code, m), with_x)):
                     yield option("F", name, changed, with_x)
 
-    def _orders(self, tier: _Tier) -> list[Option]:
-        if tier not in self._by_tier:
-            self._by_tier[tier] = [
+    def _orders(self, tier: _Tier, section: Section) -> list[Option]:
+        if (tier, section) not in self._by_tier:
+            self._by_tier[tier, section] = [
                 self._option(it.text, order, it.x is None)
                 for code in sorted({*_USUAL, *(line.order.f for line in self._draft.lines)})
-                for it in self._operands[FUNCTIONS[code].address]
+                for it in self._operands_in(section, FUNCTIONS[code].address)
                 if it.tier is tier
                 for order in _with_accumulators(code, it)
             ]
-        return self._by_tier[tier]
+        return self._by_tier[tier, section]
+
+    def _operands_in(self, section: Section, address: Address) -> list[_Operand]:
+        """Return the operands, less the labels of routines that this one has no way to.
+
+        Routines take turns in the store, so a jump to such a label may work by coincidence.
+        """
+        if address is not JUMP:
+            return self._operands[address]
+        labels, lines = self._names.labels, self._draft.lines
+        own = {line.at.section for line in lines}
+        entries = {line.fields[0] for line in lines if line.at.section == section}
+        entries |= {each.name for each in own}
+        entries |= {it for it in self._draft.known & labels.keys() if labels[it].section not in own}
+        return [
+            each
+            for each in self._operands[address]
+            if each.text in entries
+            or each.text not in labels
+            or labels[each.text].section == section
+        ]
 
     def _option(self, name: str, order: Order, has_x: bool) -> Option:
         cost = self._cost(name, order)
@@ -175,15 +198,15 @@ class Editing:
 
     def _vocabulary(self, address: Address) -> list[_Operand]:
         """Return every value of N for a kind of order, each in the best way of writing it."""
-        found: dict[tuple[Order, bool], _Operand] = {}
+        found: dict[tuple[Order, object], _Operand] = {}
         has_x, plain = address is not DRUM_WORD, Order(0, 0, _FOR_EACH_KIND[address])
         for tier, names in zip(_Tier, self._names_for(address), strict=True):
             for name in names:
                 if order := self._encoded(_text(name, plain, has_x)):
                     x = None if has_x else order.x
-                    # A link moves when an order is put in, and the number that it equals does not.
-                    is_link = address is NUMBER and name in self._names.labels
-                    found.setdefault((order, is_link), _Operand(name, order.n, x, tier))
+                    # A label is not the number that it equals: it moves, and it has a routine.
+                    at = self._names.labels.get(name) if address in (NUMBER, JUMP) else None
+                    found.setdefault((order, at), _Operand(name, order.n, x, tier))
         return list(found.values())
 
     def _names_for(self, address: Address) -> tuple[list[str], list[str], list[str]]:

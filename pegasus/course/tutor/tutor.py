@@ -73,26 +73,31 @@ class Tutor:
             last = yield from watch.wrong_punching()
             likeliest = next((it.line for mend, it in mends.items() if not mend.step), None)
             line = likeliest or (last.number if last else 1)
-            return [Finding(line, "The printout is right but for spaces or line ends.")]
+            return [
+                Finding(
+                    line, f"The printout is right but for spaces or line ends: see line {line}."
+                )
+            ]
         return _ranked(mends, [each for each in symptoms if each])[:MAX_FINDINGS]
 
 
 def _ranked(mends: dict[Mend, Finding], symptoms: list[Finding]) -> list[Finding]:
-    """A change that mends everything explains the symptoms. Any other mend may only hide them."""
-    merged = []
-    for finding in mends.values():
-        seen = [each for each in symptoms if each.line == finding.line]
-        symptoms = [each for each in symptoms if each not in seen]
-        merged.append(replace(finding, message=" ".join(it.message for it in (*seen, finding))))
-    if any(mend.is_plain_change and not mend.step for mend in mends):
-        return merged + symptoms
-    return symptoms[:1] + merged + symptoms[1:]
+    """A plain change that mends everything explains the symptoms. Any other may only hide them."""
+    whole = [each for mend, each in mends.items() if mend.is_plain_change and not mend.step]
+    others = [each for each in mends.values() if each not in whole]
+    ranked: dict[int, Finding] = {}
+    for each in whole:
+        said = [it.message for it in (*symptoms, each) if it.line == each.line]
+        ranked[each.line] = replace(each, message=" ".join(said))
+    for each in (*others, *symptoms) if whole else (*symptoms[:1], *others, *symptoms[1:]):
+        ranked.setdefault(each.line, each)
+    return list(ranked.values())
 
 
 def _told(mend: Mend, draft: Draft) -> str:
     if not mend.option.text:
         return ""
     order = draft.as_typed(mend.option.text)
-    if mend.site.kind is Kind.BEFORE:
+    if mend.site.kind is Kind.BEFORE and mend.site.line.at in draft.program.labels.values():
         return f"The order that was tried, after the label, is {order}."
     return f"The order that was tried is {order}."
