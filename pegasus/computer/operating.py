@@ -118,7 +118,11 @@ def ran_past_the_end(stop: Stop, operator: Operator, program: Program | None) ->
     if stop.reason is not StopReason.OPTIONAL_STOP:
         return stop.reason is StopReason.OUTSIDE_STORE and stop.place.address == ORDINARY.stop
     if program and (line := program.line_at(stop.place)) and (at := program.lines[line]):
-        return at.half is None
+        later = (it for each, it in program.lines.items() if it and each.file == line.file)
+        return at.half is None and not any(  # data among the orders is not their end
+            it.section == at.section and it.drum_address > at.drum_address and it.half is not None
+            for it in later
+        )
     return not operator.machine.register(stop.place.address | A_ORDER)
 
 

@@ -57,6 +57,9 @@ def next_order_sentence(debugger: Debugger) -> str:
         if ran_past_the_end(stop, debugger.timeline.present, debugger.symbols.program):
             what = "a number" if s.registers[s.control] else "empty"
             return f"This word is {what}. The program has run past its last order."
+        line = debugger.symbols.line_at(stop.place)
+        if line and (at := debugger.symbols.lines[line]) and at.half is None:
+            return "This word is data, but the program has come to it as if it were orders."
         if not (s.optional_stop_made or s.inhibit_optional_stop):
             sentences.append("First comes an optional stop.")
     if m:

@@ -151,6 +151,7 @@ def after(source, steps=0):
         (".stop\n1 1 40", 0, "First comes an optional stop. Set X1 to 1."),
         ("1 1 40", 1, "Do nothing."),
         ("1 1 40", 2, "The program has run past its last order."),
+        ("1 1 40\n+0\n0 0 77", 2, "This word is data, but the program has come to it"),
         ("1 1 40\n+5", 2, "This word is a number. The program has run past its last order."),
     ],
 )

@@ -13,7 +13,7 @@ import { changedFiles, exerciseOf, toWork } from "./work.js";
 const ORIGIN = "marking";
 const result = byId("marked");
 const close = element("button", { type: "button" }, "Close");
-let [shown, closed] = ["", null];
+let [shown, closed, pointedOut] = ["", null, null];
 let opened = ""; // the tape of the last case that was opened, which may be a drawn one
 
 const answerIn = (values) => values[exerciseOf(values)?.replaces || "source"];
@@ -100,9 +100,11 @@ export function showMark(form) {
     "blamed",
     faults.map(({ line }) => line),
   );
-  // The lines on either side of the first are brought into view too.
-  for (const near of faults.length ? [4, -4, 0] : [])
+  // The lines around the first are brought into view too. An undo must not move the cursor there.
+  for (const near of faults.length && mark !== pointedOut ? [4, -4, 0] : []) {
     editorOf(form).goToLine(faults[0].line + near);
+  }
+  pointedOut = mark;
 }
 
 watch(["mark"], ({ mark }) => {
