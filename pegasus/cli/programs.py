@@ -17,7 +17,7 @@ from pegasus.computer.engines import choose
 from pegasus.computer.machine import Machine, StopReason
 from pegasus.computer.machine.addresses import ACCUMULATORS
 from pegasus.computer.machine.machine import DEFAULT_BUDGET
-from pegasus.computer.operating import RAN_PAST, Printout, describe, loader, ran_past_the_end
+from pegasus.computer.operating import Printout, describe, loader, ran_past_advice, ran_past_the_end
 from pegasus.computer.tape.files import read_tape
 from pegasus.files import check_outputs, write_files
 from pegasus.wording import counted
@@ -107,7 +107,7 @@ def exec_(
     if stop.reason is StopReason.STOP_KEY:
         raise typer.Exit(INTERRUPTED)
     if ran_past_the_end(stop, operator, program):
-        print_stderr(RAN_PAST)
+        print_stderr(ran_past_advice(stop, program))
         raise typer.Exit(FAULT)
     if stop.reason in _ADVICE:
         print_stderr(_ADVICE[stop.reason])

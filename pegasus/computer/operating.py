@@ -18,7 +18,7 @@ from pegasus.computer.tape import Tape, Teleprinter
 from pegasus.errors import InputError
 from pegasus.shipped import PROGRAM
 
-RAN_PAST = "The program ran past its last order, or jumped beyond it.\nEnd it with a stop: 0 0 77"
+_RAN_PAST = "The program ran past its last order, or jumped beyond it.\nEnd it with a stop: 0 0 77"
 _SLICE = 200_000  # orders between looks at the punch
 
 
@@ -118,12 +118,28 @@ def ran_past_the_end(stop: Stop, operator: Operator, program: Program | None) ->
     if stop.reason is not StopReason.OPTIONAL_STOP:
         return stop.reason is StopReason.OUTSIDE_STORE and stop.place.address == ORDINARY.stop
     if program and (line := program.line_at(stop.place)) and (at := program.lines[line]):
-        later = (it for each, it in program.lines.items() if it and each.file == line.file)
-        return at.half is None and not any(  # data among the orders is not their end
-            it.section == at.section and it.drum_address > at.drum_address and it.half is not None
-            for it in later
-        )
+        return at.half is None
     return not operator.machine.register(stop.place.address | A_ORDER)
+
+
+def is_data_among_orders(stop: Stop, program: Program | None) -> bool:
+    """Return whether the machine has stopped at a word of data that has more orders after it."""
+    if not (program and (line := program.line_at(stop.place)) and (at := program.lines[line])):
+        return False
+    others = (it for each, it in program.lines.items() if it and each.file == line.file)
+    return at.half is None and any(
+        it.section == at.section and it.drum_address > at.drum_address and it.half is not None
+        for it in others
+    )
+
+
+def ran_past_advice(stop: Stop, program: Program | None) -> str:
+    """Return what to tell of a stop for which `ran_past_the_end` holds."""
+    if is_data_among_orders(stop, program):
+        return (
+            "The program has come to a word of data.\nPut that after the orders, or jump over it."
+        )
+    return _RAN_PAST
 
 
 def _is_sound(tape: Tape) -> bool:

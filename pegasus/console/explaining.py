@@ -33,7 +33,7 @@ from pegasus.computer.machine.decoding import modify
 from pegasus.computer.machine.order_code import Address, Function
 from pegasus.computer.machine.orders import FUNCTIONS
 from pegasus.computer.machine.words import is_stop_pair, modifier
-from pegasus.computer.operating import ran_past_the_end
+from pegasus.computer.operating import is_data_among_orders, ran_past_the_end
 from pegasus.computer.tape import Teleprinter
 from pegasus.computer.tape.code import FIGURE_SHIFT, LETTER_SHIFT
 from pegasus.wording import capital
@@ -54,12 +54,11 @@ def next_order_sentence(debugger: Debugger) -> str:
     sentences, (n, x, _, m) = [], order
     if s.control & A_ORDER and is_stop_pair(s.registers[s.control]):
         stop = Stop(StopReason.OPTIONAL_STOP, debugger.machine.place)
+        if is_data_among_orders(stop, debugger.symbols.program):
+            return "This word is data, but the program has come to it as if it were orders."
         if ran_past_the_end(stop, debugger.timeline.present, debugger.symbols.program):
             what = "a number" if s.registers[s.control] else "empty"
             return f"This word is {what}. The program has run past its last order."
-        line = debugger.symbols.line_at(stop.place)
-        if line and (at := debugger.symbols.lines[line]) and at.half is None:
-            return "This word is data, but the program has come to it as if it were orders."
         if not (s.optional_stop_made or s.inhibit_optional_stop):
             sentences.append("First comes an optional stop.")
     if m:

@@ -6,7 +6,7 @@ import re
 
 from pegasus.computer.machine import Stop, StopReason
 from pegasus.computer.machine.addresses import ISOLATED
-from pegasus.computer.operating import describe, ran_past_the_end
+from pegasus.computer.operating import describe, is_data_among_orders, ran_past_the_end
 from pegasus.console.changes import changed_files
 from pegasus.console.desk import Desk
 from pegasus.console.forms import NO_DELAY_TAPE, lacks_delay_tape
@@ -52,7 +52,7 @@ def _stop(desk: Desk, stop: Stop) -> tuple[str, str]:
     known = debugger.railway.stop_label(stop) if debugger.railway else None
     if ran_past_the_end(stop, debugger.timeline.present, symbols.program):
         lamp = "optional" if stop.reason is StopReason.OPTIONAL_STOP else "fault"
-        if job:
+        if job or is_data_among_orders(stop, symbols.program):
             return lamp, f"The program has run into a word that is no order, at {stop.place}."
         return lamp, "The program has run past its last order. End it with a stop: 0 0 77."
     match stop.reason:

@@ -73,10 +73,12 @@ def test_only_a_line_end_that_is_wrong_gets_no_hint_and_one_finding():
     assert len(explained("add-two-digits", text).faults) == 1
 
 
-def test_obeyed_data_is_named_with_no_tutor():
+def test_obeyed_data_is_named_with_no_tutor(pegasus):
     text, line = slipped("markers", "examine:    table", "+0|examine: table")
     mark = finish(marker("markers").mark(Source("a.peg", text)))
     assert f"The word at a.peg:{line} is data, and is obeyed" in mark.message
+    Path("a.peg").write_text("1 1 40\n+0\n0 0 77")
+    assert "has come to a word of data" in pegasus("debug a.peg", input="continue\n").stdout
 
 
 def test_a_missing_order_is_placed_and_given_only_on_request():

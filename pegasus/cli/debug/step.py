@@ -16,7 +16,7 @@ from pegasus.computer.debugger.breakpoints import Hit, Pause
 from pegasus.computer.debugger.debugger import CommandError
 from pegasus.computer.machine.addresses import drum_name
 from pegasus.computer.machine.machine import DEFAULT_BUDGET
-from pegasus.computer.operating import RAN_PAST, describe, ran_past_the_end
+from pegasus.computer.operating import describe, ran_past_advice, ran_past_the_end
 from pegasus.computer.tape import Teleprinter
 from pegasus.errors import InputError, printable
 from pegasus.reconstruction.debugger import RailwayDebugger, Unit
@@ -105,7 +105,7 @@ def _move(
         if pause.stop:
             yield from wrapped(f"Stopped: {describe(pause.stop, debugger.symbols.program)}.")
             if ran_past_the_end(pause.stop, debugger.timeline.present, debugger.symbols.program):
-                yield from RAN_PAST.splitlines()
+                yield from ran_past_advice(pause.stop, debugger.symbols.program).splitlines()
         elif not pause.hits:
             yield "This is as far back as it goes."
     yield from where(debugger)
