@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import re
 import shutil
 import socket
@@ -52,7 +53,10 @@ def test_it_says_that_it_is_loading_and_why_it_cannot(browser, site_folder, tmp_
         page = tabs.new_page()
         says_why((copy / "index.html").as_uri(), "opened from disk")
         says_why(address, re.compile("Fetching the emulator|Starting Python"))
-        wasm.write_bytes(bytes(wasm.stat().st_size))  # to a browser, as if it were too new
+        # To a browser, as if it were too new. The last page may still be fetching the old file.
+        (spoilt := tmp_path / "spoilt").write_bytes(bytes(wasm.stat().st_size))
+        os.utime(spoilt, (later := wasm.stat().st_mtime + 10, later))
+        spoilt.replace(wasm)
         says_why(address, "this browser may be too old")
         wasm.unlink()
         says_why(address, "runtime/pyodide.asm.wasm could not be fetched (404)")
