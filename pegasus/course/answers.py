@@ -9,7 +9,7 @@ from pathlib import Path, PurePath
 from pegasus.computer.tape.files import as_text
 from pegasus.context import file_context, warn
 from pegasus.course.exercise import Exercise, Source
-from pegasus.course.handed_in import MAX_ANSWER_BYTES, HandedIn, too_large
+from pegasus.course.handed_in import MAX_ANSWER_BYTES, TOO_LARGE, HandedIn
 from pegasus.course.links import linked_work, saved_work
 from pegasus.course.marking import Marker
 from pegasus.course.marks import Mark
@@ -61,7 +61,7 @@ def _text_of(path: Path) -> str:
     with reporting_os_errors(path, "read"), path.open("rb") as file:
         data = file.read(MAX_ANSWER_BYTES + 1)
     if len(data) > MAX_ANSWER_BYTES:
-        raise BadValue(too_large())
+        raise BadValue(TOO_LARGE)
     for signs, cause in _OTHER_KINDS.items():
         starts = tuple(each for each in signs if isinstance(each, bytes))
         if data.startswith(starts) or (path.suffix.lower() in signs and b"\0" in data):

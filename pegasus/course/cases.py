@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,15 +18,16 @@ LAST_STEP = -1
 
 
 @dataclass(frozen=True, eq=False)
-class _Case:
+class _Case(ABC):
     name: str
     step: int  # its index among the exercise's steps
     hint: str  # for an answer that fails it
     switches: list[int]
 
     @property
+    @abstractmethod
     def tapes(self) -> list[Tape]:
-        raise NotImplementedError
+        """Its data tapes, in the order in which they are read."""
 
     @cached_property
     def image(self) -> bytes:

@@ -13,6 +13,7 @@ from pegasus.errors import InputError, Problem
 from pegasus.files import is_printed_to
 
 MAX_ANSWER_BYTES = 2 * 2**20
+TOO_LARGE = f"it is larger than {MAX_ANSWER_BYTES >> 20} MB, which is the limit for an answer"
 MAX_DEPTH = 20  # of folders within folders
 
 # What systems and editors leave in a folder. A hidden file is too, unless it is source.
@@ -99,8 +100,4 @@ def _fault(path: Path) -> str:
         return "it is a folder, and not one answer"
     if not stat.S_ISREG(status.st_mode):
         return "it is a pipe or a device, and not a file"
-    return too_large() if status.st_size > MAX_ANSWER_BYTES else ""
-
-
-def too_large() -> str:
-    return f"it is larger than {MAX_ANSWER_BYTES >> 20} MB, which is the limit for an answer"
+    return TOO_LARGE if status.st_size > MAX_ANSWER_BYTES else ""

@@ -127,10 +127,10 @@ class Marker:
         except InputError as error:
             steps = self.exercise.steps
             return Mark.refused(answer.file, steps, "It does not assemble", error.problems)
-        mark = yield from self.mark_program(runner)
+        mark = yield from self._mark_program(runner)
         return mark.with_warnings(warnings)
 
-    def mark_program(self, runner: Runner) -> Sliced[Mark]:
+    def _mark_program(self, runner: Runner) -> Sliced[Mark]:
         if not (outcome := self._outcomes.pop(key := _digest(runner.program), None)):
             outcome = yield from self._outcome(runner)
         self._outcomes[key] = outcome
@@ -157,13 +157,17 @@ class Marker:
         ]
         return Mark(runner.file, steps, lines[0], lines, words, outcome.orders)
 
+    def trials(self, runner: Runner, case: Case) -> Sliced[tuple[Trial, Trial]]:
+        """Return what is expected on one of the exercise's cases, and what a program does."""
+        expected = yield from self.expected.of(case)
+        return expected, (yield from _try(runner, case, expected, self._replays))
+
     def first_failure(
         self, runner: Runner, cases: Iterable[Case], agree: Callable[[Trial, Trial], bool] = eq
     ) -> Sliced[Failure | None]:
         """Try a program on some of the exercise's cases, as far as one that it fails."""
         for case in cases:
-            expected = yield from self.expected.of(case)
-            actual = yield from _try(runner, case, expected, self._replays)
+            expected, actual = yield from self.trials(runner, case)
             if not agree(actual, expected):
                 return Failure(case, expected, actual)
         return None
@@ -173,19 +177,18 @@ class Marker:
         for cases in self.cases:
             failure = None
             for case in cases:
-                expected = yield from self.expected.of(case)
-                actual = yield from _try(runner, case, expected, self._replays)
+                expected, actual = yield from self.trials(runner, case)
                 orders += actual.orders if case in self.measured else 0
                 if actual != expected:
                     failure = Failure(case, expected, actual)
                     break
             failures.append(failure)
         if first := next(filter(None, failures), None):
-            first = yield from self.smallest(runner, first)
+            first = yield from self._smallest(runner, first)
         passed = [not failure for failure in failures]
         return _Outcome(passed, orders, (first.case, first.expected) if first else None)
 
-    def smallest(self, runner: Runner, failure: Failure) -> Sliced[Failure]:
+    def _smallest(self, runner: Runner, failure: Failure) -> Sliced[Failure]:
         """Shrink a job that fails. With no solution to run, look among the step's other cases."""
         case, solution = failure.case, self.expected.solution
         if not isinstance(case, JobCase):

@@ -106,7 +106,7 @@ class Replays:
                     break
                 if not (recorded := (yield from _record(machine, layout, needs, end))):
                     break
-                stretches[index:] = [recorded]
+                stretches.append(recorded)
             stretch = stretches[index]
             for address, word in stretch.needs:
                 shadow[address] = word

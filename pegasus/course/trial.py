@@ -13,7 +13,7 @@ from pegasus.computer.tape import Teleprinter
 from pegasus.course.cases import Case
 from pegasus.course.replay import Layout, Replays
 from pegasus.course.slices import Sliced, run_until
-from pegasus.reconstruction.program import MAX_LOADING_ORDERS, RailwayProgram
+from pegasus.reconstruction.program import RailwayProgram
 
 _INTERPRETER = Engine()
 
@@ -59,12 +59,8 @@ class Runner:
     @cached_property
     def _entered(self) -> State:
         """The state in which the loader leaves the machine, at the program's first order."""
-        machine, tape, first = self.machine, self.program.tape, entry_place(self.program)
-        image = bytes(tape)
-        # With one character still to read, none of the program's own orders has been obeyed.
-        machine.state.readers[0].tape = image[:-1]
-        machine.run(MAX_LOADING_ORDERS)
-        machine.state.readers[0].tape = image
+        machine, first = self.machine, entry_place(self.program)
+        machine.state = self.program.loaded_by(machine.engine)
         while machine.place != first and not machine.step():
             pass
         return machine.state

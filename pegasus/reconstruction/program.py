@@ -17,6 +17,7 @@ from pegasus.computer.debugger.breakpoints import Breakpoint
 from pegasus.computer.debugger.symbols import place_of
 from pegasus.computer.machine import Machine, State, Stop, StopReason
 from pegasus.computer.machine.addresses import DRUM
+from pegasus.computer.machine.control import Engine
 from pegasus.computer.machine.words import STOP, Order, split_pair
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
@@ -100,8 +101,13 @@ class RailwayProgram(Program):
 
     @cached_property
     def _loaded(self) -> State:
+        return self.loaded_by(Engine())
+
+    def loaded_by(self, engine: Engine) -> State:
+        """Return the state of a machine that has read all but the tape's last character."""
         # With one character still to read, none of the program's own orders has been obeyed.
         loading = Operator([Tape(bytes(self.tape)[:-1])])
+        loading.machine.engine = engine
         loading.run(MAX_LOADING_ORDERS)
         loading.machine.state.readers[0].tape = bytes(self.tape)
         return loading.machine.state

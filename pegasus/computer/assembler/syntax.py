@@ -27,7 +27,7 @@ class SourceError(Exception):
 class collecting_errors:
     """Notes a mistake against its line and carries on, so that all are reported together.
 
-    It is entered three times for every line, and `contextmanager` would be a third of the time.
+    It is a class because it is entered several times for every line, and `contextmanager` is slow.
     """
 
     def __init__(self, problems: list[Problem], line: SourceLine) -> None:

@@ -47,9 +47,8 @@ class Draft:
         placed = {line: at for line, at in self.program.lines.items() if at}
         statements = [it for it in map(parse, placed) if it.kind == "order"]
         ours = [it for it in statements if it.line.file == source.file][:MAX_ORDERS]
-        given = (
-            [] if source == exercise.start else _orders(exercise.start)
-        )  # if it is edited in place
+        # A start that has been edited in place does not show what was given.
+        given = [] if source == exercise.start else _orders(exercise.start)
         own, near, dropped = _differences([it.operand for it in given], [it.operand for it in ours])
         # The accumulators that the answer has taken over from the start's own orders.
         parts = (re.fullmatch(ORDER, given[index].operand) for index in dropped)

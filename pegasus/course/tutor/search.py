@@ -143,9 +143,6 @@ class Search:
 
     def _sieve(self, case: Case) -> Sliced[Sieve]:
         if case not in self._sieves:
-            runner, expected = self._draft.runner, (yield from self._marker.expected.of(case))
-            failure = yield from self._marker.first_failure(runner, [case])
-            self._sieves[case] = Sieve(
-                runner, case, expected, failure.actual if failure else expected
-            )
+            expected, actual = yield from self._marker.trials(self._draft.runner, case)
+            self._sieves[case] = Sieve(self._draft.runner, case, expected, actual)
         return self._sieves[case]

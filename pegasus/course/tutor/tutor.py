@@ -70,14 +70,12 @@ class Tutor:
             moment = yield from watch.moment_of(mend.site, mend.option)
             mends[mend] = Finding(mend.site.line.number, mend.message(), _told(mend, draft), moment)
         if is_but_for_spaces:
-            last = yield from watch.wrong_punching()
-            likeliest = next((it.line for mend, it in mends.items() if not mend.step), None)
-            line = likeliest or (last.number if last else 1)
-            return [
-                Finding(
-                    line, f"The printout is right but for spaces or line ends: see line {line}."
-                )
-            ]
+            line = next((it.line for mend, it in mends.items() if not mend.step), None)
+            if line is None:
+                last = yield from watch.wrong_punching()
+                line = last.number if last else 1
+            message = f"The printout is right but for spaces or line ends: see line {line}."
+            return [Finding(line, message)]
         return _ranked(mends, [each for each in symptoms if each])[:MAX_FINDINGS]
 
 
