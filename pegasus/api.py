@@ -17,7 +17,7 @@ from pegasus.computer.machine import Machine, Place, Stop, StopReason
 from pegasus.computer.operating import Operator
 from pegasus.computer.tape import Tape
 from pegasus.context import file_context, warn
-from pegasus.course.answers import mark_answer
+from pegasus.course.best_answer import mark_answer
 from pegasus.course.catalogue import find_exercise
 from pegasus.course.handed_in import one_answer
 from pegasus.course.marking import Marker
@@ -43,6 +43,7 @@ from pegasus.reconstruction.narration.narrator import Detail
 from pegasus.reconstruction.program import changed_program
 
 if TYPE_CHECKING:
+    from pegasus.course.classes.grades import Grades
     from pegasus.planning.report.report import Report
 
 __all__ = [
@@ -63,6 +64,7 @@ __all__ = [
     "assemble_text",
     "check",
     "debug",
+    "grade",
     "import_gtfs",
     "mark",
     "punch_program",
@@ -238,6 +240,22 @@ def mark(exercise: File, answer: File, *, seed: int = Job.seed, explain: bool = 
     marker = Marker(find_exercise(exercise)[0], seed)
     marker.prepare()
     return mark_answer(marker, Tutor(marker) if explain else None, given)
+
+
+def grade(
+    download: File,
+    exercises: File | Iterable[File],
+    *,
+    worksheet: File | None = None,
+    column: str | None = None,
+    seed: int = Job.seed,
+) -> Grades:
+    """Mark a class's download, a zip or a folder, on one exercise or on several."""
+    from pegasus.course.classes.grading import grade_class
+
+    names = [exercises] if isinstance(exercises, str | PathLike) else list(exercises)
+    sheet = None if worksheet is None else as_path("worksheet", worksheet)
+    return grade_class(as_path("download", download), names, sheet, column, seed)
 
 
 def _trains(job: Job, trains: Trains) -> frozenset[int] | None:

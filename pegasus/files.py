@@ -8,6 +8,7 @@ import re
 import signal
 import stat
 import sys
+import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,6 +24,7 @@ LARGEST_FILE = 32 * 2**20
 MAX_SOURCE_LINES = 100_000
 MAX_LINE_LENGTH = 10_000
 TEMPORARY_FILE = "temporary file"  # its name in messages
+ZIP_DAMAGE = (BadZipFile, EOFError, NotImplementedError, ValueError, zlib.error)
 
 _WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")

@@ -15,6 +15,7 @@ from pegasus.cli import (
     convert,
     course,
     debug,
+    grade,
     gtfs,
     jobs,
     programs,
@@ -37,7 +38,7 @@ app = new_app(
 add(app, jobs.demo, jobs.run, report.report, retime.retime, panel="Timetables")
 add(app, convert.convert, gtfs.import_gtfs, samples.samples, panel="Timetables")
 add(app, console.console, trace.trace, debug.debug, panel="Teaching")
-add(app, course.exercises, course.mark, panel="Teaching")
+add(app, course.exercises, course.mark, grade.grade, panel="Teaching")
 add(app, check.check, campaign.campaign, vectors.vectors, panel="Checking")
 add(app, programs.asm, programs.disasm, programs.exec_, panel="The machine")
 app.add_typer(tapes.app, name="tape", short_help=tapes.app.info.help, rich_help_panel="The machine")

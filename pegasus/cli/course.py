@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NoReturn
 
 import typer
 
@@ -16,8 +16,11 @@ from pegasus.checking.workers import in_parallel
 from pegasus.cli.options import option
 from pegasus.cli.suggest import suggested_command
 from pegasus.cli.terminal import FAULT, INTERRUPTED, print_stderr, progress_bar, show, warn, wrapped
-from pegasus.course.answers import mark_answer
+from pegasus.course.best_answer import mark_answer
 from pegasus.course.catalogue import all_exercises, find_exercise
+from pegasus.course.classes import gradescope
+from pegasus.course.classes.examiner import Examiner
+from pegasus.course.classes.work import WorkReader
 from pegasus.course.formats import FORMATS, Told
 from pegasus.course.handed_in import HandedIn, handed_in
 from pegasus.course.marking import Marker
@@ -27,6 +30,10 @@ from pegasus.errors import printable_as_is
 from pegasus.files import copy_to_folder, deferring_signals, listed, note_inputs, read_bytes
 from pegasus.railway.job import SEEDS, Job
 from pegasus.wording import counted
+
+SeedOption = Annotated[
+    int, option("N", "Draw other cases to hold back from a site.", min=0, max=SEEDS[-1])
+]
 
 
 def exercises(
@@ -74,7 +81,7 @@ def mark(
         list[str],
         typer.Argument(
             metavar="ANSWER...",
-            help="Source, saved work, a share link or a text with one, or a folder of them.",
+            help="Source, saved work, a hand-in, a share link or a text with one, or a folder.",
         ),
     ],
     explain: Annotated[
@@ -83,11 +90,10 @@ def mark(
     reveal: Annotated[
         bool, typer.Option("--reveal", help="As --explain, and give the mended order too.")
     ] = False,
-    seed: Annotated[
-        int, option("N", "Draw other cases to hold back from a site.", min=0, max=SEEDS[-1])
-    ] = Job.seed,
+    seed: SeedOption = Job.seed,
     format: Annotated[
-        Literal["text", "csv", "junit", "json"], option("NAME", "text, csv, junit or json.")
+        Literal["text", "csv", "junit", "json", "gradescope"],
+        option("NAME", "text, csv, junit or json. Or gradescope, for one student's files."),
     ] = "text",
 ) -> None:
     """Mark answers to an exercise.
@@ -100,6 +106,8 @@ def mark(
         pegasus mark count-up answer.peg --explain
         pegasus mark departure-time answers --format csv
     """
+    if format == "gradescope":
+        _for_gradescope(Marker(find_exercise(exercise)[0], seed), answers, explain, reveal)
     chosen, found = find_exercise(exercise)[0], list(handed_in(answers))
     note_inputs(Path(each.given) for each in found if not (each.is_link or each.fault))
     marker = Marker(chosen, seed, answers=len(found))
@@ -136,6 +144,16 @@ def mark(
     if len(found) > 1:
         print_stderr(f"{tally[True]:,} of {len(found):,} passed.")
     raise typer.Exit(FAULT if tally[False] else 0)
+
+
+def _for_gradescope(marker: Marker, answers: list[str], explain: bool, reveal: bool) -> NoReturn:
+    marker.prepare()
+    work = WorkReader([marker.exercise]).read(gradescope.entries(answers))
+    result, name = Examiner([marker], explain or reveal).mark(work), marker.exercise.name
+    if reveal:
+        result.marks[name] = result.marks[name].revealed()
+    show([gradescope.results(result)])
+    raise typer.Exit(0 if result.marks[name].passed else FAULT)
 
 
 def _marked(marker: Marker, tutor: Tutor | None, reveal: bool, answer: HandedIn) -> Told:

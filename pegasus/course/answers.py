@@ -1,25 +1,27 @@
-"""Reading one answer, which is source, saved work or a share link, and marking it."""
+"""Reading the answers in a file, which has source, saved work, a hand-in or share links."""
 
 from __future__ import annotations
 
 import re
 import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path, PurePath
+from typing import Any
 
 from pegasus.computer.tape.files import as_text
-from pegasus.context import file_context, warn
 from pegasus.course.exercise import Exercise, Source
-from pegasus.course.handed_in import MAX_ANSWER_BYTES, TOO_LARGE, HandedIn
-from pegasus.course.links import linked_work, saved_work
-from pegasus.course.marking import Marker
-from pegasus.course.marks import Mark
-from pegasus.course.slices import finish
-from pegasus.course.tutor import Tutor
+from pegasus.course.handed_in import HandedIn
+from pegasus.course.links import ORDER_LINE, linked_works, saved_works
 from pegasus.course.typed_page import TypedPage
 from pegasus.errors import InputError, Problem, quoted
 from pegasus.files import note_inputs, reporting_os_errors
 from pegasus.formats.values import BadValue
 from pegasus.reconstruction.program import railway_sources
+from pegasus.wording import with_and
+
+MAX_ANSWER_BYTES = 2 * 2**20
+MAX_ANSWERS = 50  # from one student to one exercise
 
 _ADVICE = ": paste a link into a plain text file, or ask for it again"
 _AS_TEXT = "save the source as plain text"
@@ -27,73 +29,122 @@ _OTHER_KINDS = {  # by suffix, and then by how the file begins, since it may hav
     (".docx", ".doc", ".odt", ".pages"): f"it is a word processor's document: {_AS_TEXT}",
     (".rtf", b"{\\rtf"): f"it is rich text (RTF): {_AS_TEXT}",
     (".pdf", b"%PDF-"): f"it is a PDF: {_AS_TEXT}",
-    (".png", ".jpg", ".jpeg"): f"it is a picture: {_AS_TEXT}",
-    (".zip", b"PK\x03\x04"): "it is a zip archive: unpack it, and mark what is in it",
+    (".png", ".jpg", ".jpeg", ".heic"): f"it is a picture: {_AS_TEXT}",
+    (".rar", ".7z", ".tar", ".gz", ".tgz"): "it is an archive, but not a zip: make a zip",
+    (".xlsx", ".xls", ".ods", ".pptx"): f"it is a spreadsheet or slides: {_AS_TEXT}",
+    (".zip", b"PK\x03\x04"): "it is a zip archive: unpack it, or give it to `pegasus grade`",
 }
 
 
-def mark_answer(marker: Marker, tutor: Tutor | None, answer: HandedIn) -> Mark:
-    """Mark one answer. Whatever is wrong with it is in the mark, and is not raised."""
-    warnings: list[Problem] = []
-    try:
-        with file_context(warn=warnings.append):
-            source = read_answer(answer, marker.exercise)
-    except InputError as error:
-        source = Source(answer.name, "")
-        mark = Mark.refused(answer.name, marker.exercise.steps, "It cannot be read", error.problems)
-    else:
-        mark = finish(marker.mark(source)).with_warnings(warnings)
-    return finish(tutor.explain(source, mark)) if tutor else mark
+@dataclass(frozen=True)
+class Answer:
+    """Bare source, or a piece of work as docs/saved-work.md has it."""
+
+    file: str
+    kind: str | None  # that of the work. Bare source has none
+    form: Mapping[str, str]
+    is_link: bool = False
+
+    @property
+    def exercise(self) -> str:
+        """The exercise that it says it answers, if it says."""
+        return self.form.get("exercise", "")
+
+    @property
+    def is_prose(self) -> bool:
+        """Whether it is text with no sign of being a program, which would have two orders."""
+        return self._is_bare_text and len(ORDER_LINE.findall(self.form["source"])) < 2
+
+    def why_not_for(self, exercise: Exercise) -> str:
+        """Return why it cannot be an answer to an exercise, or else nothing."""
+        if self.exercise not in ("", exercise.name):
+            return f"it answers {quoted(self.exercise)}, and not {quoted(exercise.name)}"
+        if self._field(exercise) not in self.form:
+            return f"it does not hold {exercise.replaces or 'a program'}"
+        return ""
+
+    def source(self, exercise: Exercise) -> Source:
+        return Source(self.file, self.form[self._field(exercise)])
+
+    def warnings(self, exercise: Exercise) -> list[Problem]:
+        others = [it for it in railway_sources() if it in self.form and it != self._field(exercise)]
+        if others:
+            return [Problem(self.file, None, f"its changes to {', '.join(others)} are not marked")]
+        text = self.form["source"].strip() if self._is_bare_text else ""
+        if text and (self.is_prose or "#share=" in text):
+            cause = "it has no link outside a comment, so is read as source"
+            return [Problem(self.file, None, cause)]
+        return []
+
+    @property
+    def _is_bare_text(self) -> bool:
+        return self.kind is None and PurePath(self.file).suffix.lower() != ".peg"
+
+    def _field(self, exercise: Exercise) -> str:
+        return "source" if self.kind in (None, "program") else exercise.replaces
 
 
-def read_answer(answer: HandedIn, exercise: Exercise) -> Source:
+def read_answers(handed_in: HandedIn, exercise: Exercise) -> list[Answer]:
+    """Return a file's or a link's answers to one exercise. Raise InputError if it has none."""
     try:
-        if answer.fault:
-            raise BadValue(answer.fault)
-        text = answer.given if answer.is_link else _text_of(Path(answer.given))
-        return Source(answer.name, _source_in(text, answer.name, exercise))
+        if handed_in.fault:
+            raise BadValue(handed_in.fault)
+        if handed_in.is_link:
+            return _those_for(exercise, _answers_in_text(handed_in.given, handed_in.name))
+        note_inputs([path := Path(handed_in.given)])
+        with reporting_os_errors(path, "read"), path.open("rb") as file:
+            data = file.read(MAX_ANSWER_BYTES + 1)
+        return _those_for(exercise, answers_in(data, handed_in.name))
     except BadValue as cause:
-        raise InputError(Problem(answer.name, None, str(cause))) from None
+        raise InputError(Problem(handed_in.name, None, str(cause))) from None
 
 
-def _text_of(path: Path) -> str:
-    note_inputs([path])
-    with reporting_os_errors(path, "read"), path.open("rb") as file:
-        data = file.read(MAX_ANSWER_BYTES + 1)
-    if len(data) > MAX_ANSWER_BYTES:
-        raise BadValue(TOO_LARGE)
+def answers_in(data: bytes, file: str) -> list[Answer]:
+    """Return all the answers in a file. Raise BadValue if it cannot be read."""
     for signs, cause in _OTHER_KINDS.items():
         starts = tuple(each for each in signs if isinstance(each, bytes))
-        if data.startswith(starts) or (path.suffix.lower() in signs and b"\0" in data):
+        if data.startswith(starts) or (PurePath(file).suffix.lower() in signs and b"\0" in data):
             raise BadValue(cause)
-    return as_text(data, str(path), errors="replace")
+    if len(data) > MAX_ANSWER_BYTES:
+        raise BadValue(f"it is larger than {MAX_ANSWER_BYTES >> 20} MB, the limit for an answer")
+    try:
+        return _answers_in_text(as_text(data, file, errors="replace"), file)
+    except InputError:
+        raise BadValue(f"it is not text: {_AS_TEXT}, in UTF-8") from None
 
 
-def _source_in(text: str, file: str, exercise: Exercise) -> str:
-    suffix = PurePath(file).suffix.lower()
+def _answers_in_text(text: str, file: str) -> list[Answer]:
+    suffix, works = PurePath(file).suffix.lower(), []
     try:
         if text.lstrip().startswith("{"):
-            work = saved_work(text)
-        elif suffix == ".peg" and not re.match(r"\s*+(https?:/|#share=)", text):
-            return text
-        elif suffix in (".html", ".htm"):
+            return [_as_answer(work, file) for work in saved_works(text)]
+        if suffix in (".html", ".htm"):
             page = TypedPage(text)
-            if (work := linked_work("\n".join([*page.addresses, page.text]))) is None:
-                return page.text
-        elif (work := linked_work(text)) is None:
-            if text.strip():
-                warn(Problem(file, None, "it has no link outside a comment, so is read as source"))
-            return text
-        kind, form = work["kind"], work["form"]
-        if not all(isinstance(each, str) for each in form.values()):
-            raise TypeError
+            text, works = page.text, linked_works("\n".join([*page.addresses, page.text]), file)
+        elif suffix != ".peg" or re.match(r"\s*+(https?:/|#share=)", text):
+            works = linked_works(text, file)
+        linked = [_as_answer(work, file, is_link=True) for work in works]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error):
         raise BadValue("this link or saved work is damaged or cut short" + _ADVICE) from None
-    if form.get("exercise") not in (None, "", exercise.name):
-        raise BadValue(f"it answers {quoted(form['exercise'])}, and not {quoted(exercise.name)}")
-    field = "source" if kind == "program" else exercise.replaces
-    if field not in form:
-        raise BadValue(f"it does not hold {exercise.replaces or 'a program'}")
-    if others := [name for name in railway_sources() if name in form and name != field]:
-        warn(Problem(file, None, f"its changes to {', '.join(others)} are not marked"))
-    return str(form[field])
+    return linked or [Answer(file, None, {"source": text})]
+
+
+def _as_answer(work: Any, file: str, is_link: bool = False) -> Answer:
+    if not all(isinstance(each, str) for each in (work["kind"], *work["form"].values())):
+        raise TypeError
+    return Answer(file, work["kind"], work["form"], is_link)
+
+
+def _those_for(exercise: Exercise, answers: list[Answer]) -> list[Answer]:
+    ours = [each for each in answers if not each.why_not_for(exercise)]
+    if not ours and len(answers) == 1:
+        raise BadValue(answers[0].why_not_for(exercise))
+    if not ours:
+        others = list(dict.fromkeys(quoted(each.exercise) for each in answers if each.exercise))
+        only = f", but only to {with_and(others, 5)}" if others else ""
+        raise BadValue(f"it has no answer to {quoted(exercise.name)}{only}")
+    if ours[1:] and ours[0].is_link:  # a message may quote someone else's
+        raise BadValue(f"it has {len(ours)} different links: put each in a file of its own")
+    if ours[MAX_ANSWERS:]:
+        raise BadValue(f"it has more than {MAX_ANSWERS} answers to this exercise, the limit")
+    return ours

@@ -12,13 +12,14 @@ from pathlib import Path
 from pegasus.errors import InputError, Problem
 from pegasus.files import is_printed_to
 
-MAX_ANSWER_BYTES = 2 * 2**20
-TOO_LARGE = f"it is larger than {MAX_ANSWER_BYTES >> 20} MB, which is the limit for an answer"
 MAX_DEPTH = 20  # of folders within folders
+TOO_DEEP = f"folders are nested more than {MAX_DEPTH} deep here"
+IS_A_FOLDER = "it is a folder, and not one answer"
 
 # What systems and editors leave in a folder. A hidden file is too, unless it is source.
-_LITTER = re.compile(
-    r"(?is)thumbs\.db|desktop\.ini|__macosx|icon\r|.*~|#.*#|~\$.*|\.[_#].*|\.(?!.*\.peg$).*"
+# A register has a dot for a missing name, as in ". Student".
+LITTER = re.compile(
+    r"(?is)thumbs\.db|desktop\.ini|__macosx|icon\r|.*~|#.*#|~\$.*|\.[_#].*|\.(?! |.*\.peg$).*"
 )
 _NO_ANSWER = "there is no answer in this folder"
 
@@ -33,14 +34,19 @@ class HandedIn:
 
     @property
     def name(self) -> str:
-        """Its name in a row. A byte that is no character is escaped, so that names stay apart."""
-        name = os.fsencode(self.given).decode(errors="backslashreplace")
+        """Its name in a row."""
+        name = escaped_name(self.given)
         return f"the link that ends {name[-12:]}" if self.is_link else name
 
     @property
     def is_descriptor(self) -> bool:
         """Whether it is this process's own, such as /dev/stdin or the shell's <(...)."""
         return bool(re.fullmatch(r"/dev/stdin|/(dev|proc/self)/fd/\d+", self.given))
+
+
+def escaped_name(name: str) -> str:
+    """Return a file's name as text. A byte that is no character is escaped, to keep names apart."""
+    return os.fsencode(name).decode(errors="backslashreplace")
 
 
 def handed_in(arguments: Sequence[str]) -> Iterator[HandedIn]:
@@ -62,22 +68,26 @@ def one_answer(argument: str) -> HandedIn:
     if "#share=" in argument and not os.path.lexists(argument):
         return HandedIn(argument, is_link=True)
     answer = HandedIn(str(Path(argument)))
-    return answer if answer.is_descriptor else HandedIn(answer.given, fault=_fault(Path(argument)))
+    return (
+        answer
+        if answer.is_descriptor
+        else HandedIn(answer.given, fault=why_not_to_open(Path(argument)))
+    )
 
 
 def _found(path: Path, depth: int) -> Iterator[HandedIn]:
     if os.path.isdir(path) and not path.is_symlink():  # noqa: PTH112
         yield from _within(path, depth)
     else:
-        yield HandedIn(str(path), fault=_fault(path))
+        yield HandedIn(str(path), fault=why_not_to_open(path))
 
 
 def _within(folder: Path, depth: int) -> Iterator[HandedIn]:
     if depth >= MAX_DEPTH:
-        yield HandedIn(str(folder), fault=f"folders are nested more than {MAX_DEPTH} deep here")
+        yield HandedIn(str(folder), fault=TOO_DEEP)
         return
     try:
-        paths = sorted(each for each in folder.iterdir() if not _LITTER.fullmatch(each.name))
+        paths = sorted(each for each in folder.iterdir() if not LITTER.fullmatch(each.name))
     except OSError as error:
         yield HandedIn(str(folder), fault=f"cannot read it: {error.strerror}")
         return
@@ -88,7 +98,7 @@ def _within(folder: Path, depth: int) -> Iterator[HandedIn]:
         yield from _found(path, depth + 1)
 
 
-def _fault(path: Path) -> str:
+def why_not_to_open(path: Path) -> str:
     """Return why a file is not to be opened, or else nothing."""
     try:
         status = path.lstat()
@@ -97,7 +107,5 @@ def _fault(path: Path) -> str:
     if stat.S_ISLNK(status.st_mode):
         return "it is a symbolic link, which is never followed: put the file itself there"
     if stat.S_ISDIR(status.st_mode):
-        return "it is a folder, and not one answer"
-    if not stat.S_ISREG(status.st_mode):
-        return "it is a pipe or a device, and not a file"
-    return TOO_LARGE if status.st_size > MAX_ANSWER_BYTES else ""
+        return IS_A_FOLDER
+    return "" if stat.S_ISREG(status.st_mode) else "it is a pipe or a device, and not a file"

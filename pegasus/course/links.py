@@ -1,4 +1,4 @@
-"""The work in a share link, or in a file that the page has saved. See docs/saved-work.md."""
+"""The work in share links, or in a file that the page has saved. See docs/saved-work.md."""
 
 from __future__ import annotations
 
@@ -7,45 +7,55 @@ import quopri
 import re
 import zlib
 from base64 import urlsafe_b64decode
-from contextlib import suppress
 from typing import Any
 from urllib.parse import unquote
 
+from pegasus.context import warn
+from pegasus.errors import Problem
 from pegasus.formats.values import BadValue
 
-WORK_VERSION = 1
-MAX_LINKS = 20  # in one file, where mail may have repeated one in several ways
-_LARGEST_WORK = 1_000_000  # bytes, unpacked
-_ORDER = re.compile(r"(?m)[ \t]\d[ \t]*+\d\d(?:[ \t]++\d)?[ \t]*+(?:[;#]|$)")  # X, F and M
+WORK_VERSION = 1  # and that of a hand-in
+MAX_LINKS = 200  # in one file, where mail or HTML may have repeated each in several ways
+ORDER_LINE = re.compile(r"(?m)[ \t]\d[ \t]*+\d\d(?:[ \t]++\d)?[ \t]*+(?:[;#]|$)")  # X, F and M
+
+_LARGEST_WORK = 1_000_000  # bytes, unpacked, of all the links in a file
 _LINK = re.compile(r"#share=(\d{1,4})\.([A-Za-z0-9_-]*)")
 
 
-def saved_work(text: str) -> Any:
-    """Return the work in a saved file, or in a snapshot, which carries its form."""
+def saved_works(text: str) -> list[Any]:
+    """Return the work in a saved file, in a snapshot, which carries its form, or in a hand-in."""
     whole = json.loads(text)
-    if whole.get("format") not in ("pegasus work", "pegasus snapshot"):
+    if whole.get("format") not in ("pegasus work", "pegasus snapshot", "pegasus hand-in"):
         raise BadValue("this JSON is not work that the page has saved")
     _check_version(whole["version"])
-    return whole.get("work", whole)
+    if whole["format"] == "pegasus hand-in":
+        return list(whole["answers"])
+    return [whole.get("work", whole)]
 
 
-def linked_work(text: str) -> Any:
-    """Return the work in a text's link, if it has one. Mail may have escaped it and broken it."""
+def linked_works(text: str, file: str) -> list[Any]:
+    """Return the work in each of a text's links. Mail may have escaped them and broken them."""
     if "#share=3D" in text.replace("=\n", ""):  # quoted-printable, as in a saved .eml
         text = quopri.decodestring(text.encode(errors="replace")).decode(errors="replace")
-    if _ORDER.search(text):  # it is source, which may cite a link in a comment
+    if ORDER_LINE.search(text):  # it is source, which may cite a link in a comment
         text = re.sub(r"(?m)(^|\s);.*|^[^\S\n]*+#\s.*", "", text)
-    joined, works = re.sub(r"(?m)^[> ]+|\\\n|\s", "", unquote(unquote(text))), set()
+    joined = re.sub(r"(?m)^[> ]+|\\\n|\s", "", unquote(unquote(text)))
     if joined.count("#share=") > MAX_LINKS:
         raise BadValue(f"it has more than {MAX_LINKS} links: put each in a file of its own")
-    for link in _LINK.findall(joined):
-        with suppress(ValueError, zlib.error):  # mail may show a shortened copy beside the whole
-            works.add(_unpacked(*link))
-    if len(works) > 1:
-        raise BadValue(f"it has {len(works)} different links: put each in a file of its own")
+    works, damaged = dict[str, str](), []
+    for version, data in _LINK.findall(joined):
+        try:
+            works[_unpacked(version, data)] = data
+        except (ValueError, zlib.error):
+            damaged.append(data)
+        if sum(map(len, works)) > _LARGEST_WORK:
+            raise BadValue("its links hold more than 1 MB: put each in a file of its own")
     if not works and "#share=" in joined:
         raise ValueError
-    return json.loads(works.pop()) if works else None
+    # Mail may show a shortened copy beside the whole.
+    if not all(any(whole.startswith(data) for whole in works.values()) for data in damaged):
+        warn(Problem(file, None, "one of its links is damaged or cut short"))
+    return list(map(json.loads, works))
 
 
 def _unpacked(version: str, data: str) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from pegasus.course.exercise import Step
@@ -32,6 +32,7 @@ class Finding:
     message: str
     mend: str = field(default="", repr=False)  # the order that was tried there, in a sentence
     moment: int = field(default=0, repr=False)  # the count of orders at which it first matters
+    mends_all: bool = field(default=False, repr=False)  # with that one order, every case passes
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,14 @@ class Mark:
             lines.append(f"  and {len(rest):,} more")
         more = f" (and {counted(len(said) - 1, 'more error')})" if said[1:] else ""
         message = f"{lead}: {said[0].removeprefix('cannot read it: ')}{more}"
+        return cls.zero(file, steps, message, lines if more else ())
+
+    @classmethod
+    def zero(
+        cls, file: str, steps: Sequence[Step], message: str, details: Sequence[str] = ()
+    ) -> Mark:
         failed = [StepMark(step.name, False, step.points) for step in steps]
-        return cls(file, failed, message, lines if more else [message])
+        return cls(file, failed, message, details or [message])
 
     @property
     def passed(self) -> bool:
@@ -67,11 +74,11 @@ class Mark:
 
     @property
     def score(self) -> float:
-        return _total([step for step in self.steps if step.passed])
+        return total_of(step.points for step in self.steps if step.passed)
 
     @property
     def out_of(self) -> float:
-        return _total(self.steps)
+        return total_of(step.points for step in self.steps)
 
     @property
     def lines(self) -> list[str]:
@@ -116,8 +123,8 @@ class Mark:
         return "\n".join(self.lines)
 
 
-def _total(steps: Sequence[StepMark]) -> float:
-    total = round(sum(step.points for step in steps), 6)  # or 0.1 and 0.2 would not make 0.3
+def total_of(points: Iterable[float]) -> float:
+    total = round(sum(points), 6)  # or 0.1 and 0.2 would not make 0.3
     return int(total) if total == int(total) else total
 
 

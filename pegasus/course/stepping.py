@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from pegasus.computer.assembler import assemble_text
 from pegasus.computer.operating import Operator
-from pegasus.course.answers import read_answer
+from pegasus.context import warn
+from pegasus.course.answers import read_answers
+from pegasus.course.best_answer import best_of, mark_each
 from pegasus.course.cases import Case, JobCase
 from pegasus.course.handed_in import HandedIn
 from pegasus.course.marking import Marker
@@ -22,9 +24,11 @@ def debug_answer(marker: Marker, handed_in: HandedIn) -> tuple[RailwayDebugger, 
     The case is the one that marking shows. An answer that passes gets the first.
     """
     exercise = marker.exercise
-    answer = read_answer(handed_in, exercise)
-    program = exercise.program(answer)
-    mark = finish(Tutor(marker).explain(answer, finish(marker.mark(answer))))
+    best, mark = best_of(marker, mark_each(marker, read_answers(handed_in, exercise)))
+    for warning in best.warnings(exercise):
+        warn(warning)
+    program = exercise.program(answer := best.source(exercise))
+    mark = finish(Tutor(marker).explain(answer, mark))
     case = mark.failure.case if mark.failure else (exercise.cases or marker.all_cases)[0]
     if isinstance(case, JobCase):
         debugger = RailwayDebugger.for_job(case.job, program)

@@ -22,7 +22,7 @@ from visiting import (
 )
 
 from pegasus.course.catalogue import all_exercises
-from pegasus.course.links import linked_work
+from pegasus.course.links import linked_works
 from pegasus.reconstruction.program import railway_sources
 
 FILE = "02-departure-time.peg"
@@ -70,7 +70,11 @@ def test_a_file_is_changed_run_shared_and_put_back(page):
 
     link = share(page)
     _, file = saved_by(page, page.get_by_role("button", name="Save as a file"))
-    assert linked_work(link)["form"] == json.loads(file)["form"] == {"title": "", FILE: CHANGED}
+    assert (
+        linked_works(link, "")[0]["form"]
+        == json.loads(file)["form"]
+        == {"title": "", FILE: CHANGED}
+    )
     reload(page)
     expect(editor(page)).to_have_value(CHANGED)
     press(page, "Go back to the original")

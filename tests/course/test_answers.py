@@ -79,7 +79,7 @@ FAILING = {
         "did you mean 'here0'? (and 1,000 more errors)",
     ),
     "spaces.peg": ((" " * 9000 + '"\n') * 200, "a quotation mark is not closed"),
-    "links.txt": ("\n".join(with_form(title=str(n)) for n in range(4200)), "more than 20 links"),
+    "links.txt": ("\n".join(with_form(title=str(n)) for n in range(4200)), "more than 200 links"),
     "declaration.html": ("<![nonsense[", "It "),
     "comments.html": ("<!--" * 400_000, "longer than 10,000 characters"),
     "tags.html": ("<a " * 100_000, "it is empty"),

@@ -11,7 +11,13 @@ from environment import ROOT
 SHIPPED = Path(__file__).with_name("shipped.txt").read_text("utf-8").splitlines()
 PAGE_FOLDER = "pegasus/console/static/"
 
-_NOT_FOR_A_BROWSER = (PAGE_FOLDER, "pegasus/cli/", "pegasus/console/served/")
+_NOT_FOR_A_BROWSER = (
+    PAGE_FOLDER,
+    "pegasus/cli/",
+    "pegasus/console/served/",
+    "pegasus/course/classes/",
+    "tapes/class/",
+)
 _EXERCISES = "program/exercises"
 _COURSE = f"{_EXERCISES}/course.txt"
 

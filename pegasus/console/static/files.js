@@ -5,6 +5,7 @@ import { replaceFile } from "./changes.js";
 import { ask, state } from "./connection.js";
 import { byId } from "./dom.js";
 import { formInView, forms } from "./forms.js";
+import { openHandIn } from "./hand-in.js";
 import { dismiss, isTold, tell } from "./messages.js";
 import { QUESTIONS } from "./questions.js";
 import { announceSwitches } from "./switches.js";
@@ -80,6 +81,7 @@ async function openSnapshotsJob(file) {
 async function openWorkFile(file) {
   try {
     const work = await fromFile(file);
+    if (Array.isArray(work)) return [await openHandIn(work, file.name)];
     if (await forms[work.kind].open(work, { origin: "a file" })) await forms[work.kind].load();
     return [];
   } catch ({ message }) {

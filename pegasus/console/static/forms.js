@@ -5,7 +5,7 @@ import { ask, command, fixtures, state, update, watch } from "./connection.js";
 import { byId, element, option, save, setText } from "./dom.js";
 import { Editor } from "./editor.js";
 import { dismiss, notify, tell } from "./messages.js";
-import { Piece, savedOptions } from "./piece.js";
+import { FROM_A_LINK, Piece, savedOptions } from "./piece.js";
 import { ProblemList } from "./problems.js";
 import { deleteWork, findWork, isCurrent, recall, remember } from "./saved.js";
 import { showLink } from "./share.js";
@@ -136,7 +136,9 @@ class Form {
   async openInBox(box, text, switches, name, keep = this.values[box].trim()) {
     const [work, cause] = [{ ...this.work, switches }, `Opening “${name}”`];
     if (keep) {
-      return this.open({ ...work, form: { ...work.form, [box]: text } }, { origin: name, cause });
+      // Another tape does not make someone else's answer the student's own.
+      const origin = work.form.exercise && this.piece.origin === FROM_A_LINK ? FROM_A_LINK : name;
+      return this.open({ ...work, form: { ...work.form, [box]: text } }, { origin, cause });
     }
     this.fields[box].value = text;
     this.fields[box].dispatchEvent(new Event("input", { bubbles: true }));

@@ -8,15 +8,13 @@ import { formInView, forms } from "./forms.js";
 import { dismiss, tell } from "./messages.js";
 import { listWork, remember } from "./saved.js";
 import { go } from "./views.js";
-import { changedFiles, exerciseOf, toWork } from "./work.js";
+import { answerIn, changedFiles, exerciseOf, toWork } from "./work.js";
 
 const ORIGIN = "marking";
 const result = byId("marked");
 const close = element("button", { type: "button" }, "Close");
 let [shown, closed, pointedOut] = ["", null, null];
 let opened = ""; // the tape of the last case that was opened, which may be a drawn one
-
-const answerIn = (values) => values[exerciseOf(values)?.replaces || "source"];
 
 /** Whether the mark is of the answer that a form now holds. */
 const isOf = (mark, { values }) =>

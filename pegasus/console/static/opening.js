@@ -4,6 +4,7 @@ import { openOriginal } from "./changes.js";
 import { command, state, watch } from "./connection.js";
 import { forms } from "./forms.js";
 import { tell } from "./messages.js";
+import { FROM_A_LINK } from "./piece.js";
 import { recall } from "./saved.js";
 import { BadLink, isLink, unpack } from "./share.js";
 import { setSwitches } from "./switches.js";
@@ -20,7 +21,7 @@ export async function openLink() {
     const form = forms[work.kind];
     // A reload must show the work as it then stands, and not open the link again.
     go(form.view, { replace: true });
-    if (!(await form.open(work, { origin: "a link" }))) return false;
+    if (!(await form.open(work, { origin: FROM_A_LINK }))) return false;
     const kept = "Any work of your own is still in the list under Open.";
     tell("opened", `This ${NOUNS[work.kind]} is a copy, from a link. ${kept}`);
     await form.load({ stay: true });

@@ -13,6 +13,10 @@ const NOTES = {
 };
 const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "medium" });
 
+export const FROM_A_LINK = "a link";
+
+export const savedAt = (item) => when.format(Number(item.saved) || 0);
+
 export class Piece {
   failed = false; // whether the last saving did
 
@@ -52,7 +56,7 @@ export function savedOptions(kind, nameOf) {
     const number = 1 + byAge.filter(({ form }) => nameOf(form) === name).indexOf(item);
     const origin = item.origin ? [`from ${item.origin}`] : [];
     const parts = [number > 1 ? `${name} (${number})` : name, ...origin];
-    return option(item.key, [...parts, when.format(Number(item.saved) || 0)].join(", "));
+    return option(item.key, [...parts, savedAt(item)].join(", "));
   });
   return options.length ? [element("optgroup", { label: "Your work" }, ...options)] : [];
 }

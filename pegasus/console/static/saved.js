@@ -59,6 +59,7 @@ export function listWork(kind) {
 export const isCurrent = ({ key, saved }) => findWork(key)?.saved === saved;
 
 let asked = isKiosk;
+let latest = 0; // so that pieces saved in one moment keep their order
 
 /** In place of `earlier`, if that is current, and else as a new piece. Null if there is no room. */
 export function saveWork(kind, form, origin, earlier) {
@@ -69,7 +70,8 @@ export function saveWork(kind, form, origin, earlier) {
   const key = ours
     ? earlier.key
     : `${kind} ${crypto.getRandomValues(new Uint32Array(2)).join("-")}`;
-  const saved = Math.max(Date.now(), ours ? earlier.saved + 1 : 0);
+  const saved = Math.max(Date.now(), latest + 1, ours ? earlier.saved + 1 : 0);
+  latest = Math.max(Date.now(), latest + 1);
   const item = { saved, made: ours ? earlier.made : saved, origin, form };
   return write("localStorage", key, item) ? { ...item, key } : null;
 }

@@ -3,7 +3,7 @@
 
 import { fixtures } from "./connection.js";
 
-const [FORMAT, VERSION] = ["pegasus work", 1];
+const [FORMAT, HAND_IN, VERSION] = ["pegasus work", "pegasus hand-in", 1];
 
 /** For each source of running delays, the handswitches that it sets and those that it clears. */
 export const DELAY_SOURCES = {
@@ -34,6 +34,8 @@ export const namesAList = (name) => /(histogram|delay)(?!.*timetable)/i.test(nam
 
 export const exerciseOf = (form) => fixtures.exercises.find(({ name }) => name === form.exercise);
 
+export const answerIn = (form) => form[exerciseOf(form)?.replaces || "source"];
+
 /** What each kind of work is called. */
 export const NOUNS = { job: "job", program: "program", changes: "changed program" };
 
@@ -61,20 +63,27 @@ export function toStored({ kind, form: { exercise, ...form }, switches }) {
   return { ...form, ...named, switches: switches.join(" ") };
 }
 
-export function toFile(work) {
-  const whole = { format: FORMAT, version: VERSION, kind: work.kind, form: toStored(work) };
-  return new Blob([JSON.stringify(whole, null, 2), "\n"]);
-}
+const filed = (work) => ({ kind: work.kind, form: toStored(work) });
+
+const asJson = (format, rest) =>
+  new Blob([JSON.stringify({ format, version: VERSION, ...rest }, null, 2), "\n"]);
+
+export const toFile = (work) => asJson(FORMAT, filed(work));
+
+export const toHandIn = (works) => asJson(HAND_IN, { answers: works.map(filed) });
 
 export const isWorkFile = async (file) =>
   /^\s*\{/.test(await file.slice(0, 200).text()) &&
-  new RegExp(`"format"\\s*:\\s*"${FORMAT}"`).test(await file.text());
+  new RegExp(`"format"\\s*:\\s*"(${FORMAT}|${HAND_IN})"`).test(await file.text());
 
-/** Throws an error that gives the cause. */
+/** Gives one piece of work, or a hand-in's list of them. Throws an error that gives the cause. */
 export async function fromFile(file) {
-  const { version, kind, form } = await new Response(file).json().catch(() => ({}));
-  if (version > VERSION) throw new Error("it was saved by a later version of this page");
-  const work = version === VERSION && toWork(kind, form);
-  if (!work) throw new Error("it is a piece of saved work, but is damaged or cut short");
-  return work;
+  const whole = await new Response(file).json().catch(() => ({}));
+  if (whole.version > VERSION) throw new Error("it was saved by a later version of this page");
+  const isHandIn = whole.format === HAND_IN;
+  const works = (isHandIn ? [whole.answers].flat() : [whole]).map(
+    (each) => whole.version === VERSION && toWork(each?.kind, each?.form),
+  );
+  if (!works.every(Boolean)) throw new Error("it is saved work, but is damaged or cut short");
+  return isHandIn ? works : works[0];
 }

@@ -68,14 +68,15 @@ class Tutor:
         mends: dict[Mend, Finding] = {}
         for mend in search.mends:
             moment = yield from watch.moment_of(mend.site, mend.option)
-            mends[mend] = Finding(mend.site.line.number, mend.message(), _told(mend, draft), moment)
+            told = mend.message(), _told(mend, draft), moment, not mend.step
+            mends[mend] = Finding(mend.site.line.number, *told)
         if is_but_for_spaces:
-            line = next((it.line for mend, it in mends.items() if not mend.step), None)
-            if line is None:
+            line = next((it.line for it in mends.values() if it.mends_all), 0)
+            if not (mends_all := bool(line)):
                 last = yield from watch.wrong_punching()
                 line = last.number if last else 1
             message = f"The printout is right but for spaces or line ends: see line {line}."
-            return [Finding(line, message)]
+            return [Finding(line, message, mends_all=mends_all)]
         return _ranked(mends, [each for each in symptoms if each])[:MAX_FINDINGS]
 
 
@@ -88,7 +89,8 @@ def _ranked(mends: dict[Mend, Finding], symptoms: list[Finding]) -> list[Finding
         said = [it.message for it in (*symptoms, each) if it.line == each.line]
         ranked[each.line] = replace(each, message=" ".join(said))
     for each in (*others, *symptoms) if whole else (*symptoms[:1], *others, *symptoms[1:]):
-        ranked.setdefault(each.line, each)
+        first = ranked.setdefault(each.line, each)
+        ranked[each.line] = replace(first, mends_all=first.mends_all or each.mends_all)
     return list(ranked.values())
 
 

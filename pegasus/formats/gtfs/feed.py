@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import csv
 import io
-import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, NoReturn
-from zipfile import BadZipFile, ZipFile, ZipInfo
+from zipfile import ZipFile, ZipInfo
 
 from pegasus.context import Progress, no_progress
 from pegasus.errors import InputError, Problem, Warn, printable, quoted, raise_if_any
-from pegasus.files import decode_chunks, listed, note_inputs, open_member, reporting_os_errors
+from pegasus.files import (
+    ZIP_DAMAGE,
+    decode_chunks,
+    listed,
+    note_inputs,
+    open_member,
+    reporting_os_errors,
+)
 from pegasus.wording import some
 
 LONGEST_ROW = 20_000
@@ -25,7 +31,6 @@ _MOST_PACKED = 200  # times smaller in the zip. Real feeds are nearer 10
 _NEEDED = ("routes.txt", "trips.txt", "stop_times.txt", "stops.txt")
 CALENDARS = ("calendar.txt", "calendar_dates.txt")
 _FILES = (*_NEEDED, *CALENDARS, "frequencies.txt", "transfers.txt")
-_DAMAGE = (BadZipFile, EOFError, NotImplementedError, ValueError, zlib.error)
 
 
 @dataclass(slots=True)
@@ -173,7 +178,7 @@ class Feed:
         try:
             with ZipFile(self.path) as archive:
                 members = archive.infolist()
-        except _DAMAGE:
+        except ZIP_DAMAGE:
             self.stop("this is neither a folder nor a whole zip: give the folder or zip of a feed")
         folders: dict[str, dict[str, ZipInfo]] = {}
         for member in members:
@@ -197,7 +202,7 @@ class Feed:
                 yield file
         except InputError:
             raise
-        except (*_DAMAGE, csv.Error) as error:
+        except (*ZIP_DAMAGE, csv.Error) as error:
             cause = (
                 f"cannot read it ({printable(str(error))[:80]}): get the feed again, or unpack it"
             )

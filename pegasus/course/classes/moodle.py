@@ -1,0 +1,154 @@
+"""Moodle's download of all submissions, and its grading worksheet, in any language."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from pegasus.course.classes.entries import Entry
+from pegasus.course.classes.layout import (
+    FEEDBACK,
+    BadRow,
+    Enrolled,
+    Roll,
+    Submission,
+    Table,
+    cell,
+    chosen_column,
+    name_key,
+    number_in,
+)
+from pegasus.errors import printable, quoted
+from pegasus.formats.values import BadValue
+
+NAME = "Moodle"
+# A folder's name, or the beginning of a file's. The default group has no number.
+PATTERN = re.compile(r"(?s)(.*?)(?:_([0-9]+))?_assignsubmission_([a-z0-9]+)(?:_(.*))?")
+
+_IDENTIFIER = re.compile(r"([^0-9]+)([0-9]+)")  # Participant 7
+_NOT_IN_A_FOLDERS_NAME = re.compile(r"""&?amp;|[&<>"`|':\\/]""")
+
+
+def submissions(entries: Iterable[Entry]) -> list[Submission]:
+    found: dict[str, Submission] = {}
+    for entry in entries:
+        top, *rest = entry.parts
+        match = PATTERN.fullmatch(top)
+        assert match
+        name, number, plugin, file = match.groups()
+        feedback = top.removesuffix(file) + FEEDBACK if file else f"{top}/{FEEDBACK}"
+        each = found.setdefault(number or name, Submission(number or name, name, feedback))
+        if plugin == "file":
+            each.feedback = feedback
+        each.files.append(entry.at(*filter(None, (file, *rest))))
+    return list(found.values())
+
+
+def roll(table: Table, column: str | None) -> Roll | None:
+    """Return the roll of a grading worksheet, or None if this is no such thing."""
+    filled = [at for at, row in enumerate(table) if "".join(row).strip()]
+    ids = {at: it for at in filled if (it := _IDENTIFIER.fullmatch(cell(table[at], 0)))}
+    words = Counter(it[1] for at, it in ids.items() if table[at][3:] and at != filled[0])
+    if not words:
+        return None
+    rows = {at: it[2] for at, it in ids.items() if it[1] == words.most_common(1)[0][0]}
+    if (first := filled.index(min(rows))) == 0:
+        return None
+    header = table[filled[first - 1]]
+    for at in (each for each in filled[first:] if each not in rows):
+        raise BadRow(at, f"{quoted(cell(table[at], 0))} is no participant: take this row out")
+
+    columns = [[cell(table[at], index) for at in rows] for index in range(len(header) + 1)]
+    headed = {name_key(heading): index for index, heading in enumerate(header)}
+    grades, maximum = _grades(header, columns, column)
+    is_english = "identifier" in headed
+    # A blind worksheet has no names, and its second column is the status.
+    is_named = grades > 2 and 2 * len(set(columns[1])) > len(rows)
+    names = headed.get("full name") if is_english else 1 if is_named else None
+    # The group comes just before the grade, or before the marker who has been allotted.
+    groups = [at for at in (grades - 2, grades - 1) if at > 1 and not is_english]
+    groups += [headed["group"]] if "group" in headed else []
+    students = []
+    for at, number in rows.items():
+        name = "" if names is None else cell(table[at], names)
+        folder = _NOT_IN_A_FOLDERS_NAME.sub("", printable(name or ids[at][1])).replace("_", " ")
+        students.append(
+            Enrolled(
+                *(number, name, at, f"{folder}_{number}_assignsubmission_file/{FEEDBACK}"),
+                known_as=[number, *table[at][:grades]],
+                groups=[cell(table[at], index) for index in groups],
+                is_late=bool(re.search(r"\blate\b", cell(table[at], headed.get("status", -1)))),
+            )
+        )
+    comments = headed.get("feedback comments") if is_english else _comments(header, columns, grades)
+    return Roll(NAME, students, grades, maximum, comments, "group" in headed)
+
+
+def _grades(header: Sequence[str], columns: Table, asked: str | None) -> tuple[int, str]:
+    """Return the column of grades, and the maximum, which is in the next and is always the same."""
+
+    def is_before_a_maximum(at: int) -> bool:
+        maxima = set(map(number_in, columns[at + 1]))
+        return len(maxima) == 1 and (maxima.pop() or 0) > 0
+
+    likely = [at for at, heading in enumerate(header) if name_key(heading) == "grade"] or [
+        at
+        for at in range(1, len(header))
+        if is_before_a_maximum(at) and all(number_in(it) is not None for it in columns[at] if it)
+    ]
+    at = chosen_column(header, likely, asked)
+    maxima = [index for index, it in enumerate(header) if name_key(it) == "maximum grade"]
+    before = maxima[0] - 1 if maxima else at
+    if not is_before_a_maximum(before):
+        cause = f"the column after {quoted(header[before])} does not give one maximum"
+        raise BadValue(f"{cause}: the assignment must be graded in points, and not on a scale")
+    if at == before + 1:
+        raise BadValue(f"{quoted(header[at])} holds the maximum, and not the grades")
+    return at, columns[before + 1][0]
+
+
+def _comments(header: Sequence[str], columns: Table, grades: int) -> int | None:
+    """Find the comments, which follow "Last modified (grade)", by that heading's brackets."""
+    dates = [at for at, it in enumerate(header) if at > grades and it.strip().endswith((")", "）"))]
+    if not dates or dates[-1] + 2 != len(header):
+        return None
+    return None if "-" in columns[dates[-1] + 1] else dates[-1] + 1  # a date that there is not
+
+
+def owners(found: Sequence[Submission], roll: Roll) -> dict[Submission, list[Enrolled]]:
+    """Return whose each submission is, and note which are groups'.
+
+    A group's number may also be some participant's.
+    """
+    by_id = {each.id: each for each in roll.students}
+    members: defaultdict[str, list[Enrolled]] = defaultdict(list)
+    spellings: defaultdict[str, set[str]] = defaultdict(set)
+    for student in roll.students:
+        for group in filter(None, set(student.groups)):
+            members[_key(group)].append(student)
+            spellings[_key(group)].add(group)
+    folders = Counter(_key(each.name) for each in found)
+
+    def is_own(each: Submission) -> bool:
+        """Before groups had one folder, each member's had the group's name and their own."""
+        student = by_id.get(each.id)
+        if not (student and student.name):
+            return False
+        own = [student.name, *(f"{group}-{student.name}" for group in student.groups)]
+        return _key(each.name) in map(_key, own)
+
+    groups = [each for each in found if _key(each.name) in members and not is_own(each)]
+    whose = {each: [by_id[each.id]] for each in found if each.id in by_id}
+    if groups or roll.has_groups:
+        whose = {each: students for each, students in whose.items() if is_own(each)}
+        for each in found:
+            each.is_group = each not in whose
+    for each in groups:
+        if folders[key := _key(each.name)] == len(spellings[key]) == 1:
+            whose[each] = members[key]
+    return whose
+
+
+def _key(name: str) -> str:
+    return name_key(_NOT_IN_A_FOLDERS_NAME.sub("", name))

@@ -1,0 +1,114 @@
+"""A student's row in the gradebook, and making those rows from the download and the worksheet."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import Enum
+
+from pegasus.course.classes import canvas, folders, moodle
+from pegasus.course.classes.download import Download
+from pegasus.course.classes.examiner import Result
+from pegasus.course.classes.layout import FEEDBACK, Enrolled, Roll, Submission
+from pegasus.course.marks import Mark, total_of
+from pegasus.errors import printable, quoted
+
+
+class Concern(Enum):
+    """Why a student needs the teacher's eye."""
+
+    UNREADABLE = "Work that could not be read"
+    NO_WORK = "No work"
+    UNKNOWN = "Not in the worksheet"
+    SAME = "The same orders as another"
+    REGRADED = "Had a grade already"
+
+
+@dataclass(eq=False)
+class Student:
+    id: str
+    name: str
+    late: bool = False
+    same_as: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # for the teacher
+    concerns: set[Concern] = field(default_factory=set, repr=False)
+    rows: list[int] = field(default_factory=list, repr=False)  # of the worksheet
+    feedback: str = field(default="", repr=False)  # the path of their file in the zip
+    submission: Submission | None = field(default=None, repr=False)
+    result: Result | None = field(default=None, repr=False)
+
+    @property
+    def marks(self) -> dict[str, Mark]:
+        """Each exercise's mark, by its name. There are none if nothing was handed in."""
+        return self.result.marks if self.result else {}
+
+    @property
+    def total(self) -> float | None:
+        return total_of(mark.score for mark in self.marks.values()) if self.marks else None
+
+    @property
+    def label(self) -> str:
+        """What they are called in a list, where two may have one name."""
+        name, number = printable(self.name), printable(self.id)
+        return number if name in ("", number) else f"{name} ({number})"
+
+    def flag(self, concern: Concern, note: str = "") -> None:
+        self.concerns.add(concern)
+        self.notes += [note] if note else []
+
+
+@dataclass(frozen=True)
+class Alike:
+    """Students whose answers to an exercise have the same orders."""
+
+    exercise: str
+    students: list[Student]
+    is_the_solution: bool
+
+
+def students_of(download: Download, roll: Roll | None) -> list[Student]:
+    """Return one row for each student: those in the worksheet, in its order, and then the rest."""
+    enrolled: dict[str, Student] = {}
+    for each in roll.students if roll else ():
+        student = enrolled.setdefault(each.id, Student(each.id, each.name, feedback=each.feedback))
+        student.rows.append(each.row)
+        student.late |= each.is_late
+    whose, others = _owners(download, roll) if roll else {}, dict[str, Student]()
+    for submission in download.submissions:
+        owners = [enrolled[each.id] for each in whose.get(submission, ())]
+        if not owners:
+            # Its number may be a group's, and so also a participant's.
+            key = submission.name if submission.id in enrolled else submission.id
+            key += " (unknown)" * (key in enrolled)
+            owners = [others.setdefault(key, Student(key, "", feedback=submission.feedback))]
+            if roll and not owners[0].concerns:
+                owners[0].flag(Concern.UNKNOWN, "Not in the worksheet, so not in the upload.")
+        for student in dict.fromkeys(owners):
+            _give(student, submission, bool(download.system) and not submission.is_stray)
+    for student in enrolled.values():
+        if not student.submission:
+            student.flag(Concern.NO_WORK, "Nothing was handed in.")
+    return [*enrolled.values(), *others.values()]
+
+
+def _owners(download: Download, roll: Roll) -> Mapping[Submission, Sequence[Enrolled]]:
+    plain = [each for each in download.submissions if each.is_stray or not download.system]
+    named = [each for each in download.submissions if download.system and not each.is_stray]
+    owners = moodle.owners if roll.system == moodle.NAME else canvas.owners
+    return {**owners(named, roll), **folders.owners(plain, roll)}
+
+
+def _give(student: Student, submission: Submission, is_named_by_system: bool) -> None:
+    """Give a student their work. Feedback under a group's number would reach someone else."""
+    if submission.is_group and student.rows:
+        student.notes.append(f"The work is that of the group {quoted(submission.name)}.")
+    elif submission.is_group:
+        student.name, student.feedback = submission.name, f"unknown/{submission.id}_{FEEDBACK}"
+    else:
+        student.name = student.name or submission.name
+        student.feedback = submission.feedback if is_named_by_system else student.feedback
+    student.late |= submission.is_late
+    student.notes += submission.notes
+    if earlier := student.submission:  # a copy, since a group's is shared
+        submission = replace(earlier, files=[*earlier.files, *submission.files])
+    student.submission = submission
