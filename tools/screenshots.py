@@ -8,12 +8,17 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from browsing import SIZES, chromium, console, finish, press, view, wait_until_ready
 from playwright.sync_api import Page, ViewportSize
 
+import pegasus
+from pegasus.shipped import TAPES
+
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 IN_THE_MANUAL = {
+    "class": "class.png",
     "course": "course.png",
     "classroom": "console.png",
     "tour": "tour.png",
@@ -75,6 +80,17 @@ def scenes(page: Page) -> Iterator[str]:
     press(page, "Find my fault")
     page.locator("#marked .faults").wait_for()
     yield "course"
+    view(page, "Course")
+    yield "exercises"
+    press(page, "Hand in…")
+    yield "hand-in"
+    with TemporaryDirectory() as folder:
+        exercises, sample = ["count-up", "departure-time"], TAPES / "class"
+        pegasus.grade(sample / "download", exercises, worksheet=sample / "worksheet.csv").write(
+            folder
+        )
+        page.goto(Path(folder, "class.html").as_uri())
+        yield "class"
 
 
 def main(folder: Path | None) -> None:

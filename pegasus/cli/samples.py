@@ -16,7 +16,7 @@ from pegasus.wording import counted
 def samples(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")] = Path(),
 ) -> None:
-    """Copy the sample tapes and the Pegasus programs to tapes/ and program/ in a folder.
+    """Copy the sample tapes, a sample class and the programs to tapes/ and program/ in a folder.
 
     Examples:
         pegasus samples

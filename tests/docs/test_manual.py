@@ -70,7 +70,7 @@ def test_the_api_examples():
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_api_reference_has_every_public_name_and_only_real_members():
     documented = re.findall(r"`(\w+)\.?(\w*)", " ".join(first_cells("api.md", "Reference")))
-    returned = {"Report", "JobDebugger", "Mark"}  # which are not made by hand, so are not exported
+    returned = {"Report", "JobDebugger", "Mark", "Grades", "Student"}  # never made by hand
     assert {name for name, _ in documented} == {*pegasus.__all__, *returned}
     program, operator = assemble_text("0 0 77"), Operator([])
     stop = operator.run()
@@ -82,6 +82,8 @@ def test_the_api_reference_has_every_public_name_and_only_real_members():
         pegasus.report(runs.timetable),
         pegasus.debug(runs.timetable),
         pegasus.mark("punch-a-digit", DOCS / "api.md"),
+        grades := pegasus.grade(DOCS.parent / "tapes/class/download", "punch-a-digit"),
+        grades.students[0],
     ]
     by_name = {type(sample).__name__: sample for sample in samples}
     assert [each for each in documented if each[1] and not hasattr(by_name[each[0]], each[1])] == []

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pegasus.course.classes import blackboard, canvas, folders, moodle
 from pegasus.course.classes.entries import Entry
 from pegasus.course.classes.layout import Submission
-from pegasus.course.handed_in import LITTER
+from pegasus.course.handed_in import LITTER, MAX_DEPTH
 
 _SYSTEMS = [
     (moodle.NAME, moodle.PATTERN, moodle.submissions),
@@ -24,21 +24,31 @@ class Download:
     submissions: list[Submission]
 
 
-def sort_out(entries: Sequence[Entry], exercises: re.Pattern[str], is_zip: bool) -> Download:
-    """Give each file to its student. `exercises` finds an exercise's name in a file's."""
-    inner, plain = entries, None
-    while inner:
+def sort_out(entries: Sequence[Entry], exercises: re.Pattern[str], name: str) -> Download:
+    """Give each file to its student. `exercises` finds an exercise's name in a file's.
+
+    A lone folder may be the whole class's, as zipping and unzipping leave it. It is, if it has a
+    system's layout, or folders for several students, or the `name` of the download itself.
+    """
+    inner, wrappers = entries, list[str]()
+    while True:
         if download := from_a_system(inner, exercises):
             return download
-        kept = [each for each in inner if not LITTER.fullmatch(each.parts[0])]
-        plain = kept if plain is None else plain
-        if len({each.parts[0] for each in kept}) != 1:
+        inner = [each for each in inner if not LITTER.fullmatch(each.parts[0])]
+        below = [each.at(*each.parts[1:]) for each in inner if each.parts[1:]]
+        if not below or len({each.parts[0] for each in inner}) > 1 or wrappers[MAX_DEPTH:]:
             break
-        # A lone folder may be the whole class's, as zipping and unzipping leave it.
-        inner = [each.at(*each.parts[1:]) for each in kept if each.parts[1:]]
-        if plain is kept and _holds_students(inner, exercises, is_zip):
-            plain = None
-    return Download("", folders.submissions(plain or [], exercises))
+        wrappers.append(inner[0].parts[0])
+        inner = below
+    in_folders = [each for each in inner if each.parts[1:] and not each.is_litter]
+    students = {folders.student_of(each.at(each.parts[0]), exercises) for each in in_folders}
+    depth = len(wrappers) if len(students - {""}) > 1 else int(wrappers[:1] == [name])
+    kept = (
+        each
+        for each in entries
+        if each.parts[depth:] and not each.at(*each.parts[: depth + 1]).is_litter
+    )
+    return Download("", folders.submissions((it.at(*it.parts[depth:]) for it in kept), exercises))
 
 
 def from_a_system(entries: Sequence[Entry], exercises: re.Pattern[str]) -> Download | None:
@@ -56,13 +66,3 @@ def from_a_system(entries: Sequence[Entry], exercises: re.Pattern[str]) -> Downl
                 each.is_stray = True
             return Download(system, found + added)
     return None
-
-
-def _holds_students(inner: Sequence[Entry], exercises: re.Pattern[str], is_zip: bool) -> bool:
-    """Return whether what is in a lone folder is several students' work, and not one's."""
-    kept = [each for each in inner if not each.is_litter]
-    files = [each for each in kept if each.opener]
-    if not all(folders.student_of(each, exercises) for each in files):
-        return False
-    has_only_folders = all(each.parts[1:] for each in files)
-    return len(folders.submissions(kept, exercises)) > 1 and (is_zip or has_only_folders)

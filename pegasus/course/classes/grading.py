@@ -43,7 +43,7 @@ def grade_class(
         with open_download(path) as entries:
             entries = _without(entries, path, [*folders, *filter(None, [worksheet])])
             named = pattern_for(each.name for each in exercises)
-            download = sort_out(entries, named, is_zip=not path.is_dir())
+            download = sort_out(entries, named, path.resolve().name.removesuffix(".zip"))
             _check(path, download, sheet, exercises)
             students = students_of(download, sheet.roll if sheet else None)
             markers = [Marker(each, seed, answers=len(download.submissions)) for each in exercises]
@@ -143,8 +143,9 @@ def _warn_of_the_whole(
     path: Path, download: Download, students: Sequence[Student], sheet: Worksheet | None
 ) -> None:
     causes = []
-    if not download.system and len(only := download.submissions) == 1 and only[0].files[2:]:
-        advice = "If that is the whole class, name it as the download"
+    only = download.submissions
+    if not (download.system or only[1:]) and sum(bool(it.opener) for it in only[0].files) > 1:
+        advice = "If that is the whole class, give that folder as the download"
         causes.append(
             f"all of it is taken as the work of one student, {quoted(only[0].id)}. {advice}"
         )
@@ -153,7 +154,7 @@ def _warn_of_the_whole(
     typed = [it for it in students if it.submission and not canvas.takes_back(it.feedback)]
     if download.system == canvas.NAME and typed:
         whom = f"{counted(len(typed), 'student')} ({with_and([it.label for it in typed], 5)})"
-        causes.append(f"Canvas takes feedback only in reply to an uploaded file: send it to {whom}")
+        causes.append(f"Canvas takes feedback only for a named student's upload: send it to {whom}")
     for cause in causes:
         warn(Problem(str(path), None, cause))
 

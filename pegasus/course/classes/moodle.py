@@ -88,24 +88,24 @@ def roll(table: Table, column: str | None) -> Roll | None:
 def _grades(header: Sequence[str], columns: Table, asked: str | None) -> tuple[int, str]:
     """Return the column of grades, and the maximum, which is in the next and is always the same."""
 
-    def is_before_a_maximum(at: int) -> bool:
-        maxima = set(map(number_in, columns[at + 1]))
+    def is_maximum(at: int) -> bool:
+        maxima = set(map(number_in, columns[at]))
         return len(maxima) == 1 and (maxima.pop() or 0) > 0
 
-    likely = [at for at, heading in enumerate(header) if name_key(heading) == "grade"] or [
-        at
-        for at in range(1, len(header))
-        if is_before_a_maximum(at) and all(number_in(it) is not None for it in columns[at] if it)
-    ]
-    at = chosen_column(header, likely, asked)
-    maxima = [index for index, it in enumerate(header) if name_key(it) == "maximum grade"]
-    before = maxima[0] - 1 if maxima else at
-    if not is_before_a_maximum(before):
-        cause = f"the column after {quoted(header[before])} does not give one maximum"
+    def has_grades(at: int) -> bool:
+        return all(number_in(each) is not None for each in columns[at] if each.strip("-"))
+
+    keys = list(map(name_key, header))
+    named = [at for at, key in enumerate(keys) if key == "grade"]
+    shaped = [at for at in range(1, len(header)) if has_grades(at) and is_maximum(at + 1)]
+    at = chosen_column(header, named or shaped, asked)
+    maximum = keys.index("maximum grade") if "maximum grade" in keys else at + 1
+    if at == maximum or not (at in named or has_grades(at)):
+        raise BadValue(f"the column {quoted(header[at])} does not hold grades")
+    if not is_maximum(maximum):
+        cause = f"there is no one maximum beside {quoted(header[at])}"
         raise BadValue(f"{cause}: the assignment must be graded in points, and not on a scale")
-    if at == before + 1:
-        raise BadValue(f"{quoted(header[at])} holds the maximum, and not the grades")
-    return at, columns[before + 1][0]
+    return at, columns[maximum][0]
 
 
 def _comments(header: Sequence[str], columns: Table, grades: int) -> int | None:
