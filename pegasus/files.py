@@ -29,6 +29,7 @@ ZIP_DAMAGE = (BadZipFile, EOFError, NotImplementedError, ValueError, zlib.error)
 _WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
 _UNSEEN = "\ufeff\u200b\u200e\u200f\u2060"  # as left by pasting, and by joining files
+_SAVE_AS = "save it as UTF-8, or a table as an .xlsx workbook"
 _MAX_LINKS = 40  # as in Linux
 _ENDING_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 
@@ -109,7 +110,9 @@ def source_lines(text: str, name: str) -> list[str]:
     return lines
 
 
-def decode_chunks(chunks: Iterable[bytes], name: str, errors: str = "strict") -> Iterator[str]:
+def decode_chunks(
+    chunks: Iterable[bytes], name: str, errors: str = "strict", advice: str = _SAVE_AS
+) -> Iterator[str]:
     """Decode a file by its byte-order mark, or else by the encoding given, or else as UTF-8."""
     chosen, line = current().encoding or "UTF-8", 1
     try:
@@ -123,7 +126,6 @@ def decode_chunks(chunks: Iterable[bytes], name: str, errors: str = "strict") ->
     except UnicodeError as error:
         if isinstance(error, UnicodeDecodeError):
             line += error.object.count(b"\n", 0, error.start)
-        advice = "save it as UTF-8, or a table as an .xlsx workbook"
         advice += current().ask(Question(name, "encoding"))
         raise InputError(Problem(name, line, f"this is not {chosen} text: {advice}")) from None
 

@@ -68,7 +68,7 @@ def roll(table: Table, column: str | None) -> Roll | None:
     known = keys.index("section") if "section" in keys else ids + 1
     students = []
     for at, row in enumerate(table[top + 1 :], top + 1):
-        if number := cell(row, ids):
+        if number := cell(row, ids).removesuffix(".0"):  # as a data frame saves it
             name = ", ".join(map(str.strip, row[:ids]))
             turned = " ".join(reversed(name.split(",", 1)))
             feedback = f"{re.sub(r'[^0-9A-Za-z]', '', number)}_{FEEDBACK}"

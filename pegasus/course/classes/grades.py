@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from statistics import median
 
 from pegasus.context import file_context, warn
 from pegasus.course.classes.feedback import comment, feedback_zip
 from pegasus.course.classes.layout import number_in
 from pegasus.course.classes.page import class_page
-from pegasus.course.classes.students import Alike, Concern, Student
+from pegasus.course.classes.students import Alike, Concern, Student, median_total
 from pegasus.course.classes.worksheet import Worksheet
 from pegasus.course.exercise import Exercise
 from pegasus.course.marks import total_of
@@ -49,10 +48,9 @@ class Grades:
 
     def __str__(self) -> str:
         marked = [each for each in self.students if each.marks]
-        middle = total_of([median([each.total or 0 for each in marked] or [0])])
         lines = [
             f"{len(marked):,} of {counted(len(self.students), 'student')} handed in work."
-            f" The median is {middle} of {self.out_of}."
+            f" The median is {median_total(marked)} of {self.out_of}."
         ]
         names = [printable(each.name) for each in self._exercises]
         for name, exercise in zip(names, self._exercises, strict=True):
@@ -67,7 +65,9 @@ class Grades:
     def write(self, folder: str | PathLike[str]) -> list[Path]:
         """Write the marks, any upload, the feedback and the class's page. Return the files."""
         folder = as_path("folder", folder)
-        page = class_page(self._exercises, self.students, self._concerns(), self._alike)
+        page = class_page(
+            self._exercises, self.out_of, self.students, self._concerns(), self._alike
+        )
         files = {MARKS: self._marks(), **({UPLOAD: self._upload} if self._upload else {})}
         files |= {FEEDBACK: feedback_zip(self._exercises, self.students), PAGE: page}
         with file_context():

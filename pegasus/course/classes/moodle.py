@@ -47,21 +47,13 @@ def submissions(entries: Iterable[Entry]) -> list[Submission]:
 
 def roll(table: Table, column: str | None) -> Roll | None:
     """Return the roll of a grading worksheet, or None if this is no such thing."""
-    filled = [at for at, row in enumerate(table) if "".join(row).strip()]
-    ids = {at: it for at in filled if (it := _IDENTIFIER.fullmatch(cell(table[at], 0)))}
-    words = Counter(it[1] for at, it in ids.items() if table[at][3:] and at != filled[0])
-    if not words:
+    top, rows = _participants(table)
+    if not rows:
         return None
-    rows = {at: it[2] for at, it in ids.items() if it[1] == words.most_common(1)[0][0]}
-    if (first := filled.index(min(rows))) == 0:
-        return None
-    header = table[filled[first - 1]]
-    for at in (each for each in filled[first:] if each not in rows):
-        raise BadRow(at, f"{quoted(cell(table[at], 0))} is no participant: take this row out")
-
+    header = table[top]
     columns = [[cell(table[at], index) for at in rows] for index in range(len(header) + 1)]
     headed = {name_key(heading): index for index, heading in enumerate(header)}
-    grades, maximum = _grades(header, columns, column)
+    grades, maximum = _grades(header, columns, list(rows), column)
     is_english = "identifier" in headed
     # A blind worksheet has no names, and its second column is the status.
     is_named = grades > 2 and 2 * len(set(columns[1])) > len(rows)
@@ -70,9 +62,10 @@ def roll(table: Table, column: str | None) -> Roll | None:
     groups = [at for at in (grades - 2, grades - 1) if at > 1 and not is_english]
     groups += [headed["group"]] if "group" in headed else []
     students = []
-    for at, number in rows.items():
+    for at, identifier in rows.items():
+        word, number = identifier.groups()
         name = "" if names is None else cell(table[at], names)
-        folder = _NOT_IN_A_FOLDERS_NAME.sub("", printable(name or ids[at][1])).replace("_", " ")
+        folder = _NOT_IN_A_FOLDERS_NAME.sub("", printable(name or word)).replace("_", " ")
         students.append(
             Enrolled(
                 *(number, name, at, f"{folder}_{number}_assignsubmission_file/{FEEDBACK}"),
@@ -85,7 +78,31 @@ def roll(table: Table, column: str | None) -> Roll | None:
     return Roll(NAME, students, grades, maximum, comments, "group" in headed)
 
 
-def _grades(header: Sequence[str], columns: Table, asked: str | None) -> tuple[int, str]:
+def _participants(table: Table) -> tuple[int, dict[int, re.Match[str]]]:
+    """Return the index of the header, and each later row's identifier, by its index."""
+    filled = [at for at, row in enumerate(table) if "".join(row).strip()]
+    headed = (
+        (at, index)
+        for at in filled
+        for index, heading in enumerate(table[at])
+        if heading.strip().casefold() == "identifier"
+    )
+    top, column = next(headed, (None, 0))
+    matches = {at: _IDENTIFIER.fullmatch(cell(table[at], column)) for at in filled[1:]}
+    found = {at: it for at, it in matches.items() if it and table[at][3:] and at > (top or 0)}
+    if not found:
+        return 0, {}
+    [(word, _)] = Counter(each[1] for each in found.values()).most_common(1)
+    rows = {at: each for at, each in found.items() if each[1] == word}
+    top = filled[filled.index(min(rows)) - 1] if top is None else top
+    for at in (each for each in filled if each > top and each not in rows):
+        raise BadRow(at, f"{quoted(cell(table[at], column))} is no participant: take this row out")
+    return top, rows
+
+
+def _grades(
+    header: Sequence[str], columns: Table, rows: Sequence[int], asked: str | None
+) -> tuple[int, str]:
     """Return the column of grades, and the maximum, which is in the next and is always the same."""
 
     def is_maximum(at: int) -> bool:
@@ -102,9 +119,13 @@ def _grades(header: Sequence[str], columns: Table, asked: str | None) -> tuple[i
     maximum = keys.index("maximum grade") if "maximum grade" in keys else at + 1
     if at == maximum or not (at in named or has_grades(at)):
         raise BadValue(f"the column {quoted(header[at])} does not hold grades")
-    if not is_maximum(maximum):
-        cause = f"there is no one maximum beside {quoted(header[at])}"
+    usual = Counter(map(number_in, columns[maximum])).most_common(1)[0][0] or 0
+    if usual <= 0:
+        cause = f"there is no maximum beside {quoted(header[at])}"
         raise BadValue(f"{cause}: the assignment must be graded in points, and not on a scale")
+    for row, text in zip(rows, columns[maximum], strict=True):
+        if number_in(text) != usual:
+            raise BadRow(row, f"its maximum is {quoted(text)}, where others have {usual:g}")
     return at, columns[maximum][0]
 
 

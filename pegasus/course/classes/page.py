@@ -6,11 +6,10 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import median
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from pegasus.course.classes.students import Alike, Concern, Student
+from pegasus.course.classes.students import Alike, Concern, Student, median_total
 from pegasus.course.exercise import Exercise
 from pegasus.course.marks import Mark, total_of
 from pegasus.errors import printable
@@ -67,13 +66,12 @@ class _ExerciseFigures:
 
 def class_page(
     exercises: Sequence[Exercise],
+    out_of: float,
     students: Sequence[Student],
     concerns: Mapping[Concern, Sequence[Student]],
     alike: Sequence[Alike],
 ) -> bytes:
     marked = [each for each in students if each.marks]
-    totals = [each.total or 0 for each in marked]
-    out_of = total_of(step.points for each in exercises for step in each.steps)
     figures = [_ExerciseFigures(it, [each.marks[it.name] for each in marked]) for it in exercises]
     steps = [(each.exercise, step) for each in figures for step in each.steps if step.stuck]
     environment = Environment(
@@ -83,9 +81,9 @@ def class_page(
     page = environment.get_template("class.html").render(
         students=students,
         marked=len(marked),
-        median=total_of([median(totals or [0])]),
+        median=median_total(marked),
         out_of=out_of,
-        spread=_spread(totals, out_of),
+        spread=_spread([each.total or 0 for each in marked], out_of),
         figures=figures,
         hardest=max(steps, key=lambda each: len(each[1].stuck), default=None),
         concerns={it: who for it, who in concerns.items() if it is not Concern.SAME},

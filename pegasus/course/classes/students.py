@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from statistics import median
 
 from pegasus.course.classes import canvas, folders, moodle
 from pegasus.course.classes.download import Download
@@ -64,6 +65,11 @@ class Alike:
     exercise: str
     students: list[Student]
     is_the_solution: bool
+
+
+def median_total(students: Iterable[Student]) -> float:
+    """Return the median of those who have handed in work."""
+    return total_of([median([each.total for each in students if each.total is not None] or [0])])
 
 
 def students_of(download: Download, roll: Roll | None) -> list[Student]:

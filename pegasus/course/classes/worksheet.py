@@ -23,6 +23,7 @@ MAX_ROWS = 50_000
 # Our comment lies between these, so that marking again replaces it, and keeps the teacher's own.
 _OPENING, _CLOSING = "Automatic marking: ", " (End of automatic marking.)"
 _OUR_COMMENT = re.compile(rf"(?s)\s*{_OPENING}.*{re.escape(_CLOSING)}")
+_SAVE_AS = "save it as CSV in UTF-8, which is what the systems take back"
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
@@ -72,10 +73,8 @@ def read_worksheet(path: Path, column: str | None) -> Worksheet:
     """Read Moodle's grading worksheet or Canvas's gradebook. `column` is that of the grades."""
     name, data = str(path), read_bytes(path)
     if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
-        raise InputError(
-            Problem(name, None, "save it as CSV in UTF-8, which the systems take back")
-        )
-    text = "".join(decode_chunks([data], name))
+        raise InputError(Problem(name, None, f"it is a workbook: {_SAVE_AS}"))
+    text = "".join(decode_chunks([data], name, advice=_SAVE_AS))
     line_end = "\r\n" if re.match(r"[^\n]*\r\n", text) else "\n"
     for delimiter in ",;\t":
         numbered = list(_rows(text, name, delimiter))

@@ -153,10 +153,10 @@ def test_the_page_shows_where_the_class_is_stuck(pegasus):
     texts = RIGHT, PARTLY, PARTLY, WRONG, "nowhere 0 60", WORD
     page = grade(pegasus, {f"{n}.peg": text for n, text in enumerate(texts)}).page
     text = " ".join(re.sub(r"(?s)<style>.*</style>|<.*?>", " ", page).split())
-    assert "than “Any digit, with nothing for 0”, in count-up: 2 students" in text
+    assert "2 students are stuck at “Any digit, with nothing for 0”, in count-up" in text
     assert "Does not assemble: 1. No answer: 1." in text
-    assert re.search(r"from 1 to 9 1 fails case 1\..*? 2 3 1 Any digit", text)
-    assert re.search(r"nothing for 0 2 fail case 4\. Its hint: For 0.*? 1 1 2 The spread", text)
+    assert re.search(r"from 1 to 9 2 3 1 1 fails case 1\.", text)
+    assert re.search(r"nothing for 0 1 1 2 2 fail case 4\. Its hint: For 0", text)
     assert re.findall(r"From (\d): (\d)", page) == [("0", "3"), ("1", "0"), ("2", "2"), ("3", "1")]
 
 

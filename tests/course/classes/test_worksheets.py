@@ -181,7 +181,7 @@ def test_canvas(pegasus, column, is_european):
 
 def test_canvas_with_one_assignment_and_names_in_two_columns(pegasus):
     text = "LastName,FirstName,ID,Section,Lab (7),Final Score\n"
-    text += "  Points Possible,,,,6,(read only)\n1,Student,11,A,,0\n"
+    text += "  Points Possible,,,,6,(read only)\n1,Student,11.0,A,,0\n"
     graded = grade(pegasus, {"s1_11_5_a.peg": PARTLY}, text)
     assert (graded.changes(), graded.rows["11"]["name"]) == ({("1", 4): "4.00"}, "1, Student")
 
@@ -204,6 +204,7 @@ def test_plain_folders_are_matched_to_a_worksheet_only_where_it_is_sure(pegasus)
         lambda text: text.replace(",", "\t").encode("utf-16"),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: text.upper().encode(),
+        lambda text: "\n".join(",".join(it.split(",")[::-1]) for it in text.split("\n")).encode(),
         lambda text: text.replace("Yes", "x" * 200_000).encode(),
     ],
 )
@@ -223,6 +224,13 @@ def test_a_worksheet_as_it_may_be_saved(pegasus, saved):
         (UPLOADS, sheet(moodle_row(11)), "", "from Canvas, but the worksheet is from Moodle"),
         ({"a_s_attempt_2026-01-01-10-00-00.txt": ""}, sheet(moodle_row(1)), "", "for Blackboard"),
         (None, "id,name\n1,Student 1\n", "", "neither Moodle's grading worksheet nor Canvas's"),
+        (None, sheet("(number),(text)", moodle_row(1)), "", "sheet.csv:2: '(number)' is no"),
+        (
+            None,
+            sheet(*map(moodle_row, (1, 2)), "Participant 3,,,,,9"),
+            "",
+            ":4: its maximum is '9'",
+        ),
         (None, sheet(), "", "with students in it"),
         (None, sheet(moodle_row(1), "Total,,,,3"), "", "sheet.csv:3: 'Total' is no participant"),
         (None, sheet(moodle_row(1) + '"', moodle_row(2)), "", "sheet.csv:2: a quotation mark"),
