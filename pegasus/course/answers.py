@@ -25,6 +25,11 @@ MAX_ANSWERS = 50  # from one student to one exercise
 
 _ADVICE = ": paste a link into a plain text file, or ask for it again"
 _AS_TEXT = "save the source as plain text"
+_STATEMENT = re.compile(  # even one that is wrongly typed, but not a greeting or a name
+    r"\s*+\w++\s*+:\s*+(?:[;#]|$)"  # a label
+    r"|\s*+(?:\w++\s*+:\s*+)?[.+-]\s*+[^\s.-]"  # a directive, or a word of data
+    r"|[^;#]*?(?:=|\s\d{2,3}\b|\s\d\s++\w?\d)"  # a definition, or an order
+)
 _OTHER_KINDS = {  # by suffix, and then by how the file begins, since it may have been renamed
     (".docx", ".doc", ".odt", ".pages"): f"it is a word processor's document: {_AS_TEXT}",
     (".rtf", b"{\\rtf"): f"it is rich text (RTF): {_AS_TEXT}",
@@ -64,7 +69,9 @@ class Answer:
         return ""
 
     def source(self, exercise: Exercise) -> Source:
-        return Source(self.file, self.form[self._field(exercise)])
+        text = self.form[self._field(exercise)]
+        is_a_message = self._is_bare_text and not self.is_prose
+        return Source(self.file, _without_greetings(text) if is_a_message else text)
 
     def warnings(self, exercise: Exercise) -> list[Problem]:
         others = [it for it in railway_sources() if it in self.form and it != self._field(exercise)]
@@ -114,19 +121,27 @@ def answers_in(data: bytes, file: str) -> list[Answer]:
 
 
 def _answers_in_text(text: str, file: str) -> list[Answer]:
-    suffix, works = PurePath(file).suffix.lower(), []
+    suffix, addresses, works = PurePath(file).suffix.lower(), [], []
     try:
-        if text.lstrip().startswith("{"):
-            return [_as_answer(work, file) for work in saved_works(text)]
         if suffix in (".html", ".htm"):
             page = TypedPage(text)
-            text, works = page.text, linked_works("\n".join([*page.addresses, page.text]), file)
-        elif suffix != ".peg" or re.match(r"\s*+(https?:/|#share=)", text):
-            works = linked_works(text, file)
+            text, addresses = page.text, page.addresses
+        if text.lstrip().startswith("{"):
+            return [_as_answer(work, file) for work in saved_works(text)]
+        if suffix != ".peg" or re.match(r"\s*+(https?:/|#share=)", text):
+            works = linked_works("\n".join([*addresses, text]), file)
         linked = [_as_answer(work, file, is_link=True) for work in works]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error):
         raise BadValue("this link or saved work is damaged or cut short" + _ADVICE) from None
     return linked or [Answer(file, None, {"source": text})]
+
+
+def _without_greetings(text: str) -> str:
+    """Blank the lines of words that come before the first statement, and after the last."""
+    lines = text.split("\n")
+    statements = [at for at, line in enumerate(lines) if _STATEMENT.match(line)]
+    first, last = min(statements, default=0), max(statements, default=len(lines))
+    return "\n".join(line * (first <= at <= last) for at, line in enumerate(lines))
 
 
 def _as_answer(work: Any, file: str, is_link: bool = False) -> Answer:

@@ -68,7 +68,8 @@ export async function openHandIn(works, name) {
   const items = works.toReversed().map((work) => {
     const exercise = exerciseOf(work.form);
     const isSame = ({ form }) => answerIn(toWork(work.kind, form).form) === answerIn(work.form);
-    const here = exercise && piecesFor(exercise).find((it) => it.key && !isLinked(it) && isSame(it));
+    const here =
+      exercise && piecesFor(exercise).find((it) => it.key && !isLinked(it) && isSame(it));
     return [work, here || saveWork(work.kind, toStored(work), "a hand-in")];
   });
   // An exercise opens with what its form holds, so that must not be an older answer.

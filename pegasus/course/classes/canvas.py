@@ -22,7 +22,7 @@ from pegasus.formats.values import BadValue
 
 NAME = "Canvas"
 PATTERN = re.compile(
-    r"(?s)(?P<stem>(?:(?P<name>\S*?)_)??(?P<late>LATE_)?(?P<id>(?<=_)[0-9]+|anon_[0-9A-Za-z]+)_"
+    r"(?s)(?P<stem>(?:(?P<who>\S*?)_)??(?P<late>LATE_)?(?P<id>(?<=_)[0-9]+|anon_[0-9A-Za-z]+)_"
     r"(?:(?P<upload>[0-9]+_)|(?=(?:text|link)\.html$)))(?P<file>.+)"
 )
 
@@ -31,19 +31,23 @@ _ASSIGNMENT = re.compile(r"(?s).*\([0-9]+\)\s*")  # its title and its number
 
 def submissions(entries: Iterable[Entry]) -> list[Submission]:
     """Return each student's work, or nothing if the names only look like Canvas's."""
-    found: dict[str, Submission] = {}
+    found, owner_of = dict[str, Submission](), dict[str, str]()
+    is_reused = False  # whether two students have one upload's number
     for entry in entries:
         match = PATTERN.fullmatch(entry.parts[0])
         assert match
-        name, feedback = match["name"] or "", match["stem"] + FEEDBACK
+        name, feedback = match["who"] or "", match["stem"] + FEEDBACK
         each = found.setdefault(match["id"], Submission(match["id"], name, feedback))
         if each.name != name:
             return []
         if match["upload"]:  # Canvas takes a file back only in reply to one
             each.feedback = feedback
+            is_reused |= owner_of.setdefault(match["upload"], each.id) != each.id
         each.is_late |= bool(match["late"])
         each.files.append(entry.at(match["file"], *entry.parts[1:]))
-    return list(found.values())
+    first, *others = {each.name for each in found.values()} or {""}
+    is_a_prefix = not others and (is_reused or first != first.lower())  # such as a course's code
+    return [] if is_a_prefix else list(found.values())
 
 
 def takes_back(feedback: str) -> bool:
@@ -73,7 +77,7 @@ def roll(table: Table, column: str | None) -> Roll | None:
             turned = " ".join(reversed(name.split(",", 1)))
             feedback = f"{re.sub(r'[^0-9A-Za-z]', '', number)}_{FEEDBACK}"
             students.append(Enrolled(number, name, at, feedback, [name, turned, *row[ids:known]]))
-    return Roll(NAME, students, grades, maximum)
+    return Roll(NAME, students, grades, header[grades], maximum)
 
 
 def owners(found: Sequence[Submission], roll: Roll) -> dict[Submission, list[Enrolled]]:

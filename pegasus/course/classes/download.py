@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from pegasus.course.classes import blackboard, canvas, folders, moodle
@@ -32,7 +32,7 @@ def sort_out(entries: Sequence[Entry], exercises: re.Pattern[str], name: str) ->
     """
     inner, wrappers = entries, list[str]()
     while True:
-        if download := from_a_system(inner, exercises):
+        if download := _from_a_system(inner, exercises):
             return download
         inner = [each for each in inner if not LITTER.fullmatch(each.parts[0])]
         below = [each.at(*each.parts[1:]) for each in inner if each.parts[1:]]
@@ -51,7 +51,19 @@ def sort_out(entries: Sequence[Entry], exercises: re.Pattern[str], name: str) ->
     return Download("", folders.submissions((it.at(*it.parts[depth:]) for it in kept), exercises))
 
 
-def from_a_system(entries: Sequence[Entry], exercises: re.Pattern[str]) -> Download | None:
+def whole_class_in(entries: Iterable[Entry]) -> str:
+    """Return the system that has named most of some files, and for several students, if one has."""
+    files = [each for each in entries if each.opener and not each.is_litter]
+    for system, pattern, _ in _SYSTEMS:
+        matches = (next(filter(None, map(pattern.fullmatch, it.parts)), None) for it in files)
+        students = [each["who"] for each in matches if each]
+        fewest = 4 if system == canvas.NAME else 2  # other names can pass for Canvas's
+        if len(set(students)) >= fewest and 2 * len(students) > len(files):
+            return system
+    return ""
+
+
+def _from_a_system(entries: Sequence[Entry], exercises: re.Pattern[str]) -> Download | None:
     """Return the download, if at least half of the names at its top are one system's."""
     tops = {each.parts[0] for each in entries if not each.parts[0].startswith("._")}
     others = {each for each in tops if not LITTER.fullmatch(each)}

@@ -8,8 +8,8 @@ from pathlib import PurePosixPath
 
 from pegasus.course.answers import MAX_ANSWERS, Answer
 from pegasus.course.best_answer import Marked, best_of, mark_each
+from pegasus.course.classes.fingerprint import fingerprint
 from pegasus.course.classes.layout import pattern_for
-from pegasus.course.classes.sameness import fingerprint
 from pegasus.course.classes.work import Work
 from pegasus.course.exercise import Exercise
 from pegasus.course.marking import Marker
@@ -93,7 +93,7 @@ class Examiner:
         (answer, mark), marker = best, self._markers[name]
         source = answer.source(marker.exercise)
         if mark.passed:
-            if key := fingerprint(marker, source):
+            if key := fingerprint(marker.exercise, source):
                 result.fingerprints[name] = key
         elif tutor := self._tutors.get(name):
             mark, lines = finish(tutor.explain(source, mark)), source.text.split("\n")

@@ -18,11 +18,11 @@ _WIDTH = 80
 
 def feedback_zip(exercises: Sequence[Exercise], students: Iterable[Student]) -> bytes:
     with ZipFile(packed := BytesIO(), "w", ZIP_DEFLATED) as archive:
-        for student in students:
+        for student in {each.submission: each for each in students}.values():  # a group has one
             if student.result:
                 path, text = student.feedback, as_text(_letter(exercises, student.result))
                 while path in archive.NameToInfo:  # two plain names may come to one path
-                    path = path.replace("/", "_/", 1) if "/" in path else f"_{path}"
+                    path = f"_{path}"
                 archive.writestr(path, text.encode("utf-8-sig", "replace"))
     return packed.getvalue()
 

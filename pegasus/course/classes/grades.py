@@ -7,10 +7,11 @@ from os import PathLike
 from pathlib import Path
 
 from pegasus.context import file_context, warn
+from pegasus.course.classes.alike import Alike
 from pegasus.course.classes.feedback import comment, feedback_zip
 from pegasus.course.classes.layout import number_in
 from pegasus.course.classes.page import class_page
-from pegasus.course.classes.students import Alike, Concern, Student, median_total
+from pegasus.course.classes.students import Concern, Student, median_total
 from pegasus.course.classes.worksheet import Worksheet
 from pegasus.course.exercise import Exercise
 from pegasus.course.marks import total_of
@@ -34,13 +35,14 @@ class Grades:
         students: list[Student],
         alike: Sequence[Alike],
         worksheet: Worksheet | None,
+        system: str,
         download: Path,
         inputs: set[Path | int],
     ) -> None:
         self.students = students
         self.out_of = total_of(step.points for each in exercises for step in each.steps)
         self._exercises, self._alike, self._worksheet = exercises, alike, worksheet
-        self._download, self._inputs = download.absolute(), inputs
+        self._system, self._download, self._inputs = system, download.absolute(), inputs
         self._upload = self._filled(worksheet) if worksheet else None
 
     def __repr__(self) -> str:
@@ -48,7 +50,13 @@ class Grades:
 
     def __str__(self) -> str:
         marked = [each for each in self.students if each.marks]
-        lines = [
+        layout = f"{self._system}'s" if self._system else "a file or a folder for each student"
+        lines = [f"The download is read as {layout}."]
+        if roll := self._worksheet and self._worksheet.roll:
+            lines += [
+                f"The upload has the grades under {quoted(roll.heading)}, out of {roll.maximum}."
+            ]
+        lines += [
             f"{len(marked):,} of {counted(len(self.students), 'student')} handed in work."
             f" The median is {median_total(marked)} of {self.out_of}."
         ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Iterator, Sequence
 from functools import partial
 from io import BytesIO, FileIO
@@ -12,6 +13,9 @@ from pegasus.course.classes.entries import Entry, at_path, in_folder
 from pegasus.course.classes.examiner import Result
 from pegasus.course.classes.feedback import account, as_text, remarks
 from pegasus.course.handed_in import IS_A_FOLDER, escaped_name, one_answer
+from pegasus.errors import InputError, Problem
+
+_SEE_ABOVE = "See the first test that fails."
 
 
 def entries(arguments: Sequence[str]) -> Iterator[Entry]:
@@ -24,6 +28,8 @@ def entries(arguments: Sequence[str]) -> Iterator[Entry]:
             yield Entry(("the answer",), partial(FileIO, path))
         elif given.fault == IS_A_FOLDER:
             yield from in_folder(path)
+        elif given.fault and not os.path.lexists(path):  # the autograder's fault, not the student's
+            raise InputError(Problem(argument, None, given.fault))
         else:
             yield from at_path(path, (escaped_name(path.name),))
 
@@ -38,7 +44,7 @@ def results(result: Result) -> str:
             "score": step.points * step.passed,
             "max_score": step.points,
             "status": "passed" if step.passed else "failed",
-            "output": told if step is first else "" if step.passed else "Mend the steps before it.",
+            "output": "" if step.passed else told if step is first else _SEE_ABOVE,
         }
         for step in mark.steps
     ]

@@ -29,6 +29,7 @@ class Submission:
     notes: list[str] = field(default_factory=list)
     is_stray: bool = False  # in a system's download, but not named as that system would
     is_group: bool = False  # which only a worksheet can tell
+    is_renamed: bool = False  # the worksheet has its number, under quite another name
 
 
 @dataclass(eq=False)
@@ -42,6 +43,7 @@ class Enrolled:
     known_as: Sequence[str]  # such as an address, after which a plain folder may be named
     groups: Sequence[str] = ()  # the cells that may name their group
     is_late: bool = False
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Roll:
     system: str
     students: list[Enrolled]
     grades: int  # the index of a column
+    heading: str  # of that column
     maximum: str  # as it is written
     comments: int | None = None
     has_groups: bool = False  # which a translated worksheet may have, and not say
@@ -68,6 +71,8 @@ def cell(row: Sequence[str], column: int) -> str:
 
 def number_in(text: str) -> float | None:
     """Return a grade or a maximum, with either decimal mark. 1,000 could be one or a thousand."""
+    if grouped := re.fullmatch(r"[0-9]{1,3}([.,])[0-9]{3}(?!\1)[.,][0-9]+", text.strip()):
+        text = text.replace(grouped[1], "")
     is_number = re.fullmatch(r"-?[0-9]+(\.[0-9]+|,(?![0-9]{3}$)[0-9]+)?", text.strip())
     return float(text.replace(",", ".")) if is_number else None
 

@@ -24,7 +24,7 @@ from pegasus.formats.values import BadValue
 
 NAME = "Moodle"
 # A folder's name, or the beginning of a file's. The default group has no number.
-PATTERN = re.compile(r"(?s)(.*?)(?:_([0-9]+))?_assignsubmission_([a-z0-9]+)(?:_(.*))?")
+PATTERN = re.compile(r"(?s)(?P<who>.*?)(?:_([0-9]+))?_assignsubmission_([a-z0-9]+)(?:_(.*))?")
 
 _IDENTIFIER = re.compile(r"([^0-9]+)([0-9]+)")  # Participant 7
 _NOT_IN_A_FOLDERS_NAME = re.compile(r"""&?amp;|[&<>"`|':\\/]""")
@@ -61,21 +61,29 @@ def roll(table: Table, column: str | None) -> Roll | None:
     # The group comes just before the grade, or before the marker who has been allotted.
     groups = [at for at in (grades - 2, grades - 1) if at > 1 and not is_english]
     groups += [headed["group"]] if "group" in headed else []
+    own = [
+        at for at in range(grades) if at not in (*groups, *map(headed.get, ("status", "marker")))
+    ]
     students = []
     for at, identifier in rows.items():
         word, number = identifier.groups()
+        status = cell(table[at], headed.get("status", -1))
+        notes = ["Moodle has the work only as a draft."] * status.startswith("Draft")
+        if cell(table[at], headed.get("grade can be changed", -1)) == "No":
+            notes.append("Moodle has locked the grade, and will not take another.")
         name = "" if names is None else cell(table[at], names)
         folder = _NOT_IN_A_FOLDERS_NAME.sub("", printable(name or word)).replace("_", " ")
         students.append(
             Enrolled(
                 *(number, name, at, f"{folder}_{number}_assignsubmission_file/{FEEDBACK}"),
-                known_as=[number, *table[at][:grades]],
+                known_as=[number, *(cell(table[at], index) for index in own)],
                 groups=[cell(table[at], index) for index in groups],
-                is_late=bool(re.search(r"\blate\b", cell(table[at], headed.get("status", -1)))),
+                is_late=bool(re.search(r"\blate\b", status)),
+                notes=notes,
             )
         )
     comments = headed.get("feedback comments") if is_english else _comments(header, columns, grades)
-    return Roll(NAME, students, grades, maximum, comments, "group" in headed)
+    return Roll(NAME, students, grades, header[grades], maximum, comments, "group" in headed)
 
 
 def _participants(table: Table) -> tuple[int, dict[int, re.Match[str]]]:
@@ -117,7 +125,7 @@ def _grades(
     shaped = [at for at in range(1, len(header)) if has_grades(at) and is_maximum(at + 1)]
     at = chosen_column(header, named or shaped, asked)
     maximum = keys.index("maximum grade") if "maximum grade" in keys else at + 1
-    if at == maximum or not (at in named or has_grades(at)):
+    if not (at in named or (has_grades(at) and at + 1 == maximum)):
         raise BadValue(f"the column {quoted(header[at])} does not hold grades")
     usual = Counter(map(number_in, columns[maximum])).most_common(1)[0][0] or 0
     if usual <= 0:
@@ -165,10 +173,25 @@ def owners(found: Sequence[Submission], roll: Roll) -> dict[Submission, list[Enr
         whose = {each: students for each, students in whose.items() if is_own(each)}
         for each in found:
             each.is_group = each not in whose
+    for each, (student,) in whose.items():
+        each.is_renamed = _are_strangers(each, student)
+    if found[1:] and all(each.is_renamed for each in whose):
+        whose = {}  # the numbers are another assignment's
+        for each in found:
+            each.is_renamed = False
     for each in groups:
         if folders[key := _key(each.name)] == len(spellings[key]) == 1:
             whose[each] = members[key]
     return whose
+
+
+def _are_strangers(submission: Submission, student: Enrolled) -> bool:
+    """Return whether their names have no word in common. A blind name is in the identifier."""
+    ours, theirs, identifier = (
+        set(re.findall(r"[^\W\d_]+", _key(each)))
+        for each in (submission.name, student.name, " ".join(student.known_as[:2]))
+    )
+    return bool(ours and theirs) and not ours & (theirs | identifier)
 
 
 def _key(name: str) -> str:

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from pegasus.course.classes.students import Alike, Concern, Student, median_total
+from pegasus.course.classes.alike import Alike
+from pegasus.course.classes.students import Concern, Student, median_total
 from pegasus.course.exercise import Exercise
 from pegasus.course.marks import Mark, total_of
 from pegasus.errors import printable

@@ -10,7 +10,7 @@ from statistics import median
 from pegasus.course.classes import canvas, folders, moodle
 from pegasus.course.classes.download import Download
 from pegasus.course.classes.examiner import Result
-from pegasus.course.classes.layout import FEEDBACK, Enrolled, Roll, Submission
+from pegasus.course.classes.layout import Enrolled, Roll, Submission
 from pegasus.course.marks import Mark, total_of
 from pegasus.errors import printable, quoted
 
@@ -19,8 +19,10 @@ class Concern(Enum):
     """Why a student needs the teacher's eye."""
 
     UNREADABLE = "Work that could not be read"
+    UNASSEMBLED = "An answer that does not assemble"
     NO_WORK = "No work"
     UNKNOWN = "Not in the worksheet"
+    RENAMED = "Another name in the worksheet"
     SAME = "The same orders as another"
     REGRADED = "Had a grade already"
 
@@ -57,14 +59,21 @@ class Student:
         self.concerns.add(concern)
         self.notes += [note] if note else []
 
-
-@dataclass(frozen=True)
-class Alike:
-    """Students whose answers to an exercise have the same orders."""
-
-    exercise: str
-    students: list[Student]
-    is_the_solution: bool
+    def take(self, result: Result) -> None:
+        """Keep what their work has earned, and note what the teacher should know of it."""
+        self.result, has_passed = result, all(result.marks.values())
+        if not result.has_answers:
+            self.flag(Concern.UNREADABLE, "No answer was found in what was handed in.")
+        elif result.unread and not has_passed:
+            self.flag(Concern.UNREADABLE)
+        self.notes += result.unread if has_passed else [*result.unread, *result.passed_over]
+        for name, mark in result.marks.items() if result.has_answers else ():
+            if not mark.file:
+                self.notes.append(f"No answer to {name}.")
+            elif not (mark.passed or mark.failure):
+                self.flag(Concern.UNASSEMBLED, f"The answer to {name} does not assemble.")
+            elif any(each.mends_all for each in mark.faults or ()):
+                self.notes.append(f"The answer to {name} is one order from right.")
 
 
 def median_total(students: Iterable[Student]) -> float:
@@ -79,7 +88,12 @@ def students_of(download: Download, roll: Roll | None) -> list[Student]:
         student = enrolled.setdefault(each.id, Student(each.id, each.name, feedback=each.feedback))
         student.rows.append(each.row)
         student.late |= each.is_late
+        student.notes += each.notes
     whose, others = _owners(download, roll) if roll else {}, dict[str, Student]()
+    # Where there are groups, Moodle would take a participant's number for a group's.
+    has_groups = any(each.is_group for each in download.submissions) or bool(
+        roll and roll.has_groups
+    )
     for submission in download.submissions:
         owners = [enrolled[each.id] for each in whose.get(submission, ())]
         if not owners:
@@ -90,7 +104,9 @@ def students_of(download: Download, roll: Roll | None) -> list[Student]:
             if roll and not owners[0].concerns:
                 owners[0].flag(Concern.UNKNOWN, "Not in the worksheet, so not in the upload.")
         for student in dict.fromkeys(owners):
-            _give(student, submission, bool(download.system) and not submission.is_stray)
+            if has_groups or (download.system and not submission.is_stray):
+                student.feedback = submission.feedback
+            _give(student, submission)
     for student in enrolled.values():
         if not student.submission:
             student.flag(Concern.NO_WORK, "Nothing was handed in.")
@@ -104,15 +120,13 @@ def _owners(download: Download, roll: Roll) -> Mapping[Submission, Sequence[Enro
     return {**owners(named, roll), **folders.owners(plain, roll)}
 
 
-def _give(student: Student, submission: Submission, is_named_by_system: bool) -> None:
-    """Give a student their work. Feedback under a group's number would reach someone else."""
+def _give(student: Student, submission: Submission) -> None:
     if submission.is_group and student.rows:
         student.notes.append(f"The work is that of the group {quoted(submission.name)}.")
-    elif submission.is_group:
-        student.name, student.feedback = submission.name, f"unknown/{submission.id}_{FEEDBACK}"
     else:
         student.name = student.name or submission.name
-        student.feedback = submission.feedback if is_named_by_system else student.feedback
+    if submission.is_renamed:
+        student.flag(Concern.RENAMED, f"The download calls them {quoted(submission.name)}.")
     student.late |= submission.is_late
     student.notes += submission.notes
     if earlier := student.submission:  # a copy, since a group's is shared

@@ -9,9 +9,8 @@ from zipfile import ZipFile
 
 from pegasus.context import file_context
 from pegasus.course.answers import MAX_ANSWER_BYTES, Answer, answers_in
-from pegasus.course.classes.download import from_a_system
+from pegasus.course.classes.download import whole_class_in
 from pegasus.course.classes.entries import Entry, in_zip
-from pegasus.course.classes.layout import pattern_for
 from pegasus.course.exercise import Exercise, Source
 from pegasus.course.exercise_files import SETTINGS
 from pegasus.errors import Problem, printable
@@ -50,29 +49,35 @@ class WorkReader:
 
     def _read_all(self, entries: Iterable[Entry], depth: int) -> None:
         files = [each for each in entries if (each.opener or each.fault) and not each.is_litter]
-        copies = {each.parts[:-1] for each in files if each.parts[-1:] == (SETTINGS,)}
+        if system := whole_class_in(files):
+            cause = f"it has a whole class's work from {system}, so grade it by itself"
+            self._work.unread.append(Problem(printable(files[0].parts[0]), None, cause))
+            return
+        copies = {it.parts[:-1] for it in files if it.parts[-1:] in ((SETTINGS,), ("start.peg",))}
         # So that pictures and the like do not use up the limits first.
         for file in sorted(files, key=lambda each: not each.name.lower().endswith(_LIKELY)):
             name = printable(file.name) or "the submission"
+            if min(self._files, self._bytes, self._text) <= 0:
+                cause = "it and any more are past the limits for one student's files"
+                self._work.unread.insert(0, Problem(name, None, cause))
+                return
+            self._files -= 1
             try:
-                if (left := min(self._files, self._bytes, self._text)) <= 0:
-                    raise BadValue("it and any more are past the limits for one student's files")
-                self._files -= 1
                 if name.lower().endswith(".zip"):
                     self._read_all(self._unzipped(file, depth), depth + 1)
                 else:
                     self._read_file(file, name, is_in_a_copy=file.parts[:-1] in copies)
-            except BadValue as cause:
-                self._work.unread.append(Problem(name, None, str(cause)))
-                if left <= 0:
-                    return
+            except BadValue as error:
+                self._work.unread.append(Problem(name, None, str(error)))
 
     def _read_file(self, file: Entry, name: str, is_in_a_copy: bool) -> None:
         """A student may hand in their copy of the exercise, which has its task and solution."""
         if is_in_a_copy and file.parts[-1] in (SETTINGS, "task.md"):
             return
         self._bytes -= min(file.size, MAX_ANSWER_BYTES)
-        for answer in answers_in(file.read(MAX_ANSWER_BYTES), name):
+        if not (data := file.read(MAX_ANSWER_BYTES)).strip():
+            raise BadValue("it is empty")
+        for answer in answers_in(data, name):
             is_given = is_in_a_copy and file.parts[-1] == "solution.peg"
             if is_given and answer.form.get("source") in self._solutions:
                 self._work.passed_over.append(Problem(name, None, "it came with the exercise"))
@@ -96,9 +101,4 @@ class WorkReader:
             entries = list(in_zip(ZipFile(BytesIO(data))))
         except (*ZIP_DAMAGE, OSError, OverflowError):
             raise BadValue("it is not a whole zip") from None
-        whole = from_a_system(entries, pattern_for(()))
-        if whole and len({each.name for each in whole.submissions if not each.is_stray}) > 2:
-            raise BadValue(
-                f"it is a whole class's download from {whole.system}: grade it by itself"
-            )
         return (each.at(*file.parts, *each.parts) for each in entries)

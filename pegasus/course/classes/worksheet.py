@@ -44,7 +44,7 @@ class Worksheet:
         maximum = number_in(written := self.roll.maximum) or 0
         if (grade := round(share * maximum, 2)) > maximum:
             return written
-        return f"{grade:.2f}".replace(".", "," if "," in written else ".")
+        return f"{grade:.2f}".replace(".", "," if re.search(r",\d+$", written) else ".")
 
     def filled(self, grades: Mapping[int, str], comments: Mapping[int, str]) -> bytes:
         """Return the file, with some of its rows' grades and comments, in UTF-8."""

@@ -23,6 +23,7 @@ from downloads import (
     moodle_row,
     save,
     solution,
+    typed,
     zipped,
 )
 from processes import started
@@ -37,7 +38,7 @@ LINKS = [address("count-up", RIGHT), address("add-two-digits", ADDS)]
 
 # A student's files, their two scores, and something of their note.
 STUDENTS = {
-    "hand-in": ({"a.json": hand_in(("count-up", RIGHT), ("add-two-digits", ADDS))}, "31", ""),
+    "both": ({"a.json": hand_in(("count-up", RIGHT), ("add-two-digits", ADDS))}, "31", ""),
     "best": ({"a.json": hand_in(*[("count-up", it) for it in (WRONG, PARTLY, "?")])}, "20", ""),
     "links": ({"a.html": "".join(f'<a href="{it}">{it}</a>' for it in LINKS)}, "31", ""),
     "cut link": ({"a.txt": f"{LINKS[0]}\n{LINKS[1][:-30]}"}, "30", "one of its links is damaged"),
@@ -51,6 +52,14 @@ STUDENTS = {
     "near": ({"count-up.peg": RIGHT.replace("1 2 41", "2 2 41")}, "00", "one order from right"),
     "copy": ({"a.zip": zipped(COPY)}, "00", "a.zip/mine/solution.peg' is not an answer"),
     "edited copy": (COPY | {"mine/start.peg": PARTLY}, "20", "it came with the exercise"),
+    "no settings": ({it: COPY[it] for it in ("mine/start.peg", "mine/solution.peg")}, "00", "came"),
+    "greeting": (
+        {"a.html": typed(f"Hi, this is no. 3:\n{RIGHT}Thanks,\nS 20261234\n--")},
+        "30",
+        "",
+    ),
+    "slip": ({"a.txt": f"Hello\n16 1 0O\n{RIGHT}"}, "00", "does not assemble"),
+    "pasted": ({"a.html": typed(hand_in(("count-up", RIGHT)))}, "30", ""),
     "report": ({"1.peg": RIGHT, "2.peg": ADDS, "report.docx": WORD}, "31", "word processor"),
     "later": ({"a.json": hand_in(("count-up", RIGHT), version=2)}, "00", "a newer pegasus"),
     "many": ({f"{n}.peg": f"{n} 0 77" for n in range(60)}, "00", "limit of 50 answers"),
@@ -71,9 +80,12 @@ def test_which_answer_counts(pegasus):
         assert row["count-up"] + row["add-two-digits"] == scores, row
         assert (row["total"], row["out_of"]) == (str(sum(map(int, scores))), "4")
         assert note in row["note"], row
-        assert ("one order from right" in row["note"]) <= (who in ("near", "copy", "named")), row
-    unreadable = graded.summary.split("could not be read")[1].split()
+        assert ("one order from right" in row["note"]) <= (
+            who in ("near", "copy", "no settings", "named")
+        ), row
+    unreadable = graded.summary.split("could not be read")[1].split("\n\n")[0].split()
     assert ("later" in unreadable, "report" in unreadable) == (True, False)
+    assert "  broken" in graded.summary.split("does not assemble")[1]
     assert not any(graded.column("same_as").values())  # these are too short to tell
 
 
@@ -134,10 +146,10 @@ def test_students_text_stays_text(pegasus):
         f"{moodle_folder(n, name=name)}/{file}": text
         for n, (name, (file, text)) in enumerate(zip(names, answers.items(), strict=True), 1)
     }
-    graded = grade(pegasus, files, "\n".join([MOODLE, *map(moodle_row, (2, 7))]))
+    graded = grade(pegasus, files, "\n".join([MOODLE, moodle_row(2, names[1]), moodle_row(7)]))
     assert graded.column("name") == {
         "1": "'=cmd|x!A1",
-        "2": "Student 2",
+        "2": names[1],
         "3": "Élève [2J 3",
         "7": "Student 7",
     }
@@ -259,3 +271,8 @@ def test_gradescopes_results(pegasus, files, scores, said):
     assert results["tests"][1]["name"] == "Any digit, with nothing for 0"
     assert results["score"] == sum(scores)
     assert (said in done.stdout.replace("\\n", " "), str(folder) in done.stdout) == (True, False)
+
+
+def test_a_mistyped_autograder_gives_no_mark(pegasus):
+    done = pegasus("mark count-up nowhere --format gradescope", 2)
+    assert (done.stdout, done.stderr.startswith("nowhere: cannot read it")) == ("", True)

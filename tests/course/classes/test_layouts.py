@@ -152,6 +152,25 @@ def test_a_file_or_a_folder_for_each_student(pegasus, as_zip):
             True,
             {"a_2026_1_x": "3", "b_2026_1_x": "0"},
         ),
+        (
+            {"CS1_26_1_a.peg": RIGHT, "CS1_26_2_b.peg": WRONG},
+            True,
+            {"CS1_26_1_a": "3", "CS1_26_2_b": "0"},
+        ),
+        ({"x_1_26_a.peg": RIGHT, "x_2_26_b.peg": WRONG}, True, {"x_1_26_a": "3", "x_2_26_b": "0"}),
+        ({"lab_1_26_a.peg": RIGHT, "lab_1_27_b.peg": WRONG}, True, {"1": "3"}),
+        (
+            {"A Markers.peg": RIGHT, "A Backwards.peg": WRONG},
+            True,
+            {"A Markers": "3", "A Backwards": "0"},
+        ),
+        ({"a_hand-in.pegasus.json": RIGHT, "b.peg.txt": WRONG}, True, {"a": "3", "b": "0"}),
+        (
+            {"hand-in.json": RIGHT, "hand-in (1).json": WRONG},
+            True,
+            {"hand-in": "3", "hand-in (1)": "0"},
+        ),
+        ({"count-up/a.peg": RIGHT, "backwards/b.peg": WRONG}, True, {"a": "3", "b": "0"}),
         ({"a\\1.peg": RIGHT, "b\\1.peg": WRONG}, True, {"a": "3", "b": "0"}),
     ],
 )
@@ -185,10 +204,18 @@ def test_names_from_a_zip_that_does_not_flag_its_utf_8(pegasus):
     assert list(Graded(pegasus("grade a.zip count-up -o out")).rows) == ["Élèvex", "Zoë"]
 
 
-def test_a_download_within_a_folder_is_not_one_students_best(pegasus):
-    whole = zipped({f"{moodle_folder(n)}/a.peg": RIGHT for n in (1, 2, 3)})
-    [row] = grade(pegasus, {"week 1.zip": whole}, as_zip=False).rows.values()
-    assert (row["total"], "whole class's download from Moodle" in row["note"]) == ("0", True)
+def test_a_class_within_a_download_is_not_one_students_best(pegasus):
+    whole = {f"{moodle_folder(n)}/a.peg": RIGHT for n in (1, 2)}
+    monday = {f"Monday/{name}": text for name, text in whole.items()}
+    graded = grade(pegasus, monday | {"Tuesday.zip": zipped(whole), "a.peg": RIGHT})
+    assert graded.totals == {"Monday": "0", "Tuesday": "0", "a": "3"}
+    assert "whole class's work from Moodle" in graded.rows["Tuesday"]["note"]
+    refused = pegasus("grade tapes/class count-up -o out", 2).stderr
+    assert "'download' in it has a whole class's work from Moodle" in refused
+
+    nested = {"Set 1/a/1.peg": RIGHT, "Set 1/b/1.peg": WRONG, "c/count-up/1.peg": RIGHT}
+    graded = grade(pegasus, nested | {"c/backwards/1.peg": WRONG})
+    assert "taken as one student, but has several folders: 'Set 1'." in graded.warnings
 
 
 @pytest.mark.posix

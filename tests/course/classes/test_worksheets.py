@@ -23,6 +23,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 GRADE, COMMENTS = 4, 9
+PUNCHES = solution("punch-a-digit")
 
 
 def handed_in(*texts):
@@ -76,7 +77,7 @@ def test_any_cell_comes_back_as_it_was(pegasus, enrolled, submitted, delimiter, 
     rows += [[f"Participant {n}", name, "", "10", text] for n, (name, text) in enrolled.items()]
     writer = csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator=end, quoting=1)
     writer.writerows(rows)
-    files = {f"{moodle_folder(n)}/a.peg": solution("punch-a-digit") for n in submitted}
+    files = {f"{moodle_folder(n, name='Participant')}/a.peg": PUNCHES for n in submitted}
     graded = grade(pegasus, files, text.getvalue(), "punch-a-digit")
     assert sorted(map(int, graded.rows)) == sorted({*enrolled, *submitted})
     expected = {(f"Participant {n}", 2): "10.00" for n in submitted if n in enrolled}
@@ -87,7 +88,7 @@ def test_marking_again_replaces_only_its_own_comment(pegasus):
     rows = moodle_row(1, comment="Before."), moodle_row(2), moodle_row(3, grade="55.00")
     grade(pegasus, handed_in(PARTLY, RIGHT), sheet(*rows))
     again = Path("out/upload.csv").read_text("utf-8").replace('marking.)"', 'marking.) After."', 1)
-    graded = grade(pegasus, handed_in(RIGHT, RIGHT, WORD), again)
+    graded = grade(pegasus, handed_in(RIGHT, RIGHT, ""), again)
     comment = "Before. After. Automatic marking: count-up earns 3 of 3. (End of automatic marking.)"
     assert graded.changes() == {("Participant 1", GRADE): "100.00", ("Participant 1", 9): comment}
     assert "has 100.00 in place of 66.67" in graded.rows["1"]["note"]
@@ -139,9 +140,25 @@ def test_a_groups_number_is_no_participants(pegasus, header):
     graded = grade(pegasus, files, sheet(*rows, header=header))
     assert list(grades(graded).values()) == ["3.00", "3.00", "2.00", "0.00"]
     assert list(graded.rows) == [*"1234567", "Gone", "9"]
-    returned = {name for name in graded.feedback if "assignsubmission" in name}
-    assert returned == {f"{moodle_folder(n)}/feedback.txt" for n in (1, 2, 3, 4)}
+    assert set(graded.feedback) == {name.replace("a.peg", "feedback.txt") for name in files}
     assert "that of the group 'A team'" in graded.rows["2"]["note"]
+
+
+def test_numbers_under_other_names_are_not_trusted(pegasus):
+    rows = moodle_row(1, "Élève A"), moodle_row(2, "Élève B")
+    graded = grade(pegasus, handed_in(RIGHT, PARTLY), sheet(*rows))
+    assert (graded.changes(), "none of its students is in" in graded.warnings) == ({}, True)
+    assert graded.totals == {"1": "", "2": "", "Student 1": "3", "Student 2": "2"}
+
+    graded = grade(pegasus, handed_in(RIGHT, PARTLY), sheet(moodle_row(1), rows[1]))
+    assert list(grades(graded).values()) == ["100.00", "66.67"]
+    assert "Another name in the worksheet (1):\n  Élève B (2)" in graded.summary
+
+
+def test_a_draft_and_a_locked_grade_are_noted(pegasus):
+    rows = moodle_row(1, status="Draft (not submitted)"), moodle_row(2).replace("Yes", "No")
+    first, second = grade(pegasus, handed_in(RIGHT, RIGHT), sheet(*rows)).column("note").values()
+    assert ("only as a draft" in first, "has locked the grade" in second) == (True, True)
 
 
 def test_a_folder_for_each_member_of_a_group(pegasus):
@@ -181,9 +198,9 @@ def test_canvas(pegasus, column, is_european):
 
 def test_canvas_with_one_assignment_and_names_in_two_columns(pegasus):
     text = "LastName,FirstName,ID,Section,Lab (7),Final Score\n"
-    text += "  Points Possible,,,,6,(read only)\n1,Student,11.0,A,,0\n"
+    text += '  Points Possible,,,,"1,500.00",(read only)\n1,Student,11.0,A,,0\n'
     graded = grade(pegasus, {"s1_11_5_a.peg": PARTLY}, text)
-    assert (graded.changes(), graded.rows["11"]["name"]) == ({("1", 4): "4.00"}, "1, Student")
+    assert (graded.changes(), graded.rows["11"]["name"]) == ({("1", 4): "1000.00"}, "1, Student")
 
 
 def test_plain_folders_are_matched_to_a_worksheet_only_where_it_is_sure(pegasus):
@@ -192,7 +209,9 @@ def test_plain_folders_are_matched_to_a_worksheet_only_where_it_is_sure(pegasus)
     assert graded.totals == {"11": "3", "12": "", "13": "2", "14": "", "Lab A": "3"}
 
     rows = moodle_row(1), moodle_row(2, "Student"), moodle_row(3, "Student")
-    graded = grade(pegasus, {"Student 1.peg": RIGHT, "Student.peg": RIGHT}, sheet(*rows))
+    graded = grade(
+        pegasus, {"Student 1.pegasus (2).json": RIGHT, "Student.peg": RIGHT}, sheet(*rows)
+    )
     assert graded.totals == {"1": "3", "2": "", "3": "", "Student": "3"}
     assert f"{moodle_folder(1)}/feedback.txt" in graded.feedback
 
@@ -236,6 +255,7 @@ def test_a_worksheet_as_it_may_be_saved(pegasus, saved):
         (None, sheet(moodle_row(1) + '"', moodle_row(2)), "", "sheet.csv:2: a quotation mark"),
         (None, sheet(moodle_row(1)).replace("100.00", "Pass"), "", "graded in points"),
         (None, sheet(moodle_row(1)), "--column 'Maximum Grade'", "does not hold grades"),
+        (None, sheet(moodle_row(1)), "--column 'Feedback comments'", "does not hold grades"),
         (None, sheet(moodle_row(1)), "--column 'Full name'", "does not hold grades"),
         (None, "A,B,C,D,E\nT 1,,5,5,-\n", "", "not plain which column"),
         (None, sheet(moodle_row(1, "é")).encode("cp1252"), "", "sheet.csv:2: this is not UTF-8"),

@@ -8,8 +8,7 @@ from difflib import SequenceMatcher
 from pegasus.computer.assembler.program import order_at
 from pegasus.computer.machine.words import Order
 from pegasus.context import file_context
-from pegasus.course.exercise import Source
-from pegasus.course.marking import Marker
+from pegasus.course.exercise import Exercise, Source
 from pegasus.errors import InputError
 
 MIN_OWN_ORDERS = 15  # with fewer, two students may well write the same
@@ -18,9 +17,9 @@ _MAX_COMPARED = 400  # orders, since the time for that grows with the square
 _ADDRESSES_A_PLACE = (*range(0o60, 0o70), 0o72)  # jumps, and reading a block of orders
 
 
-def fingerprint(marker: Marker, source: Source) -> bytes | None:
+def fingerprint(exercise: Exercise, source: Source) -> bytes | None:
     """Return a key for an answer's orders, unless too few of them differ from the start's."""
-    orders, given = _orders(marker, source), _orders(marker, marker.exercise.start)
+    orders, given = _orders(exercise, source), _orders(exercise, exercise.start)
     # An order that is put in moves those after it, so a jump to one of them is still the start's.
     ours, theirs = (
         [(it.f not in _ADDRESSES_A_PLACE and it.n, it.x, it.f, it.m) for it in each[:_MAX_COMPARED]]
@@ -32,10 +31,10 @@ def fingerprint(marker: Marker, source: Source) -> bytes | None:
     return hashlib.sha256(repr(orders).encode()).digest()
 
 
-def _orders(marker: Marker, source: Source) -> list[Order]:
+def _orders(exercise: Exercise, source: Source) -> list[Order]:
     try:
         with file_context(warn=lambda problem: None):
-            program = marker.exercise.program(source)
+            program = exercise.program(source)
     except InputError:  # a teacher's start may not assemble
         return []
     places = (at for line, at in program.lines.items() if at and line.file == source.file)
