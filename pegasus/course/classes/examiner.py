@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import PurePosixPath
 
 from pegasus.course.answers import MAX_ANSWERS, Answer
@@ -55,13 +57,15 @@ class Examiner:
                 cause = f"it and any more are past the limit of {MAX_ANSWERS} answers to {name}"
                 unread.append(Problem(rest[0].file, None, cause))
             marked[name] = mark_each(marker, answers[:MAX_ANSWERS])
-        earning = {id(answer) for each in marked.values() for answer, mark in each if mark.score}
+        furthest: Counter[int] = Counter()
+        for answer, mark in chain(*marked.values()):
+            furthest[id(answer)] = max(furthest[id(answer)], _progress(mark))
         for name, marker in self._markers.items():
-            # What earns nothing here, and something elsewhere, was not meant for this exercise.
+            # What gets further as an answer to another exercise was not meant for this one.
             meant = [
                 (answer, mark)
                 for answer, mark in marked[name]
-                if mark.score or id(answer) not in earning or self._is_named(answer, name)
+                if _progress(mark) == furthest[id(answer)] or self._is_named(answer, name)
             ]
             if meant:
                 self._record(result, name, best_of(marker, meant))
@@ -112,6 +116,11 @@ class Examiner:
             Problem(file, None, f"it is work for {with_and(list(names), 5)}")
             for file, names in others.items()
         ]
+
+
+def _progress(mark: Mark) -> int:
+    """Return 2 if an answer earns something, 1 if it only runs, and 0 if it does not assemble."""
+    return 2 if mark.passed or mark.score else int(mark.failure is not None)
 
 
 def _names(exercise: Exercise) -> list[str]:

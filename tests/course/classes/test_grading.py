@@ -96,6 +96,11 @@ def test_a_file_of_the_1963_program_is_for_each_exercise_that_replaces_it(pegasu
     assert [bool(each.file) for each in b.marks.values()] == [True, False]
 
 
+def test_a_wrong_program_is_no_answer_to_a_routine(pegasus):
+    graded = grade(pegasus, {"a.peg": WRONG}, options="count-up departure-time")
+    assert graded.rows["a"]["note"] == "No answer to departure-time."
+
+
 def test_the_same_orders(pegasus):
     disguised = re.sub(r"\b(store|known|held)\b", r"my_\1", re.sub(";.*", "; Mine.", SECOND))
     other = SECOND.replace("7 3 00", "7 3 00\n0 0 00")
