@@ -23,7 +23,7 @@ from pegasus.wording import counted
 
 MARKS, UPLOAD, FEEDBACK, PAGE = "marks.csv", "upload.csv", "feedback.zip", "class.html"
 
-_MAX_NAMED = 12  # students, in a line of the summary
+_MAX_NAMED = 12  # students, under each heading of the summary
 
 
 class Grades:
@@ -93,18 +93,8 @@ class Grades:
     def _marks(self) -> bytes:
         """Return the gradebook. Excel needs the byte-order mark to read accents."""
         names = [each.name for each in self._exercises]
-        rows = [
-            [
-                "id",
-                "name",
-                *map(escape_formula, names),
-                "total",
-                "out_of",
-                "late",
-                "same_as",
-                "note",
-            ]
-        ]
+        last = "total", "out_of", "late", "same_as", "note"
+        rows = [["id", "name", *map(escape_formula, names), *last]]
         for each in self.students:
             scores = [each.marks[name].score if each.marks else None for name in names]
             figures = ["" if it is None else str(it) for it in (*scores, each.total, self.out_of)]

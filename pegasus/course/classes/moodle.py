@@ -41,7 +41,7 @@ def submissions(entries: Iterable[Entry]) -> list[Submission]:
         each = found.setdefault(number or name, Submission(number or name, name, feedback))
         if plugin == "file":
             each.feedback = feedback
-        each.files.append(entry.at(*filter(None, (file, *rest))))
+        each.files.append(entry.at(file, *rest) if file else entry.at(*rest or [top]))
     return list(found.values())
 
 

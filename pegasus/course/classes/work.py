@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from io import BytesIO
 from zipfile import ZipFile
 
@@ -56,7 +56,7 @@ class WorkReader:
         copies = {it.parts[:-1] for it in files if it.parts[-1:] in ((SETTINGS,), ("start.peg",))}
         # So that pictures and the like do not use up the limits first.
         for file in sorted(files, key=lambda each: not each.name.lower().endswith(_LIKELY)):
-            name = printable(file.name) or "the submission"
+            name = printable(file.name)
             if min(self._files, self._bytes, self._text) <= 0:
                 cause = "it and any more are past the limits for one student's files"
                 self._work.unread.insert(0, Problem(name, None, cause))
@@ -93,12 +93,12 @@ class WorkReader:
         if file.size > self._bytes:
             raise BadValue(f"with it, the work is larger than {MAX_BYTES >> 20} MB, the limit")
         self._bytes -= file.size
-        if (data := file.read(file.size)).count(
-            _MEMBER
-        ) > 10 * MAX_FILES:  # before the whole directory is in memory
+        data = file.read(file.size)
+        if data.count(_MEMBER) > 10 * MAX_FILES:  # before the whole directory is in memory
             raise BadValue(f"it has more than {10 * MAX_FILES:,} files, which is the limit")
         try:
             entries = list(in_zip(ZipFile(BytesIO(data))))
         except (*ZIP_DAMAGE, OSError, OverflowError):
             raise BadValue("it is not a whole zip") from None
-        return (each.at(*file.parts, *each.parts) for each in entries)
+        # Here a path with `..` leaves no doubt of whose the file is.
+        return (replace(each, parts=(*file.parts, *each.parts), fault="") for each in entries)

@@ -202,7 +202,7 @@ def test_no_work_costs_another_student_their_mark(pegasus, tmp_path):
         ("bomb.zip", bomb("a.peg"), "0", "it is larger than 2 MB"),
         ("bombs.zip", bomb("a.zip"), "0", "larger than 100 MB"),
         ("../../escaped.peg", RIGHT, "0", "its path has '..' in it"),
-        ("path.zip", zipped({"../../escaped.peg": RIGHT}), "0", "its path has '..' in it"),
+        ("path.zip", zipped({"../../escaped.peg": RIGHT}), "3", ""),
         ("endless.peg", "a: 16 1 10\na 0 60", "0", ""),
         ("crowded.zip", crowded, "0", "past the limits"),
         ("cut.zip", zipped(nested)[:40], "0", "not a whole zip"),
