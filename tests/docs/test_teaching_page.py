@@ -19,6 +19,7 @@ FILES = dict(re.findall(r"(?ms)^`(autograder/\S+)`:\n\n```sh\n(.*?)^```", GRADES
 pytestmark = pytest.mark.posix
 
 
+@pytest.mark.slow
 def test_the_sample_class(pegasus):
     check_commands(CLASS)
     command = re.search(r"tools/run (grade tapes.*)", CLASS)[1]

@@ -89,6 +89,7 @@ def test_which_answer_counts(pegasus):
     assert not any(graded.column("same_as").values())  # these are too short to tell
 
 
+@pytest.mark.slow
 def test_a_file_of_the_1963_program_is_for_each_exercise_that_replaces_it(pegasus):
     files = {"a/02-departure-time.peg": solution("maximum-wait"), "b/departure-time.peg": "0 0 77"}
     a, b = api.grade(save(files), ["departure-time", "maximum-wait"]).students
