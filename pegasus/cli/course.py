@@ -18,9 +18,6 @@ from pegasus.cli.suggest import suggested_command
 from pegasus.cli.terminal import FAULT, INTERRUPTED, print_stderr, progress_bar, show, warn, wrapped
 from pegasus.course.best_answer import mark_answer
 from pegasus.course.catalogue import all_exercises, find_exercise
-from pegasus.course.classes import gradescope
-from pegasus.course.classes.examiner import Examiner
-from pegasus.course.classes.work import WorkReader
 from pegasus.course.formats import FORMATS, Told
 from pegasus.course.handed_in import HandedIn, handed_in
 from pegasus.course.marking import Marker
@@ -147,6 +144,10 @@ def mark(
 
 
 def _for_gradescope(marker: Marker, answers: list[str], explain: bool, reveal: bool) -> NoReturn:
+    from pegasus.course.classes import gradescope  # no other format needs these
+    from pegasus.course.classes.examiner import Examiner
+    from pegasus.course.classes.work import WorkReader
+
     marker.prepare()
     work = WorkReader([marker.exercise]).read(gradescope.entries(answers))
     result, name = Examiner([marker], explain or reveal).mark(work), marker.exercise.name

@@ -11,7 +11,6 @@ from pegasus import api
 from pegasus.cli.course import SeedOption
 from pegasus.cli.options import option
 from pegasus.cli.terminal import print_stderr, show, wrapped
-from pegasus.course.classes.grades import check_folder
 from pegasus.railway.job import Job
 from pegasus.wording import with_and
 
@@ -46,6 +45,8 @@ def grade(
         pegasus grade class.zip count-up -o graded
         pegasus grade class.zip count-up departure-time --worksheet grades.csv -o graded
     """
+    from pegasus.course.classes.grades import check_folder  # slow to import
+
     check_folder(output, download, has_upload=bool(worksheet))
     grades = api.grade(download, exercises, worksheet=worksheet, column=column, seed=seed)
     written = [each.name for each in grades.write(output)]

@@ -6,6 +6,7 @@ import re
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -55,7 +56,7 @@ class Answer:
         """The exercise that it says it answers, if it says."""
         return self.form.get("exercise", "")
 
-    @property
+    @cached_property
     def is_prose(self) -> bool:
         """Whether it is text with no sign of being a program, which would have two orders."""
         return self._is_bare_text and len(ORDER_LINE.findall(self.form["source"])) < 2
@@ -69,9 +70,8 @@ class Answer:
         return ""
 
     def source(self, exercise: Exercise) -> Source:
-        text = self.form[self._field(exercise)]
         is_a_message = self._is_bare_text and not self.is_prose
-        return Source(self.file, _without_greetings(text) if is_a_message else text)
+        return Source(self.file, self._body if is_a_message else self.form[self._field(exercise)])
 
     def warnings(self, exercise: Exercise) -> list[Problem]:
         others = [it for it in railway_sources() if it in self.form and it != self._field(exercise)]
@@ -82,6 +82,10 @@ class Answer:
             cause = "it has no link outside a comment, so is read as source"
             return [Problem(self.file, None, cause)]
         return []
+
+    @cached_property
+    def _body(self) -> str:
+        return _without_greetings(self.form["source"])
 
     @property
     def _is_bare_text(self) -> bool:

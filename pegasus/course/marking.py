@@ -111,9 +111,9 @@ class Marker:
             cause = f"on {unfinished[0].name} it ends with '{reason}', and not at a stop order"
             warn(Problem(file, None, f"{cause}, so an answer must do the same{advice}"))
         for step, cases in zip(self.exercise.steps[:-1], self.cases, strict=False):
-            if self._start and not finish(self.first_failure(self._start, cases)):
+            if self.start and not finish(self.first_failure(self.start, cases)):
                 cause = f"it passes the step '{step.name}', so any change to it may earn that"
-                warn(Problem(self._start.file, None, cause))
+                warn(Problem(self.start.file, None, cause))
 
     def runner(self, answer: Source) -> Runner:
         """Assemble an answer, ready to be run. Raise InputError if it cannot be."""
@@ -219,7 +219,8 @@ class Marker:
         return failure
 
     @cached_property
-    def _start(self) -> Runner | None:
+    def start(self) -> Runner | None:
+        """The exercise's start, unless it does not assemble."""
         try:
             with file_context(warn=lambda problem: None):
                 return self.runner(self.exercise.start)
@@ -230,7 +231,7 @@ class Marker:
         """Return whether a program is the start, or begins with a stop."""
         pair = split_pair(word_at(program, program.entry.drum_address))
         only_stops = pair[0 if program.entry.address & A_ORDER else 1].f == STOP
-        return only_stops or bool(self._start and self._start.program.blocks == program.blocks)
+        return only_stops or bool(self.start and self.start.program.blocks == program.blocks)
 
 
 def _try(

@@ -73,6 +73,15 @@ class Mark:
         return all(step.passed for step in self.steps)
 
     @property
+    def is_refused(self) -> bool:
+        """Whether there was an answer, and it could not be run."""
+        return bool(self.file) and not (self.passed or self.failure)
+
+    @property
+    def is_one_order_from_right(self) -> bool:
+        return any(each.mends_all for each in self.faults or ())
+
+    @property
     def score(self) -> float:
         return total_of(step.points for step in self.steps if step.passed)
 

@@ -28,10 +28,11 @@ function answersTo(exercise) {
   const texts = pieces.map(({ form }) => answerIn(toWork(kindFor(exercise), form).form));
   return pieces
     .filter((_, at) => texts.indexOf(texts[at]) === at && texts[at] !== exercise.start)
-    .map((piece) => ({ exercise, piece, isOwn: !isLinked(piece) }));
+    .map((piece) => ({ exercise, piece }));
 }
 
-function choice({ exercise, piece, isOwn }) {
+function choice({ exercise, piece }) {
+  const isOwn = !isLinked(piece);
   const box = Object.assign(element("input", { type: "checkbox" }), { checked: isOwn });
   const about = [
     ...(piece.origin && piece.origin !== "the course" ? [`from ${piece.origin}`] : []),

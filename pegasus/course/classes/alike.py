@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 from pegasus.course.classes.fingerprint import fingerprint
 from pegasus.course.classes.students import Concern, Student
-from pegasus.course.exercise import Exercise, Source
+from pegasus.course.exercise import Source
+from pegasus.course.marking import Marker
 from pegasus.wording import counted, with_and
 
 MAX_SAME_AS = 20  # names in one row, for one exercise. The class's page has them all
@@ -31,10 +32,10 @@ class Alike:
             student.flag(Concern.SAME, note)
 
 
-def find_alike(students: Sequence[Student], exercise: Exercise) -> list[Alike]:
+def find_alike(students: Sequence[Student], marker: Marker) -> list[Alike]:
     """Return the sets of students with the same orders. A group by itself is no such set."""
-    solution = exercise.solution
-    solutions = fingerprint(exercise, solution) if isinstance(solution, Source) else None
+    exercise, solution = marker.exercise, marker.exercise.solution
+    solutions = fingerprint(marker, solution) if isinstance(solution, Source) else None
     sets: defaultdict[bytes, list[Student]] = defaultdict(list)
     for student in students:
         if key := student.result and student.result.fingerprints.get(exercise.name):

@@ -51,13 +51,14 @@ def submissions(entries: Iterable[Entry]) -> list[Submission]:
 
 def _take_receipt(submission: Submission, who: str, entry: Entry) -> None:
     """Take the student's name from a receipt, and any text that they typed."""
-    student = _STUDENT.fullmatch(_text(entry).partition("\n")[0][:1000])
+    text = _text(entry)
+    student = _STUDENT.fullmatch(text.partition("\n")[0][:1000])
     if student and who.endswith(f"_{student[2]}"):
         submission.name, submission.id = student.groups()
-    if typed := _typed(entry):
+    if typed := _typed(text):
         name = "typed.html" if re.search(r"(?i)<(p|br|div|pre)\b", typed) else "typed.txt"
         submission.files.append(Entry((name,), partial(_open_typed, entry)))
-    elif not _text(entry):
+    elif not text:
         submission.files.append(Entry(("the receipt",), fault="it is not text, or is over 1 MB"))
 
 
@@ -69,9 +70,9 @@ def _text(receipt: Entry) -> str:
         return ""
 
 
-def _typed(receipt: Entry) -> str:
+def _typed(text: str) -> str:
     """Return the submission field. Of a translated receipt return all, since it may have a link."""
-    _, label, rest = (text := _text(receipt)).partition("\nSubmission Field:")
+    _, label, rest = text.partition("\nSubmission Field:")
     if not label:
         return text * ("#share=" in text)
     typed = rest.rsplit("\nComments:", 1)[0].rsplit("\nFiles:", 1)[0].strip("\n")
@@ -80,4 +81,4 @@ def _typed(receipt: Entry) -> str:
 
 def _open_typed(receipt: Entry) -> BytesIO:
     """Read it again, so that a class's receipts are not all held at once."""
-    return BytesIO(_typed(receipt).encode("utf-8-sig"))
+    return BytesIO(_typed(_text(receipt)).encode("utf-8-sig"))

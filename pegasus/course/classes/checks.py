@@ -19,8 +19,9 @@ def refusal(download: Download, sheet: Worksheet | None, exercises: Sequence[Exe
     """Return why a download cannot be graded, or else nothing."""
     if not (found := download.submissions):
         return "there is no student's work in it"
-    classes = [(it, system) for it in found if (system := whole_class_in(it.files))]
-    if not download.system and 2 * len(classes) >= len(found):
+    plain = [] if download.system else found
+    classes = [(it, system) for it in plain if (system := whole_class_in(it.files))]
+    if 2 * len(classes) >= len(found):
         name, system = quoted(classes[0][0].files[0].parts[0]), classes[0][1]
         return f"{name} in it has a whole class's work from {system}: grade that by itself"
     if sheet and download.system == blackboard.NAME:

@@ -15,7 +15,7 @@ from pegasus.course.classes.layout import pattern_for
 from pegasus.course.classes.work import Work
 from pegasus.course.exercise import Exercise
 from pegasus.course.marking import Marker
-from pegasus.course.marks import Mark
+from pegasus.course.marks import Mark, total_of
 from pegasus.course.slices import finish
 from pegasus.course.tutor import Tutor
 from pegasus.errors import Problem, quoted
@@ -35,6 +35,19 @@ class Result:
     blamed: dict[str, list[str]] = field(default_factory=dict)  # the lines that the tutor names
     unread: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
+
+    @property
+    def score(self) -> float:
+        return total_of(mark.score for mark in self.marks.values())
+
+    @property
+    def passed(self) -> bool:
+        return all(self.marks.values())
+
+    @property
+    def remarks(self) -> list[str]:
+        """What became of the files that were not marked, where that may have cost points."""
+        return [] if self.passed else [*self.unread, *self.passed_over]
 
     @property
     def has_answers(self) -> bool:
@@ -97,7 +110,7 @@ class Examiner:
         (answer, mark), marker = best, self._markers[name]
         source = answer.source(marker.exercise)
         if mark.passed:
-            if key := fingerprint(marker.exercise, source):
+            if key := fingerprint(marker, source):
                 result.fingerprints[name] = key
         elif tutor := self._tutors.get(name):
             mark, lines = finish(tutor.explain(source, mark)), source.text.split("\n")
@@ -130,6 +143,5 @@ def _names(exercise: Exercise) -> list[str]:
 
 def _told(problems: Sequence[Problem], verdict: str) -> list[str]:
     told = [f"{quoted(each.file)} {verdict}: {each.cause}." for each in problems[:_MAX_TOLD]]
-    return told + [f"So for {len(problems) - _MAX_TOLD:,} more files."] * (
-        len(told) < len(problems)
-    )
+    rest = len(problems) - len(told)
+    return [*told, f"So for {rest:,} more files."] if rest else told

@@ -20,7 +20,7 @@ def feedback_zip(exercises: Sequence[Exercise], students: Iterable[Student]) -> 
     with ZipFile(packed := BytesIO(), "w", ZIP_DEFLATED) as archive:
         for student in {each.submission: each for each in students}.values():  # a group has one
             if student.result:
-                path, text = student.feedback, as_text(_letter(exercises, student.result))
+                path, text = student.feedback, wrapped_text(_letter(exercises, student.result))
                 while path in archive.NameToInfo:  # two plain names may come to one path
                     path = f"_{path}"
                 archive.writestr(path, text.encode("utf-8-sig", "replace"))
@@ -44,12 +44,7 @@ def account(result: Result, exercise: str) -> list[str]:
     return lines + [f"  {each}" for each in result.blamed.get(exercise, ())]
 
 
-def remarks(result: Result) -> list[str]:
-    """Return what became of the files that were not marked, where that may have cost points."""
-    return [] if all(result.marks.values()) else [*result.unread, *result.passed_over]
-
-
-def as_text(lines: Iterable[str]) -> str:
+def wrapped_text(lines: Iterable[str]) -> str:
     def wrapped(line: str) -> list[str]:
         return [line] if line[:1] in " " else textwrap.wrap(line, _WIDTH, break_on_hyphens=False)
 
@@ -57,10 +52,9 @@ def as_text(lines: Iterable[str]) -> str:
 
 
 def _letter(exercises: Sequence[Exercise], result: Result) -> Iterator[str]:
-    score = total_of(mark.score for mark in result.marks.values())
     out_of = total_of(mark.out_of for mark in result.marks.values())
-    yield f"Your work earns {score} of {out_of} points."
-    yield from ["", *remarks(result)] if remarks(result) else ()
+    yield f"Your work earns {result.score} of {out_of} points."
+    yield from ["", *result.remarks] if result.remarks else ()
     for exercise in exercises:
         mark = result.marks[exercise.name]
         heading = f"{exercise.title} ({exercise.name}): {mark.score} of {mark.out_of}"

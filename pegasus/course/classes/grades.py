@@ -21,7 +21,7 @@ from pegasus.formats.cells import write_csv
 from pegasus.formats.results import escape_formula
 from pegasus.wording import counted
 
-MARKS, UPLOAD, FEEDBACK, PAGE = "marks.csv", "upload.csv", "feedback.zip", "class.html"
+MARKS, UPLOAD, FEEDBACK_ZIP, PAGE = "marks.csv", "upload.csv", "feedback.zip", "class.html"
 
 _MAX_NAMED = 12  # students, under each heading of the summary
 
@@ -77,7 +77,7 @@ class Grades:
             self._exercises, self.out_of, self.students, self._concerns(), self._alike
         )
         files = {MARKS: self._marks(), **({UPLOAD: self._upload} if self._upload else {})}
-        files |= {FEEDBACK: feedback_zip(self._exercises, self.students), PAGE: page}
+        files |= {FEEDBACK_ZIP: feedback_zip(self._exercises, self.students), PAGE: page}
         with file_context():
             note_inputs(self._inputs)
             check_folder(folder, self._download, bool(self._upload))
@@ -109,7 +109,7 @@ class Grades:
         for student in self.students:
             if not (result := student.result):
                 continue
-            new = sheet.scaled((student.total or 0) / self.out_of)
+            new = sheet.scaled(result.score / self.out_of)
             for row in student.rows:
                 old = sheet.grade_at(row)
                 # It may be EX, for excused, or the teacher may have marked what we cannot read.
@@ -127,5 +127,5 @@ def check_folder(folder: Path, download: Path, has_upload: bool) -> None:
     if folder.resolve().is_relative_to(download.resolve()) and download.is_dir():
         cause = "it is within the download, where it would pass for a student: choose another"
         raise InputError(Problem(str(folder), None, cause))
-    names = [MARKS, FEEDBACK, PAGE, *[UPLOAD] * has_upload]
+    names = [MARKS, FEEDBACK_ZIP, PAGE, *[UPLOAD] * has_upload]
     check_outputs([folder / name for name in names], make_folders=True)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pegasus.course.classes.entries import Entry, at_path, in_folder
 from pegasus.course.classes.examiner import Result
-from pegasus.course.classes.feedback import account, as_text, remarks
+from pegasus.course.classes.feedback import account, wrapped_text
 from pegasus.course.handed_in import IS_A_FOLDER, escaped_name, one_answer
 from pegasus.errors import InputError, Problem
 
@@ -37,7 +37,7 @@ def entries(arguments: Sequence[str]) -> Iterator[Entry]:
 def results(result: Result) -> str:
     [(exercise, mark)] = result.marks.items()
     first = next((step for step in mark.steps if not step.passed), None)
-    told = as_text(account(result, exercise))
+    told = wrapped_text(account(result, exercise))
     tests = [
         {
             "name": step.name,
@@ -49,6 +49,6 @@ def results(result: Result) -> str:
         for step in mark.steps
     ]
     lead = [f"The answer that counts is in {mark.file}."] * bool(mark.file)
-    output = as_text([*lead, *remarks(result)]) + told * mark.passed
+    output = wrapped_text([*lead, *result.remarks]) + told * mark.passed
     formats = dict.fromkeys(("output_format", "test_output_format", "test_name_format"), "text")
     return json.dumps({"score": mark.score, "output": output, **formats, "tests": tests}, indent=2)

@@ -50,7 +50,7 @@ def grade_class(
         students = [each for each in students if not _is_nobody(path, each)]
         for cause in cautions(download, students, named):
             warn(Problem(str(path), None, cause))
-        alike = [each for exercise in exercises for each in find_alike(students, exercise)]
+        alike = [each for marker in markers for each in find_alike(students, marker)]
         for each in alike:
             each.tell_students()
         return Grades(

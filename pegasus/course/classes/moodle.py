@@ -103,8 +103,9 @@ def _participants(table: Table) -> tuple[int, dict[int, re.Match[str]]]:
     [(word, _)] = Counter(each[1] for each in found.values()).most_common(1)
     rows = {at: each for at, each in found.items() if each[1] == word}
     top = filled[filled.index(min(rows)) - 1] if top is None else top
-    for at in (each for each in filled if each > top and each not in rows):
-        raise BadRow(at, f"{quoted(cell(table[at], column))} is no participant: take this row out")
+    if others := [at for at in filled if at > top and at not in rows]:
+        first = quoted(cell(table[others[0]], column))
+        raise BadRow(others[0], f"{first} is no participant: take this row out")
     return top, rows
 
 

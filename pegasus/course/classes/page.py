@@ -59,8 +59,8 @@ class _ExerciseFigures:
         marks = self.marks
         return {
             "passed": sum(each.passed for each in marks),
-            "near": sum(any(it.mends_all for it in each.faults or ()) for each in marks),
-            "unassembled": sum(bool(it.file) and not (it.passed or it.failure) for it in marks),
+            "near": sum(each.is_one_order_from_right for each in marks),
+            "unassembled": sum(each.is_refused for each in marks),
             "missing": sum(not each.file for each in marks),
         }
 

@@ -47,7 +47,7 @@ class Student:
 
     @property
     def total(self) -> float | None:
-        return total_of(mark.score for mark in self.marks.values()) if self.marks else None
+        return self.result.score if self.result else None
 
     @property
     def label(self) -> str:
@@ -61,18 +61,18 @@ class Student:
 
     def take(self, result: Result) -> None:
         """Keep what their work has earned, and note what the teacher should know of it."""
-        self.result, has_passed = result, all(result.marks.values())
+        self.result = result
         if not result.has_answers:
             self.flag(Concern.UNREADABLE, "No answer was found in what was handed in.")
-        elif result.unread and not has_passed:
+        elif result.unread and not result.passed:
             self.flag(Concern.UNREADABLE)
-        self.notes += result.unread if has_passed else [*result.unread, *result.passed_over]
+        self.notes += result.remarks or result.unread
         for name, mark in result.marks.items() if result.has_answers else ():
             if not mark.file:
                 self.notes.append(f"No answer to {name}.")
-            elif not (mark.passed or mark.failure):
+            elif mark.is_refused:
                 self.flag(Concern.UNASSEMBLED, f"The answer to {name} does not assemble.")
-            elif any(each.mends_all for each in mark.faults or ()):
+            elif mark.is_one_order_from_right:
                 self.notes.append(f"The answer to {name} is one order from right.")
 
 
