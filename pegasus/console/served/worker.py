@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue
 from threading import Thread
 
 from pegasus.console.dispatcher import Dispatcher, Reply
@@ -15,7 +15,8 @@ from pegasus.console.frames import Frame
 class Worker(Thread):
     def __init__(self, publish: Callable[[Frame], None]) -> None:
         super().__init__(daemon=True)
-        self._requests: SimpleQueue[tuple[str, bytes, Future[Reply]] | None] = SimpleQueue()
+        # In Python 3.11, a SimpleQueue waits for ever if its timeout passes as the wait begins.
+        self._requests: Queue[tuple[str, bytes, Future[Reply]] | None] = Queue()
         self._dispatcher = Dispatcher(publish)
 
     def end(self) -> None:
